@@ -1,0 +1,31 @@
+/** The one clock model: `private = base + rate × (real − anchor)`, in nanoseconds since 1970. */
+
+export const NS_PER_SECOND = 1_000_000_000n;
+
+/** Rates are whole billionths, so that the shim and this file compute the same time. */
+export const NORMAL_RATE = 1_000_000_000n;
+export const MAX_RATE = 1_000_000n * NORMAL_RATE;
+
+export interface ClockLine {
+  readonly baseNs: bigint;
+  readonly anchorNs: bigint;
+  /** Private nanoseconds per real second: 0 is frozen, NORMAL_RATE keeps pace. */
+  readonly rate: bigint;
+}
+
+export const REAL_TIME: ClockLine = { baseNs: 0n, anchorNs: 0n, rate: NORMAL_RATE };
+
+/** What the line reads at a real instant. */
+export function readClock(line: ClockLine, realNs: bigint): bigint {
+  return offsetAtEpochNs(line) + (realNs * line.rate) / NORMAL_RATE;
+}
+
+/** The line's value at real time zero: the form in which the shim holds it. */
+export function offsetAtEpochNs(line: ClockLine): bigint {
+  return line.baseNs - (line.anchorNs * line.rate) / NORMAL_RATE;
+}
+
+/** The line that meets this one at a real instant and goes on at another rate. */
+export function withRate(line: ClockLine, rate: bigint, realNs: bigint): ClockLine {
+  return { baseNs: readClock(line, realNs), anchorNs: realNs, rate };
+}

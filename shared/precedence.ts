@@ -1,0 +1,207 @@
+/** The order of precedence. bpf/programs/judge.h is its twin in the kernel; this one is the authority. */
+
+/** Clock ids count up from 1 and are never reused within a boot. */
+export type ClockId = number;
+export const NO_CLOCK: ClockId = 0;
+
+/** The manual's six steps, with attached cgroups right after `setdate`, `run` and `attach --pid`. */
+export const STEPS = ['always', 'ialways', 'ancestor', 'cgroup', 'sid', 'rule', 'irule'] as const;
+export type Step = (typeof STEPS)[number];
+
+export type Criterion = Exclude<Step, 'cgroup'>;
+export type Criteria = Readonly<Record<Criterion, boolean>>;
+
+export function stepIsOn(step: Step, criteria: Criteria): boolean {
+  return criteria[step === 'cgroup' ? 'ancestor' : step];
+}
+
+/** What each step found when the process was last judged. */
+export type Candidates = Readonly<Record<Step, ClockId>>;
+
+export const NO_CANDIDATES: Candidates = {
+  always: NO_CLOCK,
+  ialways: NO_CLOCK,
+  ancestor: NO_CLOCK,
+  cgroup: NO_CLOCK,
+  sid: NO_CLOCK,
+  rule: NO_CLOCK,
+  irule: NO_CLOCK,
+};
+
+export interface Judgement {
+  readonly candidates: Candidates;
+  /** The step that won, or null for the system clock. */
+  readonly step: Step | null;
+  readonly clockId: ClockId;
+}
+
+export const UNJUDGED: Judgement = { candidates: NO_CANDIDATES, step: null, clockId: NO_CLOCK };
+
+export interface Identity {
+  /** The base name given to exec. */
+  readonly program: string;
+  readonly uid: number;
+  readonly gid: number;
+  readonly euid: number;
+  readonly egid: number;
+}
+
+export interface Subject extends Identity {
+  readonly pid: number;
+  /** 0 when the session's leader is outside the daemon's PID namespace. */
+  readonly sessionId: number;
+  /** Runs a setuid, setgid or file-capability program. */
+  readonly privileged: boolean;
+  /** Names the latest privileged exec in its ancestry, its own included; 0 when there was none. */
+  readonly barrier: number;
+  /** The daemon, what the daemon starts, or the host's PID 1. */
+  readonly exempt: boolean;
+}
+
+/** What precedence needs to know of a clock. */
+export interface ClockTraits {
+  /** Wins its step and gives the real time, as an `orig` rule does. */
+  readonly real: boolean;
+  /** Comes from a rule with INHERIT. */
+  readonly inherit: boolean;
+  /** 0 reaches every process; any other user's clock reaches only that user's. */
+  readonly ownerUid: number;
+  /** The barrier of the process that set it. */
+  readonly barrier: number;
+}
+
+/** A rule as precedence sees it; null stands for `*`. */
+export interface RulePattern {
+  readonly program: string | null;
+  readonly uid: number | null;
+  readonly gid: number | null;
+  readonly euid: number | null;
+  readonly egid: number | null;
+  readonly always: boolean;
+}
+
+export interface CompiledRule extends RulePattern {
+  readonly clockId: ClockId;
+}
+
+export interface Tables {
+  readonly criteria: Criteria;
+  readonly allowSetuid: boolean;
+  readonly rules: readonly CompiledRule[];
+  readonly clocks: ReadonlyMap<ClockId, ClockTraits>;
+}
+
+export const MAX_RULES = 4096;
+
+/** HP-UX kept only this many characters of a name, so a rule name of this length is a prefix. */
+export const SHORT_NAME_LENGTH = 14;
+
+/** On a private clock these would drag the real clock after it, or hold up the gate itself. */
+export const PROTECTED_PROGRAMS: readonly string[] = [
+  'chronyd',
+  'ntpd',
+  'ntpdate',
+  'openntpd',
+  'phc2sys',
+  'ptp4l',
+  'systemd-timesyncd',
+  'hourglass-gate',
+];
+
+export function isProtected(subject: Pick<Subject, 'exempt' | 'program'>): boolean {
+  return subject.exempt || PROTECTED_PROGRAMS.includes(subject.program);
+}
+
+export function nameMatches(ruleName: string, program: string): boolean {
+  if (!program.startsWith(ruleName)) return false;
+  return program.length === ruleName.length || [...ruleName].length === SHORT_NAME_LENGTH;
+}
+
+export function ruleMatches(rule: RulePattern, who: Identity): boolean {
+  return (
+    (rule.uid === null || rule.uid === who.uid) &&
+    (rule.gid === null || rule.gid === who.gid) &&
+    (rule.euid === null || rule.euid === who.euid) &&
+    (rule.egid === null || rule.egid === who.egid) &&
+    (rule.program === null || nameMatches(rule.program, who.program))
+  );
+}
+
+/** The first matching rule with ALWAYS, and the first without. */
+export function matchRules(
+  rules: readonly CompiledRule[],
+  who: Identity,
+): Pick<Candidates, 'always' | 'rule'> {
+  const first = (always: boolean): ClockId =>
+    rules.find((rule) => rule.always === always && ruleMatches(rule, who))?.clockId ?? NO_CLOCK;
+  return { always: first(true), rule: first(false) };
+}
+
+/** The privilege boundary: otherwise anyone could defeat account expiry and sudo's time limits. */
+export function mayReach(clock: ClockTraits, subject: Subject, allowSetuid: boolean): boolean {
+  if (clock.ownerUid === 0 || allowSetuid) return true;
+  return (
+    subject.uid === clock.ownerUid &&
+    subject.euid === clock.ownerUid &&
+    !subject.privileged &&
+    subject.barrier === clock.barrier
+  );
+}
+
+/** The first step that is switched on and whose clock exists and may reach the process. */
+export function choose(candidates: Candidates, subject: Subject, tables: Tables): Judgement {
+  const wins = (step: Step): boolean => {
+    const clock = tables.clocks.get(candidates[step]);
+    return (
+      clock !== undefined &&
+      stepIsOn(step, tables.criteria) &&
+      mayReach(clock, subject, tables.allowSetuid)
+    );
+  };
+  const step = isProtected(subject) ? undefined : STEPS.find(wins);
+  return step === undefined
+    ? { ...UNJUDGED, candidates }
+    : { candidates, step, clockId: candidates[step] };
+}
+
+/** The candidates that a process hands to its children, and to the next program that it runs. */
+export function passedOn(judgement: Judgement, tables: Tables): Candidates {
+  const { candidates, step, clockId } = judgement;
+  if (tables.clocks.get(clockId)?.inherit !== true) return candidates;
+  if (step === 'always') return { ...candidates, ialways: clockId };
+  if (step === 'rule') return { ...candidates, irule: clockId };
+  return candidates;
+}
+
+/** What step 4 offers the rest of a session: the leader's clock, when that is a private one. */
+export function leaderOffer(leader: Judgement, tables: Tables): ClockId {
+  return tables.clocks.get(leader.clockId)?.real === false ? leader.clockId : NO_CLOCK;
+}
+
+export interface Surroundings {
+  /** The parent's judgement at a fork; otherwise the process's own last one. */
+  readonly earlier: Judgement;
+  /** The session in which `earlier` was made. */
+  readonly earlierSessionId: number;
+  /** The session leader's judgement, while the leader lives. */
+  readonly leader: Judgement | undefined;
+  /** The clock of the nearest attached cgroup. */
+  readonly cgroupClockId: ClockId;
+}
+
+function sessionCandidate(subject: Subject, around: Surroundings, tables: Tables): ClockId {
+  if (subject.pid === subject.sessionId) return NO_CLOCK;
+  if (around.leader !== undefined) return leaderOffer(around.leader, tables);
+  return around.earlierSessionId === subject.sessionId ? around.earlier.candidates.sid : NO_CLOCK;
+}
+
+/** Judges a process at a fork, an exec, a change of user or group, or a move between cgroups. */
+export function judge(subject: Subject, around: Surroundings, tables: Tables): Judgement {
+  const candidates: Candidates = {
+    ...passedOn(around.earlier, tables),
+    ...matchRules(tables.rules, subject),
+    cgroup: around.cgroupClockId,
+    sid: sessionCandidate(subject, around, tables),
+  };
+  return choose(candidates, subject, tables);
+}
