@@ -1,0 +1,27 @@
+import type { OperationName, ParamsOf, ResultOf } from '../../shared/protocol/operations';
+
+/** As the kernel reports the peer of the socket; nothing in a message can change it. */
+export interface Caller {
+  /** 0 when the peer is outside the daemon's PID namespace. */
+  readonly pid: number;
+  readonly uid: number;
+  readonly gid: number;
+}
+
+/** `control` and `logging` mean root, or anyone once root has allowed them. */
+export type Access = 'anyone' | 'control' | 'logging' | 'root';
+
+/** Handlers run one at a time, and throw a Refusal to refuse. */
+export interface Handler<Name extends OperationName> {
+  readonly access: Access | ((params: ParamsOf<Name>) => Access);
+  /** The command as the event log shows it, done or refused; null for a mere question. */
+  readonly audit?: (params: ParamsOf<Name>) => string | null;
+  readonly run: (
+    params: ParamsOf<Name>,
+    caller: Caller,
+  ) => ResultOf<Name> | Promise<ResultOf<Name>>;
+}
+
+export type Handlers<Names extends OperationName = OperationName> = {
+  readonly [Name in Names]: Handler<Name>;
+};
