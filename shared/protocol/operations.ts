@@ -3,6 +3,7 @@
 import type { Static } from '@sinclair/typebox';
 import { clockOperations } from './clocks';
 import { controlOperations } from './control';
+import { logOperations } from './logs';
 import { processOperations } from './processes';
 import { ruleOperations } from './rules';
 
@@ -10,6 +11,7 @@ export const OPERATIONS = {
   ...controlOperations,
   ...clockOperations,
   ...ruleOperations,
+  ...logOperations,
   ...processOperations,
 };
 
