@@ -1,0 +1,47 @@
+# `make` sets this machine up and builds; docs/development.md explains the other targets.
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.PHONY: all product native launch fixtures demo test lint format bench clean
+
+WARNINGS := -Wall -Wextra -Werror
+NPM_BIN := node_modules/.bin
+SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
+C_FILES := $(shell find $(wildcard bpf scripts test) -name '*.[ch]')
+
+all:
+	@scripts/setup build
+	@$(MAKE) product
+
+# Builds with what is installed already.
+product: native launch build/bin/hourglass
+	@:
+
+build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
+	@mkdir -p $(@D)
+	node scripts/bundle.js
+
+-include bpf/rules.mk $(wildcard bpf/*/rules.mk)
+include test/fixtures/rules.mk
+
+demo: all
+	@scripts/demo
+
+test:
+	@scripts/setup build test vm
+	@$(MAKE) product fixtures
+	$(NPM_BIN)/jest $(TESTS)
+
+lint:
+	@scripts/setup build lint
+	$(NPM_BIN)/eslint --max-warnings 0 .
+	$(NPM_BIN)/tsc --strict
+	$(NPM_BIN)/prettier --log-level warn --check '**/*.{ts,js}'
+	clang-format --dry-run --Werror $(C_FILES)
+
+format:
+	@scripts/setup build lint
+	$(NPM_BIN)/prettier --log-level warn --write '**/*.{ts,js}'
+	clang-format -i $(C_FILES)
+
+clean:
+	rm -rf build
