@@ -87,11 +87,6 @@ export const clockOperations = {
     params: Params(clockParams),
     result: Type.Object({ ...change, clock: ClockReport }),
   },
-  /** Takes the caller off that clock again; what it started keeps it. */
-  'run.end': {
-    params: NoParams,
-    result: Type.Object({ daemonEnding: Type.Boolean() }),
-  },
   'clocks.list': {
     params: NoParams,
     result: Type.Object({ realTime: Instant, clocks: Type.Array(NamedClockReport) }),

@@ -48,7 +48,6 @@ export const StatusReport = Type.Object({
   daemon: Type.Object({
     pid: Pid,
     startedAt: Instant,
-    temporary: Type.Boolean({ description: 'Started by run, and ends with it' }),
     residentBytes: Count,
   }),
   gate: Nullable(
@@ -78,7 +77,7 @@ export type StatusReport = Static<typeof StatusReport>;
 const changed = Type.Boolean({ description: 'False when it was so already' });
 
 export const controlOperations = {
-  /** Makes a temporary daemon stay. */
+  /** Answers when the daemon is up. */
   startup: { params: NoParams, result: Type.Object({ pid: Pid, enabled: Type.Boolean() }) },
   /** Loads the default rule file; a bad one fails with `problems`. */
   enable: {
