@@ -1,0 +1,52 @@
+import { eventually, quote, requireProgram, useSandbox } from '../harness';
+import { FUTURE, expectReal } from './support';
+
+const sandbox = useSandbox();
+const it = requireProgram('tmux');
+let terminals = 0;
+
+/** An interactive bash on a real terminal, on a frozen clock. */
+async function openTerminal(shell: string) {
+  const tmux = (command: string) => sandbox.ok(`tmux -S tmux-${number} -f /dev/null ${command}`);
+  const number = ++terminals;
+  const terminal = {
+    press: (key: string) => tmux(`send-keys ${key}`),
+    type: (line: string) => tmux(`send-keys ${quote(line)} Enter`),
+    screen: () => tmux('capture-pane -p -S -'),
+    sees: (text: RegExp) => eventually(async () => expect(await terminal.screen()).toMatch(text)),
+  };
+  await tmux(`new-session -d -x 200 -y 50 ${quote(shell)}`);
+  await terminal.type(`hourglass setdate absolute @${FUTURE}; echo set-$EPOCHSECONDS`);
+  await terminal.sees(new RegExp(`set-${FUTURE}`));
+  return terminal;
+}
+
+describe.each([
+  ['a login shell', 'bash --norc'],
+  ['a nested sandbox', 'hourglass sandbox -- bash --norc'],
+])('in %s', (_, shell) => {
+  it('Ctrl-Z, fg and Ctrl-C work, and the job keeps its clock', async () => {
+    const terminal = await openTerminal(shell);
+    await terminal.type('read-clocks follow');
+    await terminal.press('Enter');
+    await terminal.sees(new RegExp(`"time":${FUTURE}`));
+
+    await terminal.press('C-z');
+    await terminal.sees(/Stopped +read-clocks follow/);
+    await terminal.type('hourglass setdate delta 1 day; fg');
+    await terminal.press('Enter');
+    await terminal.sees(new RegExp(`"time":${FUTURE + 86400}`));
+
+    await terminal.press('C-c');
+    await terminal.type('echo status-$?');
+    await terminal.sees(/status-130/);
+    expectReal(await sandbox.ok('date +%s'));
+  });
+});
+
+it('an interactive shell reports no job as stopped', async () => {
+  const terminal = await openTerminal('bash --norc');
+  await terminal.type('for i in {1..500}; do /bin/true | cat; done; echo ran-$i jobs-$(jobs)-');
+  await terminal.sees(/ran-500 jobs--/);
+  expect(await terminal.screen()).not.toContain('Stopped');
+});
