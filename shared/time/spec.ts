@@ -1,0 +1,56 @@
+/** What a `<clock>` says, before the current time and the zone give it a value. */
+
+export interface CalendarDate {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+}
+
+export interface TimeOfDay {
+  readonly hour: number;
+  readonly minute: number;
+  readonly second: number;
+  readonly fractionNs: number;
+}
+
+export type Moment =
+  | { readonly kind: 'epoch'; readonly ns: bigint }
+  | {
+      readonly kind: 'calendar';
+      readonly date: CalendarDate;
+      /** Null stands for the real time of day. */
+      readonly time: TimeOfDay | null;
+      /** East of Greenwich. Null stands for the zone's. */
+      readonly offsetSeconds: number | null;
+      /** The other date that the same digits could mean, where the manual does not decide. */
+      readonly otherReading?: CalendarDate;
+    };
+
+export const UNITS = ['year', 'month', 'week', 'day', 'hour', 'minute', 'second'] as const;
+export type Unit = (typeof UNITS)[number];
+
+/** A signed whole number of each unit. */
+export type Delta = Readonly<Record<Unit, number>>;
+
+/** A clock with a line of its own. Rates are as in `ClockLine`. */
+export type LineSpec =
+  | { readonly kind: 'original' }
+  | { readonly kind: 'absolute'; readonly moment: Moment }
+  | { readonly kind: 'relative'; readonly moment: Moment; readonly rate: bigint }
+  | {
+      readonly kind: 'delta';
+      readonly fromReal: boolean;
+      readonly delta: Delta;
+      readonly rate: bigint;
+    }
+  /** `speed N` alone: the current clock goes on from where it is. */
+  | { readonly kind: 'speed'; readonly rate: bigint };
+
+/** What a rule may give. */
+export type StartSpec = LineSpec | { readonly kind: 'named'; readonly name: string };
+
+export type ClockSpec = StartSpec | { readonly kind: 'pause' } | { readonly kind: 'resume' };
+
+export const FIRST_YEAR = 1970;
+export const LAST_YEAR = 9999;
+export const RANGE_MEND = `Choose a time from ${FIRST_YEAR}-01-01 00:00 GMT to the end of ${LAST_YEAR}.`;
