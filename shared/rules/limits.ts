@@ -1,0 +1,7 @@
+/** The stated limits of an hgconfig file. The count of rules is MAX_RULES, in precedence.ts. */
+
+/** A reader needs no more than one byte past this to have a larger file refused. */
+export const MAX_CONFIG_BYTES = 1 << 20;
+
+/** Not counting comments and padding. */
+export const MAX_RULE_LENGTH = 2000;

@@ -1,0 +1,173 @@
+/** One line of hgconfig: `Progname UID GID eUID eGID <clock> [ALWAYS] [INHERIT]`. */
+
+import { Refusal } from '../refusal';
+import { findKeyword, type Keywords } from '../text/keywords';
+import { nearestWord } from '../text/nearest';
+import { quoted } from '../text/printable';
+import { quoteWord } from '../text/words';
+import { parseClock } from '../time/parse';
+import type { StartSpec } from '../time/spec';
+import { ID_COLUMNS, type IdColumn, type WrittenRule } from './rule';
+
+export const COLUMN_TITLES: Readonly<Record<IdColumn, string>> = {
+  uid: 'UID',
+  gid: 'GID',
+  euid: 'eUID',
+  egid: 'eGID',
+};
+
+/** Collects a line's faults, so that one of them does not hide the next. */
+export interface Findings {
+  error(refusal: Refusal): void;
+  warning(code: string, message: string, mend?: string): void;
+}
+
+/** Whatever could be read: `clock` is null when it could not. */
+export type LineReading = Omit<WrittenRule, 'line' | 'clock'> & {
+  readonly clock: StartSpec | null;
+};
+
+const FLAGS: Keywords<'always' | 'inherit'> = { always: 'always', inherit: 'inherit' };
+const SYNTAX =
+  'A rule is: Progname UID GID eUID eGID [method] Date [Time] [ALWAYS] [INHERIT], with * for any.';
+const METHOD_WORD = /^(act|rct|rcd|dt|delta|orig(inal)?|abs(olute)?|rel(ative)?)$/i;
+const NAME_COLUMNS = 1 + ID_COLUMNS.length;
+const LONGEST_NAME_BYTES = 255;
+/** One less than (uid_t) -1, which means "no id". */
+const LARGEST_ID = 2 ** 32 - 2;
+
+/** Runs one step, and turns its refusal into a finding. */
+export function attempt<T>(findings: Findings, step: () => T): T | null {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    findings.error(error);
+    return null;
+  }
+}
+
+function checkName(word: string, what: string): string {
+  const refuse = (code: string, cause: string, mend: string): never => {
+    throw new Refusal(code, `The ${what} ${quoted(word)} ${cause}.`, mend);
+  };
+  if (word !== '[' && /[*?[]/.test(word)) {
+    refuse(
+      'pattern',
+      'is a pattern, and wildcards are not supported',
+      'Give a whole name, or * alone for any.',
+    );
+  }
+  if (word === '' || /\p{Cc}/u.test(word)) refuse('bad-name', 'is not a name', SYNTAX);
+  if (Buffer.byteLength(word) > LONGEST_NAME_BYTES) {
+    refuse('bad-name', 'is too long', `A name has at most ${LONGEST_NAME_BYTES} bytes.`);
+  }
+  return word;
+}
+
+function parseProgram(word: string): string | null {
+  if (word === '*') return null;
+  if (!word.includes('/')) return checkName(word, 'program name');
+  const mend = `Give the name alone, such as ${quoted(word.split('/').findLast(Boolean) ?? 'payroll')}.`;
+  throw new Refusal('program-path', `The program name ${quoted(word)} has a path.`, mend);
+}
+
+function parseId(word: string, column: IdColumn): number | string | null {
+  if (word === '*') return null;
+  if (!/^[-+]?\d+$/.test(word)) return checkName(word, COLUMN_TITLES[column]);
+  if (!word.startsWith('-') && Number(word) <= LARGEST_ID) return Number(word);
+  const cause = `The ${COLUMN_TITLES[column]} ${quoted(word)} is out of range.`;
+  throw new Refusal('bad-id', cause, `Give a name, or a number from 0 to ${LARGEST_ID}.`);
+}
+
+function isClock(words: readonly string[]): boolean {
+  const ignore = (): void => undefined;
+  const quiet = { error: ignore, warning: ignore };
+  return attempt(quiet, () => parseRuleClock(takeFlags(words).rest, quiet)) !== null;
+}
+
+/** Says so when the clock starts in the wrong column, which would otherwise read as a bad name. */
+function checkColumns(words: readonly string[]): void {
+  const refuse = (code: string, cause: string): never => {
+    throw new Refusal(code, cause, SYNTAX);
+  };
+  const early = words.slice(0, NAME_COLUMNS).findIndex((word, at) => {
+    // A user may be called `act` or `delta`, and an id may have eight digits.
+    const isMethod = METHOD_WORD.test(word);
+    const isDate = /^\d+[-/]\d+[-/]\d|^@/.test(word);
+    return at > 0 && (isDate || (isMethod && isClock(words.slice(at))));
+  });
+  if (early > 0) {
+    refuse(
+      'missing-column',
+      `A column is missing: the clock needs ${NAME_COLUMNS} columns before it, and has ${early}.`,
+    );
+  }
+  if (words.length <= NAME_COLUMNS) {
+    const missing = [...Object.values(COLUMN_TITLES), 'date'][words.length - 1];
+    refuse('missing-column', `A column is missing: the line ends before the ${missing}.`);
+  }
+  const rest = words.slice(NAME_COLUMNS);
+  if (rest[0] === '*' && !isClock(rest) && isClock(rest.slice(1))) {
+    refuse(
+      'extra-column',
+      `There is a column too many: the clock needs ${NAME_COLUMNS} before it.`,
+    );
+  }
+}
+
+/** Flags come last, in either order, with or without a comma or bar between them. */
+function takeFlags(words: readonly string[]): { rest: string[]; flags: Set<string | undefined> } {
+  const rest = [...words];
+  const flags = new Set<string | undefined>();
+  while (rest.length > 0) {
+    const found = (rest.at(-1) ?? '')
+      .split(/[,|]/)
+      .filter(Boolean)
+      .map((word) => findKeyword(word, FLAGS));
+    if (found.includes(undefined)) break;
+    for (const flag of found) flags.add(flag);
+    rest.pop();
+  }
+  return { rest, flags };
+}
+
+function parseRuleClock(words: readonly string[], findings: Findings): StartSpec {
+  const misprint = words[0]?.toLowerCase() === 'rcd';
+  if (misprint) findings.warning('rcd', 'The method "rcd" is read as "rct".', 'Write "rct".');
+  for (const word of words) {
+    const flag = word.length > 4 ? nearestWord(word, Object.keys(FLAGS)) : undefined;
+    if (flag === undefined || word.startsWith('@') || /^\d|^days$/i.test(word)) continue;
+    const cause = `${quoted(word)} is not understood here.`;
+    throw new Refusal('bad-flag', cause, `Write "${flag}", at the end of the rule.`);
+  }
+  const clock = parseClock(misprint ? ['rct', ...words.slice(1)] : words, { fromShell: false });
+  if (clock.kind !== 'pause' && clock.kind !== 'resume') return clock;
+  const mend = 'Use "act" for a frozen clock, or "@NAME" for one that commands can pause.';
+  throw new Refusal('bad-clock', `A rule cannot ${clock.kind} a clock.`, mend);
+}
+
+/** Past the names a `#` cannot be part of a word, so it needs no space before it. */
+function withoutComment(words: readonly string[]): readonly string[] {
+  const at = words.findIndex((word, index) => index >= NAME_COLUMNS && word.includes('#'));
+  return at < 0 ? words : [...words.slice(0, at), words[at]?.split('#')[0] ?? ''];
+}
+
+/** Throws a Refusal when the columns cannot be told apart; reports all else as findings. */
+export function parseLine(allWords: readonly string[], findings: Findings): LineReading {
+  const words = withoutComment(allWords);
+  checkColumns(words);
+  const program = attempt(findings, () => parseProgram(words[0] ?? ''));
+  const [uid = null, gid = null, euid = null, egid = null] = ID_COLUMNS.map((column, at) =>
+    attempt(findings, () => parseId(words[at + 1] ?? '', column)),
+  );
+  const { rest, flags } = takeFlags(words.slice(NAME_COLUMNS));
+  return {
+    text: words.filter(Boolean).map(quoteWord).join(' '),
+    program,
+    ids: { uid, gid, euid, egid },
+    clock: attempt(findings, () => parseRuleClock(rest, findings)),
+    always: flags.has('always'),
+    inherit: flags.has('inherit'),
+  };
+}
