@@ -5,6 +5,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
+TOOL_FLAGS := --bundle --platform=node --log-level=warning
 SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
 C_FILES := $(shell find $(wildcard bpf scripts test) -name '*.[ch]')
 
@@ -30,6 +31,12 @@ test:
 	@scripts/setup build test vm
 	@$(MAKE) product fixtures
 	$(NPM_BIN)/jest $(TESTS)
+
+bench:
+	@scripts/setup build bench
+	@$(MAKE) --silent product fixtures
+	@$(NPM_BIN)/esbuild scripts/bench/main.ts $(TOOL_FLAGS) --outfile=build/tools/bench.js
+	@node build/tools/bench.js --scale $(or $(SCALE),1) $(ROWS)
 
 lint:
 	@scripts/setup build lint

@@ -1,4 +1,5 @@
 export { Background } from './background';
-export { checkout, eventually, quote, requires, requireProgram } from './support';
-export { Sandbox, testUsers, useSandbox, type SandboxOptions } from './sandbox';
+export { requireProgram, requires, useSandbox } from './jest';
+export { Sandbox, testUsers, type SandboxOptions } from './sandbox';
 export { Session, type LoginOptions, type Result, type RunOptions } from './session';
+export { checkout, eventually, quote } from './support';

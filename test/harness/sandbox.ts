@@ -125,8 +125,9 @@ export class Sandbox {
     if (this.root) fs.rmSync(this.root, { recursive: true, force: true });
   }
 
-  private async briefly<T>(use: (session: Session) => Promise<T>): Promise<T> {
-    const session = await this.login();
+  /** Lends a new session, and logs out of it afterwards. */
+  async briefly<T>(use: (session: Session) => Promise<T>, options?: LoginOptions): Promise<T> {
+    const session = await this.login(options);
     try {
       return await use(session);
     } finally {
@@ -153,7 +154,13 @@ export class Sandbox {
 
   private async startInit(): Promise<void> {
     const namespaces = ['--pid', '--fork', '--mount-proc', '--kill-child'];
-    const command = ['bash', join(__dirname, 'init'), this.root, checkout, process.execPath];
+    const command = [
+      'bash',
+      join(checkout, 'test/harness/init'),
+      this.root,
+      checkout,
+      process.execPath,
+    ];
     const init = spawn('unshare', [...namespaces, ...command], { env: this.env, detached: true });
     this.init = init;
     let errors = '';
@@ -164,12 +171,4 @@ export class Sandbox {
       init.once('close', () => fail(new Error(`Cannot run: no PID namespace: ${errors}`)));
     });
   }
-}
-
-/** A sandbox for the tests of this file or `describe` block: one for all, or one for each. */
-export function useSandbox(options: SandboxOptions = {}, per: 'all' | 'each' = 'all'): Sandbox {
-  const sandbox = new Sandbox();
-  (per === 'all' ? beforeAll : beforeEach)(() => sandbox.open(options));
-  (per === 'all' ? afterAll : afterEach)(() => sandbox.close());
-  return sandbox;
 }

@@ -1,0 +1,62 @@
+/** What a read, an exec and a system call cost, with a clock and without. */
+
+import { join } from 'node:path';
+import type { Benchmark } from './benchmark';
+import { interleave, ratioFigure } from './compare';
+import { Conditions, faketimeEnvironment, measure, type Work } from './conditions';
+
+interface Cost {
+  readonly name: string;
+  readonly title: string;
+  /** Arguments of the `measure` fixture. */
+  readonly work: string;
+  readonly atMost: number;
+  readonly condition?: 'besideAClock' | 'noClockAnywhere';
+  readonly speed?: string;
+  readonly rules?: number;
+}
+
+const EXEC = 'run 200 /bin/true';
+const ROUNDS = 15;
+
+// prettier-ignore
+const costs: Cost[] = [
+  { name: 'clock_gettime', title: 'clock_gettime', work: 'clock_gettime', atMost: 1.05 },
+  { name: 'gettimeofday', title: 'gettimeofday', work: 'gettimeofday', atMost: 1.05 },
+  { name: 'threads', title: 'clock_gettime on 2 threads', work: 'threads', atMost: 1.2 },
+  { name: 'speed', title: 'clock_gettime at speed 2.5', work: 'clock_gettime', atMost: 1.2, speed: '2.5' },
+  { name: 'time', title: 'time', work: 'time', atMost: 3 },
+  { name: 'monotonic', title: 'monotonic read', work: 'monotonic', atMost: 1.05 },
+  { name: 'exec', title: 'fork and exec', work: EXEC, atMost: 1.1 },
+  { name: 'rules', title: 'fork and exec, 1,000 rules', work: EXEC, atMost: 1.15, rules: 1000 },
+  { name: 'other-read', title: 'no clock: clock_gettime', work: 'clock_gettime', atMost: 1.02, condition: 'besideAClock' },
+  { name: 'other-exec', title: 'no clock: fork and exec', work: EXEC, atMost: 1.02, condition: 'besideAClock' },
+  { name: 'idle-syscall', title: 'no clock anywhere: system call', work: 'syscall', atMost: 1, condition: 'noClockAnywhere' },
+  { name: 'other-syscall', title: 'no clock: system call', work: 'syscall', atMost: 1.1, condition: 'besideAClock' },
+];
+
+/** Half on programs and half on users. None matches, so that all have to be ruled out. */
+function ruleFile(count: number): string {
+  const match = (n: number): string => (n % 2 ? `program${n} *` : `* ${50_000 + n}`);
+  return Array.from({ length: count }, (_, n) => `${match(n)} * * * delta 1 year\n`).join('');
+}
+
+function benchmarkOf({ name, title, work, atMost, condition, speed, rules }: Cost): Benchmark {
+  return {
+    name,
+    async *run({ sandbox, scaled }) {
+      if (rules) sandbox.write(join(sandbox.home, 'hgconfig'), ruleFile(rules));
+      const under = new Conditions(sandbox);
+      const task: Work<number> = (session, shifted) => measure(session, work, shifted);
+      const faketime = faketimeEnvironment(work === 'threads' ? 'MT' : '', speed);
+      const samples = await interleave(scaled(ROUNDS), {
+        native: () => under.native(task),
+        libfaketime: condition || rules ? undefined : () => under.libfaketime(task, faketime),
+        hourglass: () => (condition ? under[condition](task) : under.privateClock(task, speed)),
+      });
+      yield ratioFigure(title, samples, { atMost });
+    },
+  };
+}
+
+export const costBenchmarks = costs.map(benchmarkOf);

@@ -1,0 +1,50 @@
+import { readdirSync } from 'node:fs';
+import type { Benchmark } from './benchmark';
+import { interleave, ratioFigure, thousands } from './compare';
+import { Conditions, SET_CLOCK, checkClock, faketimeEnvironment } from './conditions';
+
+const SERVER_OPTIONS = `-c listen_addresses='' -c autovacuum=off -c fsync=off -k $PWD`;
+
+export const pgbench: Benchmark = {
+  name: 'pgbench',
+  async *run({ sandbox, scaled }) {
+    const under = new Conditions(sandbox);
+    const programs = `/usr/lib/postgresql/${readdirSync('/usr/lib/postgresql').sort().pop()}/bin`;
+    const env = { PGHOST: sandbox.directory, PGDATABASE: 'postgres', PGDATA: 'database' };
+    const start = `${programs}/pg_ctl start --log server.log -o "${SERVER_OPTIONS}"`;
+    const stop = `${programs}/pg_ctl stop`;
+    await sandbox.briefly(
+      (session) =>
+        session.ok(`${programs}/initdb -N && ${start} && ${programs}/pgbench -i && ${stop}`),
+      { user: 'tester', env },
+    );
+
+    /** Server and client both run under the condition. */
+    async function throughput(hourglass: boolean, faketime?: object): Promise<number> {
+      await under.setEnabled(hourglass);
+      return sandbox.briefly(
+        async (session) => {
+          if (hourglass) await session.ok(SET_CLOCK);
+          await session.ok(start);
+          const now = await session.ok(`${programs}/psql -Atc 'select extract(epoch from now())'`);
+          checkClock(now, hourglass || faketime !== undefined);
+          const report = await session.ok(`${programs}/pgbench -n -S -c 2 -T 2 && ${stop}`);
+          return Number(report.match(/tps = ([\d.]+)/)?.[1]);
+        },
+        { user: 'tester', env: { ...env, ...faketime } },
+      );
+    }
+
+    const samples = await interleave(scaled(7), {
+      native: () => throughput(false),
+      libfaketime: () => throughput(false, faketimeEnvironment()),
+      hourglass: () => throughput(true),
+    });
+    yield ratioFigure(
+      'pgbench, select only',
+      samples,
+      { atLeast: 0.97 },
+      (tps) => `${thousands(tps)} tps`,
+    );
+  },
+};
