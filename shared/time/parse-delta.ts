@@ -24,6 +24,7 @@ const DELTA_MEND = 'Write numbers with units, such as "5 years" or "-1 day 2 hou
 
 /** More seconds than the whole range holds, and still exact as a number. */
 const LARGEST_COUNT = 1e12;
+const LONGEST_OFFSET = 500;
 
 /** Parts `1d-12h` and `5years,` into numbers and units, and joins a lone sign to its number. */
 function tokens(words: readonly string[]): string[] {
@@ -57,6 +58,9 @@ function parseCount(word: string): number {
 }
 
 export function parseTerms(words: readonly string[]): Delta {
+  if (words.join(' ').length > LONGEST_OFFSET) {
+    throw new Refusal('bad-delta', 'The offset is too long.', DELTA_MEND);
+  }
   const rest = tokens(words);
   if (rest.length === 0) throw new Refusal('bad-delta', 'The offset is missing.', DELTA_MEND);
   const delta = { year: 0, month: 0, week: 0, day: 0, hour: 0, minute: 0, second: 0 };

@@ -78,10 +78,9 @@ function takeStar(words: string[]): boolean {
 function takeMethod(words: string[]): Method | undefined {
   if (!/^[a-z]+$/i.test(words[0] ?? '')) return undefined;
   const word = words.shift() ?? '';
-  if (
-    findKeyword(word, METHODS) === undefined &&
-    nearestWord(word, Object.keys(METHODS)) === undefined
-  ) {
+  const spellings = Object.keys(METHODS);
+  const begun = spellings.some((spelling) => spelling.toLowerCase().startsWith(word.toLowerCase()));
+  if (!begun && nearestWord(word, spellings) === undefined) {
     throw new Refusal('bad-clock', `${quoted(word)} is not a date or a method.`, CLOCK_MEND);
   }
   const method = expectKeyword(word, METHODS, 'method');

@@ -1,0 +1,43 @@
+import { NS_PER_SECOND } from '../../shared/clock';
+import { Refusal } from '../../shared/refusal';
+import { parseConfig } from '../../shared/rules/parse';
+import { formatIso } from '../../shared/time/format';
+import { parseClock } from '../../shared/time/parse';
+import { resolveClock } from '../../shared/time/resolve';
+import type { LineSpec } from '../../shared/time/spec';
+import { inZone, openZone } from '../../shared/time/zone';
+
+export const ns = (iso: string) => (BigInt(Date.parse(iso)) * NS_PER_SECOND) / 1000n;
+
+/** The moment of the manual's quick start, a quarter of a second on. */
+export const now = {
+  realNs: ns('1998-04-06T13:21:15.250-07:00'),
+  zone: openZone('America/Los_Angeles'),
+};
+
+export function resolve(words: string | string[], changes = {}) {
+  const context = { ...now, ...changes };
+  const { line, notes } = resolveClock(parseClock(words) as LineSpec, context);
+  return { line, notes, time: formatIso(inZone(line.baseNs, context.zone)) };
+}
+
+export function refusalOf(action: () => unknown): Refusal {
+  try {
+    action();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+  throw new Error('It was not refused');
+}
+
+const accounts = {
+  passwd: { root: 0, nobody: 65534, jill: 1001, josé: 1002, delta: 1003 },
+  group: { root: 0, john: 105, 'domain users': 513 },
+};
+
+export const lookUp = async (database: 'passwd' | 'group') =>
+  new Map(Object.entries(accounts[database]));
+
+export const read = (content: string | Uint8Array) =>
+  parseConfig(content, { file: 'hgconfig', lookUp, now });
