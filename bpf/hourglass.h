@@ -1,0 +1,389 @@
+/* What the BPF programs, the shim, the gate and the daemon (daemon/kernel/layouts.ts) agree on. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef unsigned char u8;
+typedef unsigned short u16;
+typedef unsigned int u32;
+typedef unsigned long long u64;
+typedef int s32;
+typedef long long s64;
+
+#define HG_INLINE static inline __attribute__((always_inline, unused))
+#define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define HG_BILLION 1000000000u
+
+#include "x86/cpu.h"
+
+/* ---- Clocks ---- */
+
+enum { HG_REALTIME = 0, HG_REALTIME_COARSE = 5, HG_REALTIME_ALARM = 8, HG_TAI = 11 };
+
+HG_INLINE bool hg_is_wall_clock(u32 id) {
+    const u32 wall = 1 << HG_REALTIME | 1 << HG_REALTIME_COARSE | 1 << HG_REALTIME_ALARM | 1 << HG_TAI;
+    return id <= HG_TAI && (wall >> id & 1);
+}
+
+struct hg_time {
+    s64 sec;
+    s64 nsec;
+};
+
+enum hg_line_flag {
+    HG_LINE_PACED = 1,      /* The rate is not 1, or changes at from_ns. */
+    HG_LINE_FRACTIONAL = 2, /* The offset is not a whole number of seconds. */
+    HG_LINE_LOGGED = 4,
+};
+
+/* private = offset + rate × real. Split up so that no product passes 64 bits. */
+struct hg_line {
+    s64 offset_sec;
+    u32 offset_nsec;
+    u32 rate_whole;
+    u32 rate_billionths;
+    u32 flags;
+    u64 from_ns; /* Before this real time, the earlier line holds. */
+};
+
+HG_INLINE void hg_apply_line(const struct hg_line *line, struct hg_time *time) {
+    u32 sec = time->sec, nsec = time->nsec, rest;
+    u64 ns = (u64)sec * line->rate_billionths + (u64)nsec * line->rate_whole + line->offset_nsec +
+             hg_divide_by_billion((u64)nsec * line->rate_billionths, &rest);
+    time->sec = line->offset_sec + (u64)sec * line->rate_whole + hg_divide_by_billion(ns, &rest);
+    time->nsec = rest;
+}
+
+enum hg_clock_flag { HG_CLOCK_REAL = 1, HG_CLOCK_INHERIT = 2 };
+
+struct hg_clock {
+    struct hg_line line;
+    struct hg_line earlier;
+    u64 stamp; /* A digest of both lines, with bit 0 clear. */
+    u32 flags;
+    u32 owner_uid;
+    u32 barrier;
+};
+
+/* ---- Counting calls ---- */
+
+enum hg_read { HG_CLOCK_GETTIME, HG_GETTIMEOFDAY, HG_TIME, HG_READS };
+
+#define HG_SHARD_BYTES 64
+#define HG_MAX_SHARDS 16
+
+/* The shim reports a logged call as clock_gettime on this invalid id plus the hg_read. */
+#define HG_LOG_CLOCK_ID 0x48470000
+
+/* Where the shim counts: in unused words of the process's first stack, since the vDSO is read-only. */
+struct hg_counters {
+    u64 address[HG_READS];
+    u16 shard_mask; /* Bytes. Threads pick a shard by their stack, so that they share no cache line. */
+    u16 wide;       /* 64-bit counters, side by side; otherwise 32-bit ones, apart. */
+};
+
+/* ---- The shim's state, in the last bytes of a patched vDSO. Later releases must keep its layout. ---- */
+
+#define HG_SHIM_MAGIC 0x31764748
+#define HG_MAX_ENTRIES 4
+
+/* How one of the kernel's entry points is sent to the shim. Offsets are from the vDSO's start. */
+struct hg_redirect {
+    u16 entry;
+    u16 thunk;
+    u8 jump_at;    /* From the entry: the instruction that becomes the jump. */
+    u8 window_end; /* From the entry: the first instruction that the jump leaves whole. */
+};
+
+struct hg_shim_state {
+    struct hg_line lines[2]; /* Bit 0 of version picks one; the other is free to be rewritten. */
+    u32 version;
+    s32 tai_sec;
+    struct hg_counters counters;
+    struct hg_redirect redirects[HG_MAX_ENTRIES];
+    u32 magic;
+} __attribute__((aligned(8)));
+
+/* ---- Processes ---- */
+
+/* The order of precedence: STEPS in shared/precedence.ts. */
+enum hg_step { HG_ALWAYS, HG_IALWAYS, HG_ANCESTOR, HG_CGROUP, HG_SID, HG_RULE, HG_IRULE, HG_STEPS };
+
+struct hg_judgement {
+    u32 candidates[HG_STEPS];
+    u32 step; /* HG_STEPS when none won. */
+    u32 clock_id;
+};
+
+enum hg_process_flag {
+    HG_PRIVILEGED = 1,
+    HG_EXEMPT = 2,
+    HG_PROTECTED_NAME = 4,
+    HG_BORROWS_MEMORY = 8, /* A vfork child: the vDSO is its parent's. */
+    HG_COMPAT = 16,
+    HG_NAME_GUESSED = 32,
+    HG_COUNTED = 64,
+    HG_HOLD_AFTER_FORK = 128,
+    HG_HOST_INIT = 256,
+    HG_ENDED = 512,
+};
+
+/* FAULTS in daemon/kernel/types.ts. */
+enum hg_fault {
+    HG_NO_FAULT,
+    HG_NO_VDSO,
+    HG_UNKNOWN_VDSO,
+    HG_WRITE_REFUSED,
+    HG_GATE_LATE,
+    HG_TRACED,
+    HG_SHARED_MEMORY,
+};
+
+enum hg_shim { HG_SHIM_UNKNOWN, HG_SHIM_ABSENT, HG_SHIM_PRESENT };
+
+#define HG_NAME_BYTES 256
+#define HG_SHORT_NAME_LENGTH 14
+
+struct hg_ids {
+    u32 uid, gid, euid, egid;
+};
+
+struct hg_process {
+    u64 start_ns;
+    u32 pid, parent_pid, session_id, judged_session_id;
+    struct hg_ids ids;
+    u32 flags, barrier, generation, fault;
+    struct hg_judgement judgement;
+    u32 shim;
+    u64 name_hash, short_name_hash;
+
+    /* The program that it runs now. */
+    u64 exec_id, vdso, random_address, execfn_address;
+    struct hg_counters counters;
+
+    u64 stamp;       /* What the shim holds: hg_stamp(). */
+    u64 changed_ns; /* When its running shim last took another clock. */
+    u32 vdso_bytes;
+    u32 live_writes; /* Odd while the gate writes to the running process. */
+
+    u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
+    u64 baseline[HG_READS];  /* The shim's counters then, */
+    u64 last_seen[HG_READS]; /* and when they were last read. */
+    char name[HG_NAME_BYTES];
+};
+
+enum hg_rule_flag { HG_RULE_ALWAYS = 1, HG_RULE_NAMED = 2, HG_RULE_PREFIX = 4 };
+
+#define HG_ANY_ID 0xffffffffu
+#define HG_MAX_RULES 4096
+
+struct hg_rule {
+    u64 name_hash;
+    struct hg_ids ids;
+    u32 flags;
+    u32 clock_id; /* 0 ends the list. */
+};
+
+/* The daemon's decision for a running process. */
+struct hg_order {
+    u32 generation;
+    struct hg_judgement judgement;
+    u32 barrier; /* 0 leaves it. */
+};
+
+/* ---- Settings and totals, mapped by the daemon and the gate ---- */
+
+struct hg_shared {
+    u64 ended_calls[2][HG_READS];
+    u64 lost_process_events, lost_call_events, untracked, holds, late_holds, visible_stops;
+    u64 retime_since_ns;
+    u64 gate_name, protected_names[16]; /* Hashes. */
+    u32 steps_on; /* A bit for each hg_step. */
+    u32 allow_setuid, observe_all, log_altered, log_unaltered;
+    u32 rule_bank, attached_cgroups, watching_calls;
+    u32 daemon_pid, gate_pid, gate_is_real_time;
+    u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
+    u32 last_barrier, last_ticket, cpus;
+    s32 tai_sec;
+};
+
+/* Fixed before the programs are loaded, so that the verifier drops the routes not taken. */
+struct hg_config {
+    u32 namespace_inode;
+    u32 has_task_work;
+    u32 may_write_user;
+};
+
+HG_INLINE bool hg_is_private(const struct hg_clock *clock) {
+    return clock && !(clock->flags & HG_CLOCK_REAL);
+}
+
+#define HG_STAMP_LOGGED 1ull
+
+/* Names what a shim should hold. Apart from the logging bit, 0 is the real time. */
+HG_INLINE u64 hg_stamp(const struct hg_clock *clock, const volatile struct hg_shared *shared) {
+    return hg_is_private(clock) ? clock->stamp | !!shared->log_altered : !!shared->log_unaltered;
+}
+
+HG_INLINE bool hg_is_altered(u64 stamp) {
+    return stamp & ~HG_STAMP_LOGGED;
+}
+
+HG_INLINE bool hg_is_protected(const struct hg_process *process) {
+    return process->flags & (HG_EXEMPT | HG_HOST_INIT | HG_PROTECTED_NAME);
+}
+
+HG_INLINE bool hg_needs_shim(const struct hg_process *process, const struct hg_clock *clock,
+                             const volatile struct hg_shared *shared) {
+    if (hg_is_protected(process))
+        return false;
+    return hg_is_private(clock) || shared->observe_all || shared->log_unaltered;
+}
+
+HG_INLINE bool hg_is_settled(const struct hg_process *process, const struct hg_clock *clock,
+                             const volatile struct hg_shared *shared) {
+    if (process->shim == HG_SHIM_ABSENT)
+        return !hg_needs_shim(process, clock, shared);
+    return process->shim == HG_SHIM_PRESENT && process->stamp == hg_stamp(clock, shared);
+}
+
+/* ---- Events, for the daemon ---- */
+
+#define HG_EVENT_RING_BYTES (8 << 20)
+
+enum hg_event_kind {
+    HG_EVENT_FORK,
+    HG_EVENT_EXEC,
+    HG_EVENT_CHANGE,
+    HG_EVENT_EXIT,
+    HG_EVENT_FAULT,
+    HG_EVENT_CALL,
+    HG_EVENT_HOLD,
+};
+
+struct hg_process_event {
+    u64 kind;
+    u64 real_ns;
+    struct hg_process process;
+};
+
+struct hg_call_event {
+    u64 kind;
+    u64 real_ns;
+    s64 returned_sec;
+    u32 returned_nsec;
+    u32 pid, uid;
+    u16 call, altered;
+};
+
+/* ---- Requests, for the gate ---- */
+
+#define HG_MAX_CPUS 1024
+#define HG_REQUEST_RING_BYTES (256 << 10)
+
+enum hg_request_kind {
+    HG_PATCH_NEW,    /* Install the shim in a program that has not started. */
+    HG_PATCH,        /* Bring a running process's shim up to date. */
+    HG_POKE,         /* Write `poke` into the process. */
+    HG_SET_RESULT,   /* The same, and make the call return poke.value[0]. */
+    HG_WAIT,         /* Repeat the wait with a real deadline. */
+    HG_REWIND,       /* Start the wait afresh: its clock has changed. */
+    HG_ARM_TIMERFD,  /* Undo `poke`, and set the timer to a real deadline. */
+    HG_ARM_TIMER,    /* The same for a POSIX timer. */
+    HG_FORGET_TIMER, /* The POSIX timer no longer has a wall-clock deadline. */
+    HG_AFTER_CALL,   /* Never sent: look at the call again when it has run. */
+};
+
+enum hg_hold {
+    HG_NOT_HELD,
+    HG_HELD_SPINNING, /* In the kernel, until its ticket is taken. */
+    HG_HELD_BY_STOP,  /* By a SIGSTOP that the gate must swallow. */
+};
+
+enum hg_call_kind {
+    HG_CALL_OTHER,
+    HG_CALL_CLOCK_GETTIME,
+    HG_CALL_GETTIMEOFDAY,
+    HG_CALL_TIME,
+    HG_CALL_FUTEX,
+    HG_CALL_FUTEX_WAITV,
+    HG_CALL_FUTEX_WAIT,
+    HG_CALL_SLEEP,
+    HG_CALL_QUEUE,
+    HG_CALL_TIMERFD,
+    HG_CALL_TIMER,
+    HG_CALL_SET_ID,
+    HG_CALL_FORK,
+    HG_CALL_RESTART,
+};
+
+/* How the kernel ends an interrupted call. User space never sees these; a tracer does. */
+enum { HG_RESTART_SYS = 512, HG_RESTART_ALWAYS, HG_RESTART_NO_HANDLER, HG_RESTART_BLOCK = 516 };
+
+struct hg_call {
+    u64 args[6];
+    u64 ip, sp, deadline_address;
+    s64 result; /* Known only to a hold by task work. */
+    u16 number;
+    u8 kind;
+    u8 compat;
+    u8 time32;       /* Its timespec has 32-bit fields. */
+    u8 deadline_arg; /* Which argument points to the deadline. */
+    u8 clock;
+    u16 restart; /* How the kernel would end it on a signal. */
+};
+
+/* Where the gate puts a real deadline: under the stack, so that the caller's own is left alone. */
+HG_INLINE u64 hg_scratch_address(u64 sp) {
+    return (sp - HG_RED_ZONE_BYTES - 2 * sizeof(struct hg_time)) & ~7ull;
+}
+
+HG_INLINE bool hg_was_interrupted(s64 result) {
+    return result <= -HG_RESTART_SYS && result >= -HG_RESTART_BLOCK;
+}
+
+/* Any other result did not depend on the deadline, and stands. */
+HG_INLINE bool hg_wait_is_unfinished(const struct hg_call *call, s64 result) {
+    const s64 timed_out = call->kind == HG_CALL_SLEEP ? 0 : -110;
+    return result == timed_out || hg_was_interrupted(result);
+}
+
+struct hg_poke {
+    u64 address;
+    u64 value[2];
+    u32 bytes;
+};
+
+struct hg_request {
+    u64 made_ns;
+    u32 pid, tid, ticket;
+    u16 kind, hold;
+    struct hg_call call;
+    struct hg_poke poke;
+};
+
+#define HG_TICKETS 8192
+enum { HG_TICKET_FREE, HG_TICKET_TAKEN, HG_FIRST_TICKET };
+
+/* One hold. `state` is the ticket's number while the thread waits for the gate. */
+struct hg_ticket {
+    u32 state;
+    u32 stopped_pid;
+};
+
+/* A process whose shim is out of date, and a thread of it that lives. */
+struct hg_unsettled {
+    u32 pid, tid;
+};
+
+/* What the gate tells the kernel about a process; the answer is whether that is now settled. */
+enum hg_note_kind { HG_NOTE_WRITING, HG_NOTE_WRITTEN, HG_NOTE_NO_SHIM, HG_NOTE_FAULT };
+
+struct hg_note {
+    u64 start_ns, exec_id;
+    u64 stamp;
+    u64 counters[HG_READS];
+    u32 pid, kind, fault;
+    u16 has_counters, is_live;
+};

@@ -1,0 +1,60 @@
+/* What the daemon is told. Every event that finds no room is counted. */
+#pragma once
+
+#include "maps.h"
+
+HG_INLINE u64 real_now_ns(void) {
+    return bpf_ktime_get_tai_ns() - (s64)shared.tai_sec * HG_BILLION;
+}
+
+HG_INLINE u64 unread_event_bytes(void) {
+    return bpf_ringbuf_query(&events, BPF_RB_AVAIL_DATA);
+}
+
+HG_FUNCTION void report_process(const struct hg_process *process, enum hg_event_kind kind) {
+    struct hg_process_event *event = bpf_ringbuf_reserve(&events, sizeof(*event), 0);
+    if (!event) {
+        __sync_fetch_and_add(&shared.lost_process_events, 1);
+        return;
+    }
+    event->kind = kind;
+    event->real_ns = real_now_ns();
+    bpf_probe_read_kernel(&event->process, sizeof(*process), process);
+    bpf_ringbuf_submit(event, 0);
+}
+
+HG_INLINE void report_fault(struct hg_process *process, enum hg_fault fault) {
+    if (process->fault == fault)
+        return;
+    process->fault = fault;
+    report_process(process, HG_EVENT_FAULT);
+}
+
+HG_FUNCTION void report_call(const struct hg_process *process, enum hg_read call,
+                             const struct hg_time *returned) {
+    struct hg_call_event *event = NULL;
+    /* A flood of calls must not crowd out forks and exits. */
+    if (unread_event_bytes() < HG_EVENT_RING_BYTES / 4 * 3)
+        event = bpf_ringbuf_reserve(&events, sizeof(*event), 0);
+    if (!event) {
+        __sync_fetch_and_add(&shared.lost_call_events, 1);
+        return;
+    }
+    event->kind = HG_EVENT_CALL;
+    event->real_ns = real_now_ns();
+    event->returned_sec = returned->sec;
+    event->returned_nsec = returned->nsec;
+    event->pid = process->pid;
+    event->uid = process->ids.uid;
+    event->call = call;
+    event->altered = hg_is_altered(process->stamp);
+    bpf_ringbuf_submit(event, 0);
+}
+
+/* Wakes an idle daemon, which then watches that the gate serves the hold. */
+HG_INLINE void report_hold(void) {
+    u64 kind = HG_EVENT_HOLD;
+    __sync_fetch_and_add(&shared.holds, 1);
+    if (!unread_event_bytes())
+        bpf_ringbuf_output(&events, &kind, sizeof(kind), 0);
+}

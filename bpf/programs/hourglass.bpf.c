@@ -1,0 +1,6 @@
+/* All BPF programs, in one object so that they share their maps. */
+#include "lifecycle.h"
+#include "survey.h"
+#include "syscalls.h"
+
+char LICENSE[] SEC("license") = "Dual MIT/GPL";

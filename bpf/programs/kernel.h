@@ -1,0 +1,162 @@
+/* The few kernel fields that the programs read. CO-RE finds each by name when they are loaded. */
+#pragma once
+
+#include <linux/bpf.h>
+
+#include <bpf/bpf_core_read.h>
+#include <bpf/bpf_helpers.h>
+#include <bpf/bpf_tracing.h>
+
+#include "../hourglass.h"
+
+#define PIDTYPE_SID 3
+#define TASK_NEW 0x800
+#define PF_EXITING 0x4
+#define PF_KTHREAD 0x200000
+#define SIGKILL 9
+#define SIGSTOP 19
+#define ENOSYS 38
+#define AT_PLATFORM 15
+#define AT_SECURE 23
+#define AT_RANDOM 25
+#define AT_EXECFN 31
+
+#pragma clang attribute push(__attribute__((preserve_access_index)), apply_to = record)
+
+struct ns_common {
+    unsigned int inum;
+};
+struct pid_namespace {
+    struct ns_common ns;
+};
+struct upid {
+    int nr;
+    struct pid_namespace *ns;
+};
+struct pid {
+    unsigned int level;
+    struct upid numbers[1];
+};
+
+typedef struct {
+    int counter;
+} atomic_t;
+typedef struct {
+    unsigned int val;
+} kuid_t;
+typedef struct {
+    unsigned int val;
+} kgid_t;
+typedef struct {
+    unsigned long sig[1];
+} sigset_t;
+
+struct cred {
+    kuid_t uid, euid;
+    kgid_t gid, egid;
+};
+/* Linux 6.12 made the timers a hash list. Both kinds of list start with the next pointer. */
+struct list_head {
+    struct list_head *next;
+};
+struct signal_struct {
+    atomic_t live;
+    struct pid *pids[4];
+    struct list_head posix_timers;
+};
+struct k_itimer {
+    struct list_head list;
+    int it_id, it_clock;
+};
+struct sigpending {
+    sigset_t signal;
+};
+
+struct vdso_image {
+    unsigned long size;
+};
+typedef struct {
+    void *vdso;
+    const struct vdso_image *vdso_image;
+} mm_context_t;
+struct mm_struct {
+    unsigned long task_size, arg_start;
+    unsigned long saved_auxv[1];
+    mm_context_t context;
+};
+struct file {
+    void *private_data;
+};
+struct vm_area_struct {
+    struct file *vm_file;
+};
+struct fdtable {
+    unsigned int max_fds;
+    struct file **fd;
+};
+struct files_struct {
+    struct fdtable *fdt;
+};
+struct timerfd_ctx {
+    int clockid;
+};
+
+struct kernfs_node {
+    u64 id;
+};
+struct cgroup_subsys_state {
+    struct cgroup_subsys_state *parent;
+    struct cgroup *cgroup;
+};
+struct cgroup {
+    struct cgroup_subsys_state self;
+    struct kernfs_node *kn;
+};
+struct css_set {
+    struct cgroup *dfl_cgrp;
+};
+
+struct thread_info {
+    u32 status;
+};
+struct task_struct {
+    struct thread_info thread_info;
+    unsigned int __state, flags, ptrace;
+    unsigned int in_execve : 1;
+    int prio, pid, tgid;
+    struct mm_struct *mm;
+    struct task_struct *real_parent, *parent, *group_leader;
+    struct pid *thread_pid;
+    struct signal_struct *signal;
+    struct sigpending pending;
+    const struct cred *real_cred;
+    struct files_struct *files;
+    struct css_set *cgroups;
+    u64 start_boottime, self_exec_id;
+    char comm[16];
+};
+struct linux_binprm {
+    const char *filename;
+};
+
+struct bpf_iter_meta {
+    struct seq_file *seq;
+};
+struct bpf_iter__task {
+    struct bpf_iter_meta *meta;
+    struct task_struct *task;
+};
+
+#pragma clang attribute pop
+
+/* New in Linux 6.18: runs a callback, which may sleep, before a task next returns to user space. */
+struct bpf_task_work {
+    u64 opaque;
+};
+typedef int (*task_work_callback)(void *map, void *key, void *value);
+extern int bpf_task_work_schedule_signal_impl(struct task_struct *task, struct bpf_task_work *work,
+                                              void *map, task_work_callback callback,
+                                              void *aux) __ksym __weak;
+
+/* Verified once for each program, where an inlined copy is verified at every use. */
+#define HG_FUNCTION static __attribute__((noinline, unused))

@@ -1,0 +1,158 @@
+/* System calls: deadlines, raw time reads, changes of user, and the shim's reports of logged calls. */
+#pragma once
+
+#include "deadlines.h"
+#include "hold.h"
+
+#define NEAR_FUTURE_SEC 2
+#define FAR_FUTURE_SEC 0x7fffffffull
+
+HG_INLINE bool is_shim_report(const struct hg_call *call, const struct hg_process *process) {
+    return call->kind == HG_CALL_CLOCK_GETTIME && (u32)call->args[0] - HG_LOG_CLOCK_ID < HG_READS &&
+           call->ip - process->vdso < process->vdso_bytes;
+}
+
+HG_INLINE void log_shim_report(const struct hg_call *call, const struct hg_process *process) {
+    struct hg_time returned;
+    if (process->stamp & HG_STAMP_LOGGED && !bpf_probe_read_user(&returned, sizeof(returned), (void *)call->args[1]))
+        report_call(process, call->args[0] - HG_LOG_CLOCK_ID, &returned);
+}
+
+/* The gate needs ptrace for most of its work on a call, and a task has only one tracer. */
+HG_INLINE bool gate_can_serve(struct task_struct *task, struct hg_process *process, u32 kind) {
+    bool by_ptrace = kind != HG_POKE && kind != HG_ARM_TIMERFD;
+    if (config.has_task_work && !by_ptrace)
+        return true;
+    if (is_traced_by_other(task)) {
+        report_fault(process, HG_TRACED);
+        return false;
+    }
+    return process->fault != HG_WRITE_REFUSED;
+}
+
+/*
+ * The call runs once before the gate can correct it, and a timer set in the real past would fire.
+ * So its seconds are moved far ahead for that one run; the gate puts them back.
+ */
+HG_FUNCTION void defuse_timer(struct hg_request *request) {
+    struct hg_poke original = request->poke;
+    u64 now_sec = real_now_ns() / HG_BILLION;
+    if (original.value[0] > now_sec + NEAR_FUTURE_SEC) {
+        request->poke.bytes = 0;
+        return;
+    }
+    request->poke.value[0] = request->call.time32 ? FAR_FUTURE_SEC : now_sec + FAR_FUTURE_SEC;
+    if (!write_user(&request->poke) && shared.cpus > 1) {
+        request->kind = HG_POKE;
+        request->hold = HG_HELD_SPINNING;
+        request->ticket = take_ticket();
+        if (request->ticket && send_request(request, true))
+            spin_for_gate(request->ticket);
+        withdraw_ticket(request->ticket);
+    }
+    request->poke = original;
+}
+
+HG_INLINE bool is_gates_own_call(struct task_struct *task, const struct hg_call *call) {
+    return task->ptrace && call->deadline_address == hg_scratch_address(call->sp);
+}
+
+HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *process, struct hg_request *request) {
+    struct hg_call *call = &request->call;
+    u32 kind = call->kind == HG_CALL_TIMERFD ? HG_ARM_TIMERFD : HG_ARM_TIMER;
+    if (!timer_is_on_wall_clock(call, task) || is_gates_own_call(task, call))
+        return false;
+    if (!read_expiry(call, &request->poke)) {
+        request->kind = HG_FORGET_TIMER;
+        if (kind == HG_ARM_TIMER)
+            send_unheld(request);
+        return false;
+    }
+    if (!gate_can_serve(task, process, kind))
+        return false;
+    defuse_timer(request);
+    request->kind = kind;
+    return true;
+}
+
+HG_INLINE bool prepare_wait(struct task_struct *task, struct hg_process *process, struct hg_request *request) {
+    if (is_gates_own_call(task, &request->call) || !gate_can_serve(task, process, HG_WAIT))
+        return false;
+    struct hg_call *noted = bpf_task_storage_get(&last_wait, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
+    if (noted)
+        *noted = request->call;
+    request->kind = HG_WAIT;
+    return true;
+}
+
+HG_INLINE bool is_timer_call(const struct hg_call *call) {
+    return call->kind == HG_CALL_TIMERFD || call->kind == HG_CALL_TIMER;
+}
+
+HG_INLINE struct hg_process *calling_process(struct task_struct *task) {
+    u32 pid = governed_pid(task);
+    return pid ? find_process(pid) : NULL;
+}
+
+SEC("tp_btf/sys_enter")
+int BPF_PROG(on_call, struct pt_regs *regs, long number) {
+    if (!may_concern_us(number))
+        return 0;
+    struct task_struct *task = bpf_get_current_task_btf();
+    struct hg_request request = {0};
+    struct hg_call *call = &request.call;
+    read_call(call, task, number);
+    bool waits = wait_has_deadline(call);
+    if (!waits && !is_timer_call(call) && !is_read_or_set_id(call))
+        return 0;
+    struct hg_process *process = calling_process(task);
+    if (!process)
+        return 0;
+
+    bool needed = false;
+    if (is_shim_report(call, process)) {
+        log_shim_report(call, process);
+    } else if (waits || is_timer_call(call)) {
+        if (!clock_in_force(process))
+            return 0;
+        address_request(&request, task);
+        needed = waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request);
+    } else if (config.has_task_work && needs_second_look(call, process)) {
+        address_request(&request, task);
+        request.kind = HG_AFTER_CALL;
+        needed = true;
+    }
+    if (needed)
+        hold(task, &request, before_return);
+    return 0;
+}
+
+/* Stands in for task work on kernels without it. */
+SEC("tp_btf/sys_exit")
+int BPF_PROG(on_return, struct pt_regs *regs, long result) {
+    u64 number = returning_call_number(regs);
+    if (!may_concern_us(number))
+        return 0;
+    struct task_struct *task = bpf_get_current_task_btf();
+    struct hg_request request = {0};
+    struct hg_call *call = &request.call;
+    read_call(call, task, number);
+    bool in_new_child = call->kind == HG_CALL_FORK && !result;
+    struct hg_process *process = in_new_child || is_read_or_set_id(call) ? calling_process(task) : NULL;
+    if (!process)
+        return 0;
+
+    if (in_new_child ? !(process->flags & HG_HOLD_AFTER_FORK) : !needs_second_look(call, process))
+        return 0;
+    address_request(&request, task);
+    request.kind = HG_PATCH;
+    if (in_new_child)
+        process->flags &= ~HG_HOLD_AFTER_FORK;
+    else if (!after_call(task, &request))
+        return 0;
+    if (request.kind == HG_PATCH && !can_hold(task, process))
+        send_unheld(&request);
+    else if (gate_can_serve(task, process, request.kind))
+        hold(task, &request, NULL);
+    return 0;
+}
