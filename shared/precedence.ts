@@ -190,8 +190,8 @@ export interface Surroundings {
 }
 
 function sessionCandidate(subject: Subject, around: Surroundings, tables: Tables): ClockId {
-  if (subject.pid === subject.sessionId) return NO_CLOCK;
-  if (around.leader !== undefined) return leaderOffer(around.leader, tables);
+  const leads = subject.pid === subject.sessionId;
+  if (around.leader !== undefined && !leads) return leaderOffer(around.leader, tables);
   return around.earlierSessionId === subject.sessionId ? around.earlier.candidates.sid : NO_CLOCK;
 }
 

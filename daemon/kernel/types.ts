@@ -10,6 +10,8 @@ import type {
   Subject,
 } from '../../shared/precedence';
 
+export const MAX_CLOCKS = 65536;
+
 export const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
 export type Call = (typeof CALLS)[number];
 
@@ -37,7 +39,7 @@ export interface KernelProcess extends Subject {
   readonly judgement: Judgement;
   /** The session in which the judgement was made; `setsid` changes `sessionId` without one. */
   readonly judgedSessionId: number;
-  /** Grows with every judgement, so that a stale assignment can be refused. */
+  /** Grows with every judgement, so that a stale assignment can be refused; 0 before the first. */
   readonly generation: number;
   /** Null for a process that is left untouched. Exact in `snapshot` and in an exit event. */
   readonly counts: CallCounts | null;
@@ -87,6 +89,8 @@ export interface Assignment {
   readonly pid: number;
   readonly generation: number;
   readonly judgement: Judgement;
+  /** Replaces the process's barrier; 0 or none leaves it. */
+  readonly barrier?: number;
 }
 
 export interface Statistics {
