@@ -29,53 +29,51 @@ enum form { ABSOLUTE = 1, MONOTONIC = 2, RELATIVE = 4 };
 enum { HUNG = -1, REGISTER_CHANGED = -2, STILL_ARMED = -3 };
 
 struct waiter {
-	const struct wait_call *call;
-	enum form form;
-	clockid_t clock;
-	int64_t duration_ns;
-	/* What the call is given; it_value is the deadline. It has a page to itself. */
-	struct itimerspec *setting;
-	struct itimerspec original;
+    const struct wait_call *call;
+    enum form form;
+    clockid_t clock;
+    int64_t duration_ns;
+    /* What the call is given; it_value is the deadline. It has a page to itself. */
+    struct itimerspec *setting;
+    struct itimerspec original;
 
-	pthread_mutex_t mutex;
-	pthread_cond_t condition;
-	pthread_rwlock_t rwlock;
-	sem_t semaphore;
-	pthread_t joined;
-	uint32_t futex, second_futex;
-	mqd_t queue;
+    pthread_mutex_t mutex;
+    pthread_cond_t condition;
+    pthread_rwlock_t rwlock;
+    sem_t semaphore;
+    pthread_t joined;
+    uint32_t futex, second_futex;
+    mqd_t queue;
 
-	pthread_t thread;
-	int64_t start_ns, elapsed_ns;
-	bool setting_changed;
-	_Atomic int result, signals;
+    pthread_t thread;
+    int64_t start_ns, elapsed_ns;
+    bool setting_changed;
+    _Atomic int result, signals;
 };
 
 struct wait_call {
-	const char *name;
-	unsigned forms;
-	/* Runs in the main thread, which holds every lock. Returns 0 or an errno value. */
-	int (*prepare)(struct waiter *);
-	/* Returns ETIMEDOUT when the deadline came, 0 when woken before it, or another result. */
-	int (*wait)(struct waiter *);
-	/* Runs in the main thread. Null for a call that only its deadline ends. */
-	void (*wake)(struct waiter *);
-	bool on_tai;
-	/* Expires halfway, and again one interval later. */
-	bool periodic;
+    const char *name;
+    unsigned forms;
+    /* Runs in the main thread, which holds every lock. Returns 0 or an errno value. */
+    int (*prepare)(struct waiter *);
+    /* Returns ETIMEDOUT when the deadline came, 0 when woken before it, or another result. */
+    int (*wait)(struct waiter *);
+    /* Runs in the main thread. Null for a call that only its deadline ends. */
+    void (*wake)(struct waiter *);
+    bool on_tai;
+    /* Expires halfway, and again one interval later. */
+    bool periodic;
 };
 
 /* Each ends with an entry that has no name. */
 extern const struct wait_call thread_calls[], futex_calls[], timer_calls[], queue_calls[];
 
-static inline const struct timespec *deadline(const struct waiter *waiter)
-{
-	return &waiter->setting->it_value;
+static inline const struct timespec *deadline(const struct waiter *waiter) {
+    return &waiter->setting->it_value;
 }
 
-static inline int errno_if(bool failed)
-{
-	return failed ? errno : 0;
+static inline int errno_if(bool failed) {
+    return failed ? errno : 0;
 }
 
 int run_waits(int argc, char **argv);

@@ -14,5 +14,5 @@ native: probes
 
 $(PROBES): build/lib/hourglass-probe-%: $(wildcard bpf/probe/*.[ch]) bpf/probe/rules.mk
 	@mkdir -p $(@D)
-	$(CC) -std=gnu2x -O2 -s -Wall -Werror -D_GNU_SOURCE -pthread $(PROBE_FLAGS_$*) \
+	$(CC) -std=gnu2x -O2 -s $(WARNINGS) -Wno-missing-field-initializers -D_GNU_SOURCE -pthread $(PROBE_FLAGS_$*) \
 		-o $@ $(filter %.c,$^) -lrt

@@ -7,99 +7,89 @@
 
 static const struct itimerspec disarmed;
 
-static int absolute_flag(const struct waiter *waiter)
-{
-	_Static_assert(TIMER_ABSTIME == TFD_TIMER_ABSTIME, "one flag serves all three calls");
-	return waiter->form == RELATIVE ? 0 : TIMER_ABSTIME;
+static int absolute_flag(const struct waiter *waiter) {
+    _Static_assert(TIMER_ABSTIME == TFD_TIMER_ABSTIME, "one flag serves all three calls");
+    return waiter->form == RELATIVE ? 0 : TIMER_ABSTIME;
 }
 
-static int expiries_wanted(const struct waiter *waiter)
-{
-	return waiter->call->periodic ? 2 : 1;
+static int expiries_wanted(const struct waiter *waiter) {
+    return waiter->call->periodic ? 2 : 1;
 }
 
-static int wait_sleep(struct waiter *waiter)
-{
-	return clock_nanosleep(waiter->clock, absolute_flag(waiter), deadline(waiter), NULL) ?: ETIMEDOUT;
+static int wait_sleep(struct waiter *waiter) {
+    return clock_nanosleep(waiter->clock, absolute_flag(waiter), deadline(waiter), NULL)
+               ?: ETIMEDOUT;
 }
 
-static int set_timerfd(struct waiter *waiter, int fd, const struct itimerspec *setting)
-{
-	return errno_if(fd < 0 || timerfd_settime(fd, absolute_flag(waiter), setting, NULL));
+static int set_timerfd(struct waiter *waiter, int fd, const struct itimerspec *setting) {
+    return errno_if(fd < 0 || timerfd_settime(fd, absolute_flag(waiter), setting, NULL));
 }
 
-static int wait_timerfd(struct waiter *waiter)
-{
-	int fd = timerfd_create(waiter->clock, 0);
-	int error = set_timerfd(waiter, fd, waiter->setting);
-	uint64_t expiries = 0;
+static int wait_timerfd(struct waiter *waiter) {
+    int fd = timerfd_create(waiter->clock, 0);
+    int error = set_timerfd(waiter, fd, waiter->setting);
+    uint64_t expiries = 0;
 
-	for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += expiries)
-		error = errno_if(read(fd, &expiries, sizeof(expiries)) < 0);
-	return error ?: ETIMEDOUT;
+    for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += expiries)
+        error = errno_if(read(fd, &expiries, sizeof(expiries)) < 0);
+    return error ?: ETIMEDOUT;
 }
 
-static sigset_t timer_signal(void)
-{
-	sigset_t signals;
+static sigset_t timer_signal(void) {
+    sigset_t signals;
 
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGRTMIN);
-	return signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGRTMIN);
+    return signals;
 }
 
-static int start_timer(struct waiter *waiter, timer_t *timer)
-{
-	sigset_t signals = timer_signal();
-	struct sigevent event = { .sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMIN };
+static int start_timer(struct waiter *waiter, timer_t *timer) {
+    sigset_t signals = timer_signal();
+    struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMIN};
 
-	event._sigev_un._tid = gettid();
-	pthread_sigmask(SIG_BLOCK, &signals, NULL);
-	return errno_if(timer_create(waiter->clock, &event, timer) ||
-			timer_settime(*timer, absolute_flag(waiter), waiter->setting, NULL));
+    event._sigev_un._tid = gettid();
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    return errno_if(timer_create(waiter->clock, &event, timer) ||
+                    timer_settime(*timer, absolute_flag(waiter), waiter->setting, NULL));
 }
 
-static int wait_timer(struct waiter *waiter)
-{
-	sigset_t signals = timer_signal();
-	siginfo_t info = { 0 };
-	timer_t timer;
-	int error = start_timer(waiter, &timer);
+static int wait_timer(struct waiter *waiter) {
+    sigset_t signals = timer_signal();
+    siginfo_t info = {0};
+    timer_t timer;
+    int error = start_timer(waiter, &timer);
 
-	for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += 1 + info.si_overrun)
-		error = errno_if(sigwaitinfo(&signals, &info) < 0);
-	return error ?: ETIMEDOUT;
+    for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += 1 + info.si_overrun)
+        error = errno_if(sigwaitinfo(&signals, &info) < 0);
+    return error ?: ETIMEDOUT;
 }
 
 /* A disarmed timer reports no time left, and stays silent until after its old deadline. */
-static int outlast(const struct waiter *waiter, const struct itimerspec *left)
-{
-	struct timespec duration = { waiter->duration_ns / NS_PER_SECOND,
-				     waiter->duration_ns % NS_PER_SECOND };
+static int outlast(const struct waiter *waiter, const struct itimerspec *left) {
+    struct timespec duration = {waiter->duration_ns / NS_PER_SECOND,
+                                waiter->duration_ns % NS_PER_SECOND};
 
-	if (left->it_value.tv_sec || left->it_value.tv_nsec)
-		return STILL_ARMED;
-	return errno_if(nanosleep(&duration, NULL));
+    if (left->it_value.tv_sec || left->it_value.tv_nsec)
+        return STILL_ARMED;
+    return errno_if(nanosleep(&duration, NULL));
 }
 
-static int disarm_timerfd(struct waiter *waiter)
-{
-	int fd = timerfd_create(waiter->clock, TFD_NONBLOCK);
-	struct itimerspec left;
-	uint64_t expiries;
+static int disarm_timerfd(struct waiter *waiter) {
+    int fd = timerfd_create(waiter->clock, TFD_NONBLOCK);
+    struct itimerspec left;
+    uint64_t expiries;
 
-	return set_timerfd(waiter, fd, waiter->setting) ?: set_timerfd(waiter, fd, &disarmed) ?:
+    return set_timerfd(waiter, fd, waiter->setting) ?: set_timerfd(waiter, fd, &disarmed) ?:
 	       errno_if(timerfd_gettime(fd, &left)) ?: outlast(waiter, &left) ?:
 	       read(fd, &expiries, sizeof(expiries)) < 0 ? ETIMEDOUT : STILL_ARMED;
 }
 
-static int disarm_timer(struct waiter *waiter)
-{
-	struct itimerspec left;
-	sigset_t pending;
-	timer_t timer;
+static int disarm_timer(struct waiter *waiter) {
+    struct itimerspec left;
+    sigset_t pending;
+    timer_t timer;
 
-	return start_timer(waiter, &timer) ?:
+    return start_timer(waiter, &timer) ?:
 	       errno_if(timer_settime(timer, absolute_flag(waiter), &disarmed, NULL)) ?:
 	       errno_if(timer_gettime(timer, &left)) ?: outlast(waiter, &left) ?:
 	       errno_if(sigpending(&pending)) ?:
@@ -109,14 +99,14 @@ static int disarm_timer(struct waiter *waiter)
 #define FORMS (ABSOLUTE | MONOTONIC | RELATIVE)
 
 const struct wait_call timer_calls[] = {
-	{ "clock_nanosleep", FORMS, .wait = wait_sleep },
-	{ "clock_nanosleep_tai", ABSOLUTE | RELATIVE, .wait = wait_sleep, .on_tai = true },
-	{ "timerfd_settime", FORMS, .wait = wait_timerfd },
-	{ "timerfd_settime_periodic", FORMS, .wait = wait_timerfd, .periodic = true },
-	{ "timerfd_settime_disarm", FORMS, .wait = disarm_timerfd },
-	{ "timer_settime", FORMS, .wait = wait_timer },
-	{ "timer_settime_tai", ABSOLUTE | RELATIVE, .wait = wait_timer, .on_tai = true },
-	{ "timer_settime_periodic", FORMS, .wait = wait_timer, .periodic = true },
-	{ "timer_settime_disarm", FORMS, .wait = disarm_timer },
-	{ 0 },
+    {"clock_nanosleep", FORMS, .wait = wait_sleep},
+    {"clock_nanosleep_tai", ABSOLUTE | RELATIVE, .wait = wait_sleep, .on_tai = true},
+    {"timerfd_settime", FORMS, .wait = wait_timerfd},
+    {"timerfd_settime_periodic", FORMS, .wait = wait_timerfd, .periodic = true},
+    {"timerfd_settime_disarm", FORMS, .wait = disarm_timerfd},
+    {"timer_settime", FORMS, .wait = wait_timer},
+    {"timer_settime_tai", ABSOLUTE | RELATIVE, .wait = wait_timer, .on_tai = true},
+    {"timer_settime_periodic", FORMS, .wait = wait_timer, .periodic = true},
+    {"timer_settime_disarm", FORMS, .wait = disarm_timer},
+    {0},
 };

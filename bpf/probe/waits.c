@@ -13,260 +13,268 @@
 
 enum action { NOTHING, ANNOUNCE, WAKE, SIGNAL, RESTART, CANCEL };
 
-static const char *const action_names[] = { "nothing", "announce", "wake",
-					    "signal",  "restart",  "cancel", NULL };
-static const char *const form_names[] = { "absolute", "monotonic", "relative", NULL };
+static const char *const action_names[] = {"nothing", "announce", "wake", "signal",
+                                           "restart", "cancel",   NULL};
+static const char *const form_names[] = {"absolute", "monotonic", "relative", NULL};
 
 static struct {
-	long ms, waiters, spread_ms, after_ms, limit_ms;
-	enum form form;
-	enum action action;
-	bool read_only;
-} options = { .ms = 300, .waiters = 1, .after_ms = 100, .form = ABSOLUTE };
+    long ms, waiters, spread_ms, after_ms, limit_ms;
+    enum form form;
+    enum action action;
+    bool read_only;
+} options = {.ms = 300, .waiters = 1, .after_ms = 100, .form = ABSOLUTE};
 
 static struct waiter *waiters;
 static long waiter_count;
 static sem_t started, ended;
 static __thread struct waiter *this_waiter;
 
-static int64_t now_ns(clockid_t clock)
-{
-	struct timespec now = { 0 };
+static int64_t now_ns(clockid_t clock) {
+    struct timespec now = {0};
 
-	clock_gettime(clock, &now);
-	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+    clock_gettime(clock, &now);
+    return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
 }
 
 /* Field by field, so that the padding of a 32-bit program's 64-bit timespec is left alone. */
-static void set_time(struct timespec *time, int64_t seconds, int64_t ns)
-{
-	time->tv_sec = seconds + ns / NS_PER_SECOND;
-	time->tv_nsec = ns % NS_PER_SECOND;
+static void set_time(struct timespec *time, int64_t seconds, int64_t ns) {
+    time->tv_sec = seconds + ns / NS_PER_SECOND;
+    time->tv_nsec = ns % NS_PER_SECOND;
 }
 
-static void sleep_until(int64_t monotonic_ns)
-{
-	struct timespec until = { 0 };
+static void sleep_until(int64_t monotonic_ns) {
+    struct timespec until = {0};
 
-	set_time(&until, 0, monotonic_ns);
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
-		;
+    set_time(&until, 0, monotonic_ns);
+    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+        ;
 }
 
-static void check_setting(struct waiter *waiter)
-{
-	if (memcmp(waiter->setting, &waiter->original, sizeof(waiter->original)))
-		waiter->setting_changed = true;
+static void check_setting(struct waiter *waiter) {
+    if (memcmp(waiter->setting, &waiter->original, sizeof(waiter->original)))
+        waiter->setting_changed = true;
 }
 
-static void finish(struct waiter *waiter, int result)
-{
-	waiter->elapsed_ns = now_ns(CLOCK_MONOTONIC) - waiter->start_ns;
-	check_setting(waiter);
-	waiter->result = result;
-	sem_post(&ended);
+static void finish(struct waiter *waiter, int result) {
+    waiter->elapsed_ns = now_ns(CLOCK_MONOTONIC) - waiter->start_ns;
+    check_setting(waiter);
+    waiter->result = result;
+    sem_post(&ended);
 }
 
-static void finish_cancelled(void *waiter)
-{
-	finish(waiter, ECANCELED);
+static void finish_cancelled(void *waiter) {
+    finish(waiter, ECANCELED);
 }
 
-static void set_deadline(struct waiter *waiter)
-{
-	int64_t interval_ns = waiter->call->periodic ? waiter->duration_ns / 2 : 0;
-	struct timespec now = { 0 };
+static void set_deadline(struct waiter *waiter) {
+    int64_t interval_ns = waiter->call->periodic ? waiter->duration_ns / 2 : 0;
+    struct timespec now = {0};
 
-	/* Real programs leave rubbish in the padding, and the kernel ignores it. */
-	memset(waiter->setting, 0x5a, sizeof(*waiter->setting));
-	waiter->start_ns = now_ns(CLOCK_MONOTONIC);
-	if (waiter->form != RELATIVE)
-		clock_gettime(waiter->clock, &now);
-	set_time(&waiter->setting->it_value, now.tv_sec, now.tv_nsec + waiter->duration_ns - interval_ns);
-	set_time(&waiter->setting->it_interval, 0, interval_ns);
-	memcpy(&waiter->original, waiter->setting, sizeof(waiter->original));
-	if (options.read_only)
-		mprotect(waiter->setting, sizeof(*waiter->setting), PROT_READ);
+    /* Real programs leave rubbish in the padding, and the kernel ignores it. */
+    memset(waiter->setting, 0x5a, sizeof(*waiter->setting));
+    waiter->start_ns = now_ns(CLOCK_MONOTONIC);
+    if (waiter->form != RELATIVE)
+        clock_gettime(waiter->clock, &now);
+    set_time(&waiter->setting->it_value, now.tv_sec,
+             now.tv_nsec + waiter->duration_ns - interval_ns);
+    set_time(&waiter->setting->it_interval, 0, interval_ns);
+    memcpy(&waiter->original, waiter->setting, sizeof(waiter->original));
+    if (options.read_only)
+        mprotect(waiter->setting, sizeof(*waiter->setting), PROT_READ);
 }
 
-static void *run_waiter(void *argument)
-{
-	struct waiter *waiter = this_waiter = argument;
+static void *run_waiter(void *argument) {
+    struct waiter *waiter = this_waiter = argument;
 
-	set_deadline(waiter);
-	sem_post(&started);
-	pthread_cleanup_push(finish_cancelled, waiter);
-	finish(waiter, waiter->call->wait(waiter));
-	pthread_cleanup_pop(false);
-	/* Staying keeps the thread's id valid, and its exit out of the others' timing. */
-	pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
-	for (;;)
-		pause();
-	return NULL;
+    set_deadline(waiter);
+    sem_post(&started);
+    pthread_cleanup_push(finish_cancelled, waiter);
+    finish(waiter, waiter->call->wait(waiter));
+    pthread_cleanup_pop(false);
+    /* Staying keeps the thread's id valid, and its exit out of the others' timing. */
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+    for (;;)
+        pause();
+    return NULL;
 }
 
-static void start(struct waiter *waiter)
-{
-	int error = waiter->call->prepare ? waiter->call->prepare(waiter) : 0;
-	pthread_attr_t attributes;
+static void start(struct waiter *waiter) {
+    int error = waiter->call->prepare ? waiter->call->prepare(waiter) : 0;
+    pthread_attr_t attributes;
 
-	waiter->setting = mmap(NULL, sizeof(*waiter->setting), PROT_READ | PROT_WRITE,
-			       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	if (waiter->setting == MAP_FAILED)
-		refuse("out of memory for", waiter->call->name);
-	pthread_attr_init(&attributes);
-	pthread_attr_setstacksize(&attributes, STACK_BYTES);
-	error = error ?: pthread_create(&waiter->thread, &attributes, run_waiter, waiter);
-	if (!error)
-		return;
-	waiter->start_ns = now_ns(CLOCK_MONOTONIC);
-	finish(waiter, error);
-	sem_post(&started);
+    waiter->setting = mmap(NULL, sizeof(*waiter->setting), PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (waiter->setting == MAP_FAILED)
+        refuse("out of memory for", waiter->call->name);
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    error = error ?: pthread_create(&waiter->thread, &attributes, run_waiter, waiter);
+    if (!error)
+        return;
+    waiter->start_ns = now_ns(CLOCK_MONOTONIC);
+    finish(waiter, error);
+    sem_post(&started);
 }
 
-static void count_signal(int)
-{
-	this_waiter->signals++;
+static void count_signal(int) {
+    this_waiter->signals++;
 }
 
-static void act(void)
-{
-	struct sigaction handler = { .sa_handler = count_signal,
-				     .sa_flags = options.action == RESTART ? SA_RESTART : 0 };
+static void act(void) {
+    struct sigaction handler = {.sa_handler = count_signal,
+                                .sa_flags = options.action == RESTART ? SA_RESTART : 0};
 
-	sigaction(SIGUSR1, &handler, NULL);
-	for (struct waiter *waiter = waiters; waiter < waiters + waiter_count; waiter++) {
-		check_setting(waiter);
-		if (waiter->result != HUNG)
-			continue;
-		if (options.action == WAKE)
-			waiter->call->wake(waiter);
-		else if (options.action == SIGNAL || options.action == RESTART)
-			pthread_kill(waiter->thread, SIGUSR1);
-		else if (options.action == CANCEL)
-			pthread_cancel(waiter->thread);
-	}
-	if (options.action == ANNOUNCE) {
-		puts("waiting");
-		fflush(stdout);
-	}
+    sigaction(SIGUSR1, &handler, NULL);
+    for (struct waiter *waiter = waiters; waiter < waiters + waiter_count; waiter++) {
+        check_setting(waiter);
+        if (waiter->result != HUNG)
+            continue;
+        if (options.action == WAKE)
+            waiter->call->wake(waiter);
+        else if (options.action == SIGNAL || options.action == RESTART)
+            pthread_kill(waiter->thread, SIGUSR1);
+        else if (options.action == CANCEL)
+            pthread_cancel(waiter->thread);
+    }
+    if (options.action == ANNOUNCE) {
+        puts("waiting");
+        fflush(stdout);
+    }
 }
 
-static const char *result_name(int result)
-{
-	switch (result) {
-	case 0: return "woken";
-	case ETIMEDOUT: return "timeout";
-	case ECANCELED: return "cancelled";
-	case HUNG: return "hung";
-	case REGISTER_CHANGED: return "register-changed";
-	case STILL_ARMED: return "still-armed";
-	default: return errno_name(result);
-	}
+static const char *result_name(int result) {
+    switch (result) {
+    case 0:
+        return "woken";
+    case ETIMEDOUT:
+        return "timeout";
+    case ECANCELED:
+        return "cancelled";
+    case HUNG:
+        return "hung";
+    case REGISTER_CHANGED:
+        return "register-changed";
+    case STILL_ARMED:
+        return "still-armed";
+    default:
+        return errno_name(result);
+    }
 }
 
-static void report(const struct waiter *waiter)
-{
-	int result = waiter->result;
-	int64_t elapsed_ns = result == HUNG ? now_ns(CLOCK_MONOTONIC) - waiter->start_ns : waiter->elapsed_ns;
+static void report(const struct waiter *waiter) {
+    int result = waiter->result;
+    int64_t elapsed_ns =
+        result == HUNG ? now_ns(CLOCK_MONOTONIC) - waiter->start_ns : waiter->elapsed_ns;
 
-	printf("{\"call\":\"%s\",\"result\":\"%s\",\"elapsedMs\":%.3f,\"deadlineChanged\":%s,\"signals\":%d}\n",
-	       waiter->call->name, result_name(result), (double)elapsed_ns / NS_PER_MS,
-	       waiter->setting_changed ? "true" : "false", waiter->signals);
+    printf("{\"call\":\"%s\",\"result\":\"%s\",\"elapsedMs\":%.3f,\"deadlineChanged\":%s,"
+           "\"signals\":%d}\n",
+           waiter->call->name, result_name(result), (double)elapsed_ns / NS_PER_MS,
+           waiter->setting_changed ? "true" : "false", waiter->signals);
 }
 
-static int index_of(const char *word, const char *const *names)
-{
-	for (int i = 0; names[i]; i++)
-		if (strcmp(word, names[i]) == 0)
-			return i;
-	refuse("unknown value", word);
+static int index_of(const char *word, const char *const *names) {
+    for (int i = 0; names[i]; i++)
+        if (strcmp(word, names[i]) == 0)
+            return i;
+    refuse("unknown value", word);
 }
 
-static void read_options(int argc, char **argv)
-{
-	static const struct option known[] = {
-		{ "ms", true, NULL, 'm' },     { "form", true, NULL, 'f' },
-		{ "waiters", true, NULL, 'w' }, { "spread", true, NULL, 's' },
-		{ "after", true, NULL, 'a' },  { "then", true, NULL, 't' },
-		{ "limit", true, NULL, 'l' },  { "read-only", false, NULL, 'r' },
-		{ 0 },
-	};
+static void read_options(int argc, char **argv) {
+    static const struct option known[] = {
+        {"ms", true, NULL, 'm'},     {"form", true, NULL, 'f'},       {"waiters", true, NULL, 'w'},
+        {"spread", true, NULL, 's'}, {"after", true, NULL, 'a'},      {"then", true, NULL, 't'},
+        {"limit", true, NULL, 'l'},  {"read-only", false, NULL, 'r'}, {0},
+    };
 
-	for (int option; (option = getopt_long(argc, argv, ":", known, NULL)) != -1;) {
-		switch (option) {
-		case 'm': options.ms = whole_number(optarg); break;
-		case 'f': options.form = 1 << index_of(optarg, form_names); break;
-		case 'w': options.waiters = whole_number(optarg); break;
-		case 's': options.spread_ms = whole_number(optarg); break;
-		case 'a': options.after_ms = whole_number(optarg); break;
-		case 't': options.action = index_of(optarg, action_names); break;
-		case 'l': options.limit_ms = whole_number(optarg); break;
-		case 'r': options.read_only = true; break;
-		default: refuse("bad option", argv[optind - 1]);
-		}
-	}
-	options.limit_ms = options.limit_ms ?: options.ms + 3000;
+    for (int option; (option = getopt_long(argc, argv, ":", known, NULL)) != -1;) {
+        switch (option) {
+        case 'm':
+            options.ms = whole_number(optarg);
+            break;
+        case 'f':
+            options.form = 1 << index_of(optarg, form_names);
+            break;
+        case 'w':
+            options.waiters = whole_number(optarg);
+            break;
+        case 's':
+            options.spread_ms = whole_number(optarg);
+            break;
+        case 'a':
+            options.after_ms = whole_number(optarg);
+            break;
+        case 't':
+            options.action = index_of(optarg, action_names);
+            break;
+        case 'l':
+            options.limit_ms = whole_number(optarg);
+            break;
+        case 'r':
+            options.read_only = true;
+            break;
+        default:
+            refuse("bad option", argv[optind - 1]);
+        }
+    }
+    options.limit_ms = options.limit_ms ?: options.ms + 3000;
 }
 
-static void add_waiters(const struct wait_call *call)
-{
-	clockid_t wall_clock = call->on_tai ? CLOCK_TAI : CLOCK_REALTIME;
+static void add_waiters(const struct wait_call *call) {
+    clockid_t wall_clock = call->on_tai ? CLOCK_TAI : CLOCK_REALTIME;
 
-	waiters = reallocarray(waiters, waiter_count + options.waiters, sizeof(*waiters));
-	if (!waiters)
-		refuse("out of memory for", call->name);
-	for (long i = 0; i < options.waiters; i++)
-		waiters[waiter_count++] = (struct waiter){
-			.call = call,
-			.form = options.form,
-			.clock = options.form == MONOTONIC ? CLOCK_MONOTONIC : wall_clock,
-			.duration_ns = options.ms * NS_PER_MS,
-			.result = HUNG,
-		};
+    waiters = reallocarray(waiters, waiter_count + options.waiters, sizeof(*waiters));
+    if (!waiters)
+        refuse("out of memory for", call->name);
+    for (long i = 0; i < options.waiters; i++)
+        waiters[waiter_count++] = (struct waiter){
+            .call = call,
+            .form = options.form,
+            .clock = options.form == MONOTONIC ? CLOCK_MONOTONIC : wall_clock,
+            .duration_ns = options.ms * NS_PER_MS,
+            .result = HUNG,
+        };
 }
 
-static void choose_calls(int count, char **names)
-{
-	const struct wait_call *const groups[] = { thread_calls, futex_calls, timer_calls, queue_calls, NULL };
+static void choose_calls(int count, char **names) {
+    const struct wait_call *const groups[] = {thread_calls, futex_calls, timer_calls, queue_calls,
+                                              NULL};
 
-	for (int group = 0; groups[group]; group++)
-		for (const struct wait_call *call = groups[group]; call->name; call++)
-			if (is_chosen(call->name, count, names) && call->forms & options.form &&
-			    (options.action != WAKE || call->wake))
-				add_waiters(call);
-	if (waiter_count < count * options.waiters)
-		refuse("a call is unknown, or lacks that form or action, among those from", names[0]);
+    for (int group = 0; groups[group]; group++)
+        for (const struct wait_call *call = groups[group]; call->name; call++)
+            if (is_chosen(call->name, count, names) && call->forms & options.form &&
+                (options.action != WAKE || call->wake))
+                add_waiters(call);
+    if (waiter_count < count * options.waiters)
+        refuse("a call is unknown, or lacks that form or action, among those from", names[0]);
 }
 
-int run_waits(int argc, char **argv)
-{
-	read_options(argc, argv);
-	choose_calls(argc - optind, argv + optind);
-	sem_init(&started, 0, 0);
-	sem_init(&ended, 0, 0);
+int run_waits(int argc, char **argv) {
+    read_options(argc, argv);
+    choose_calls(argc - optind, argv + optind);
+    sem_init(&started, 0, 0);
+    sem_init(&ended, 0, 0);
 
-	int64_t first_start_ns = now_ns(CLOCK_MONOTONIC);
-	for (long i = 0; i < waiter_count; i++) {
-		sleep_until(first_start_ns + options.spread_ms * NS_PER_MS * i / waiter_count);
-		start(&waiters[i]);
-	}
-	for (long seen = 0; seen < waiter_count;)
-		seen += sem_wait(&started) == 0;
+    int64_t first_start_ns = now_ns(CLOCK_MONOTONIC);
+    for (long i = 0; i < waiter_count; i++) {
+        sleep_until(first_start_ns + options.spread_ms * NS_PER_MS * i / waiter_count);
+        start(&waiters[i]);
+    }
+    for (long seen = 0; seen < waiter_count;)
+        seen += sem_wait(&started) == 0;
 
-	int64_t last_start_ns = now_ns(CLOCK_MONOTONIC);
-	struct timespec limit = { 0 };
+    int64_t last_start_ns = now_ns(CLOCK_MONOTONIC);
+    struct timespec limit = {0};
 
-	sleep_until(last_start_ns + options.after_ms * NS_PER_MS);
-	act();
-	set_time(&limit, 0, last_start_ns + options.limit_ms * NS_PER_MS);
-	for (long seen = 0; seen < waiter_count;) {
-		if (sem_clockwait(&ended, CLOCK_MONOTONIC, &limit) == 0)
-			seen++;
-		else if (errno != EINTR)
-			break;
-	}
-	for (long i = 0; i < waiter_count; i++)
-		report(&waiters[i]);
-	return 0;
+    sleep_until(last_start_ns + options.after_ms * NS_PER_MS);
+    act();
+    set_time(&limit, 0, last_start_ns + options.limit_ms * NS_PER_MS);
+    for (long seen = 0; seen < waiter_count;) {
+        if (sem_clockwait(&ended, CLOCK_MONOTONIC, &limit) == 0)
+            seen++;
+        else if (errno != EINTR)
+            break;
+    }
+    for (long i = 0; i < waiter_count; i++)
+        report(&waiters[i]);
+    return 0;
 }
