@@ -94,7 +94,7 @@ const callFilter = {
 };
 
 const Cursor = Type.Object(
-  { after: Count, until: Count },
+  { after: Count, until: Count, sinceUs: Nullable(Type.Number()) },
   { additionalProperties: false, description: 'Send it back, with the same filter, for more' },
 );
 export type Cursor = Static<typeof Cursor>;

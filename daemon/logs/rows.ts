@@ -1,0 +1,136 @@
+/** Records as they are stored: plain numbers, since a bigint or a Date for each call is too slow. */
+
+import { NS_PER_SECOND } from '../../shared/clock';
+import { toInstant } from '../../shared/protocol/instant';
+import type { CallRecord, EventRecord } from '../../shared/protocol/logs';
+import {
+  CALLS,
+  type Call,
+  type CallCounts,
+  type CallEvent,
+  type ProcessEvent,
+} from '../kernel/types';
+import type { RecorderHost } from '../recorder';
+
+type Users = Pick<RecorderHost, 'userName'>;
+
+interface ProcessRow {
+  readonly realUs: number;
+  readonly pid: number;
+  readonly uid: number;
+  readonly program: string;
+}
+
+export interface OneCallRow extends ProcessRow {
+  readonly kind: 'call';
+  readonly call: Call;
+  readonly altered: 0 | 1;
+  /** Apart, because the year 9999 in nanoseconds does not fit 64 bits. */
+  readonly returnedSeconds: number;
+  readonly returnedNs: number;
+}
+
+export interface ExitRow extends ProcessRow {
+  readonly kind: 'exit';
+  /** CallCounts, as JSON. */
+  readonly counts: string;
+}
+
+export interface LostRow {
+  readonly kind: 'lost';
+  readonly realUs: number;
+  readonly lost: number;
+}
+
+export type CallRow = OneCallRow | ExitRow | LostRow;
+
+export interface EventRow {
+  readonly kind: EventRecord['kind'];
+  readonly realUs: number;
+  readonly pid: number | null;
+  readonly uid: number | null;
+  readonly text: string;
+  /** On a note of a loss; it is not stored. */
+  readonly lost?: number;
+}
+
+export function nowUs(): number {
+  return Date.now() * 1000;
+}
+
+const secondTexts = new Map<number, string>();
+
+/** Remembers the text of recent seconds: a Date for each call would halve the rate of logging. */
+function instantAt(seconds: number, ns: number): string {
+  let text = secondTexts.get(seconds);
+  if (text === undefined) {
+    if (secondTexts.size >= 256) secondTexts.clear();
+    text = toInstant(BigInt(seconds) * NS_PER_SECOND).slice(0, -'000000000Z'.length);
+    secondTexts.set(seconds, text);
+  }
+  return `${text}${String(ns).padStart(9, '0')}Z`;
+}
+
+export function instantOf(us: number): string {
+  return instantAt(Math.floor(us / 1e6), (us % 1e6) * 1000);
+}
+
+export function callRow(event: CallEvent, program: string): OneCallRow {
+  const ns = Number(event.returnedNs % NS_PER_SECOND);
+  const borrow = ns < 0 ? 1 : 0;
+  return {
+    kind: 'call',
+    realUs: Number(event.realNs / 1000n),
+    pid: event.pid,
+    uid: event.uid,
+    program,
+    call: event.call,
+    altered: event.altered ? 1 : 0,
+    returnedSeconds: Number(event.returnedNs / NS_PER_SECOND) - borrow,
+    returnedNs: ns + borrow * 1e9,
+  };
+}
+
+export function exitRow({ realNs, process }: ProcessEvent, counts: CallCounts): ExitRow {
+  const { pid, uid, program } = process;
+  const realUs = Number(realNs / 1000n);
+  return { kind: 'exit', realUs, pid, uid, program, counts: JSON.stringify(counts) };
+}
+
+export function lostRow(lost: number): LostRow {
+  return { kind: 'lost', realUs: nowUs(), lost };
+}
+
+export function totalOf(counts: Readonly<Record<Call, number>>): number {
+  return CALLS.reduce((sum, call) => sum + counts[call], 0);
+}
+
+export function countsOf(row: ExitRow): CallCounts {
+  return JSON.parse(row.counts) as CallCounts;
+}
+
+/** A note of a loss stands for all the records that were lost. */
+export function weightOf(row: CallRow): number {
+  return row.kind === 'lost' ? row.lost : 1;
+}
+
+export function toCallRecord(row: CallRow, users: Users): CallRecord {
+  const realTime = instantOf(row.realUs);
+  if (row.kind === 'lost') return { kind: 'lost', realTime, count: row.lost };
+  const { pid, uid, program } = row;
+  const caller = { realTime, pid, program, user: { uid, name: users.userName(uid) } };
+  if (row.kind === 'exit') return { kind: 'exit', ...caller, calls: countsOf(row) };
+  return {
+    kind: 'call',
+    ...caller,
+    call: row.call,
+    altered: row.altered === 1,
+    returnedTime: instantAt(row.returnedSeconds, row.returnedNs),
+  };
+}
+
+export function toEventRecord(row: EventRow, users: Users): EventRecord {
+  const { kind, pid, uid, text } = row;
+  const user = uid === null ? null : { uid, name: users.userName(uid) };
+  return { realTime: instantOf(row.realUs), kind, user, pid, text };
+}
