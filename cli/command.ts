@@ -1,0 +1,51 @@
+/** What a command is. Each one is a file in commands/ and a line in table.ts. */
+
+import type { Output } from './output/output';
+
+export interface Flag {
+  /** Names the value in help, as in `--pid PID`. A flag without one is a switch. */
+  readonly value?: string;
+  readonly describe: string;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+/** What lasts from one command to the next, at the prompt and in `use` files. */
+export interface Conversation {
+  readonly out: Output;
+  /** The `use` files being read, outermost first. */
+  readonly openScripts: string[];
+  /** What `config read` last accepted, for `config replace`. */
+  readRules: { readonly file: string; readonly base64: string } | null;
+  /** Set by `exit`. */
+  ended: boolean;
+}
+
+export interface Invocation {
+  /** The command's full name, in lower case. */
+  readonly name: string;
+  /** What follows the name, less the flags. */
+  readonly words: readonly string[];
+  /** The values of the flags that take one. */
+  readonly values: Readonly<Record<string, string | undefined>>;
+  readonly switches: ReadonlySet<string>;
+  /** What follows `--`, for a command that starts a program. */
+  readonly program: readonly string[] | null;
+  readonly out: Output;
+  readonly conversation: Conversation;
+}
+
+export interface Command {
+  /** One line for each form, without the leading `hourglass`. */
+  readonly usage: readonly string[];
+  /** For `help TOPIC`. Paragraphs are wrapped; indented lines are kept as they are. */
+  readonly details: string;
+  readonly examples?: readonly string[];
+  readonly flags?: Flags;
+  /** Offered by completion. */
+  readonly keywords?: readonly string[];
+  /** Takes `-- COMMAND`, and hands its process over to it. */
+  readonly startsProgram?: true;
+  /** Throws a Refusal to fail. May return an exit status. */
+  run(invocation: Invocation): Promise<number | void> | number | void;
+}

@@ -1,0 +1,124 @@
+/** The one way to the daemon. It loads no library: the daemon checks both request and reply. */
+
+import { connect, type Socket } from 'node:net';
+import { resolvePaths, type Paths } from '../../shared/paths';
+import type { Problem } from '../../shared/protocol/common';
+import type { Failure, Reply } from '../../shared/protocol/envelope';
+import type { OperationName, ParamsOf, ResultOf } from '../../shared/protocol/operations';
+import { encodeMessage, PROTOCOL_VERSION } from '../../shared/protocol/wire';
+import { Refusal } from '../../shared/refusal';
+
+/** A refusal that may list the errors of a rule file. */
+export class DetailedRefusal extends Refusal {
+  readonly problems: readonly Problem[] | undefined;
+
+  constructor(failure: Failure) {
+    super(failure.code, failure.message, failure.mend);
+    this.problems = failure.problems;
+  }
+}
+
+export interface CallOptions {
+  readonly paths?: Paths;
+  /** Also waits for the daemon to close the connection, as it does when it ends. */
+  readonly untilClosed?: boolean;
+  readonly timeoutMs?: number;
+}
+
+const DEFAULT_TIMEOUT_MS = 60_000;
+const MAX_SOCKET_PATH_BYTES = 107;
+
+export function isRefusal(error: unknown, ...codes: string[]): error is Refusal {
+  return error instanceof Refusal && codes.includes(error.code);
+}
+
+function connectionRefusal(code: string | undefined, path: string): Refusal {
+  if (code === 'ENOENT' || code === 'ECONNREFUSED' || code === 'ENOTDIR') {
+    return new Refusal(
+      'not-running',
+      'HourGlass is not enabled: its daemon is not running',
+      'Run "hourglass enable" as root, or try things out in "hourglass sandbox".',
+    );
+  }
+  if (code === 'EACCES') {
+    return new Refusal(
+      'socket-denied',
+      `you may not open ${path}`,
+      'Let all users search the folders above it, or run the command as root.',
+    );
+  }
+  return new Refusal(
+    'connection-lost',
+    `the daemon gave no answer${code === undefined ? '' : ` (${code})`}`,
+    'Check "hourglass status". If the daemon has ended, "hourglass startup" restores it.',
+  );
+}
+
+function firstLine(socket: Socket, path: string, options: CallOptions): Promise<string> {
+  const timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let line: string | undefined;
+    let errorCode: string | undefined;
+    socket.on('data', (chunk: Buffer) => {
+      chunks.push(chunk);
+      if (!chunk.includes('\n')) return;
+      line ??= Buffer.concat(chunks).toString().split('\n', 1)[0];
+      if (options.untilClosed !== true) socket.destroy();
+    });
+    socket.on('error', (error: NodeJS.ErrnoException) => (errorCode = error.code));
+    socket.on('close', () =>
+      line === undefined ? reject(connectionRefusal(errorCode, path)) : resolve(line),
+    );
+    socket.setTimeout(timeoutMs, () => {
+      const cause = `the daemon did not answer within ${timeoutMs / 1000} seconds`;
+      reject(new Refusal('timed-out', cause, 'Check whether its process is stopped.'));
+      socket.destroy();
+    });
+  });
+}
+
+function readReply(line: string, path: string): Reply {
+  try {
+    const reply = JSON.parse(line) as Reply;
+    if ('error' in reply || ('result' in reply && reply.version === PROTOCOL_VERSION)) return reply;
+  } catch {
+    // Refused below, like any other line that is no reply.
+  }
+  throw new Refusal(
+    'bad-reply',
+    `what listens on ${path} is not this version of HourGlass`,
+    'End that process, then run "hourglass enable".',
+  );
+}
+
+export async function call<Name extends OperationName>(
+  operation: Name,
+  params: ParamsOf<Name>,
+  options: CallOptions = {},
+): Promise<ResultOf<Name>> {
+  const path = (options.paths ?? resolvePaths(process.env)).socket;
+  if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) {
+    const cause = `${path} is too long for a socket, whose limit is ${MAX_SOCKET_PATH_BYTES} bytes`;
+    throw new Refusal('home-too-long', cause, 'Set HOURGLASS_HOME to a shorter path.');
+  }
+  const socket = connect(path);
+  socket.write(encodeMessage({ version: PROTOCOL_VERSION, id: 1, operation, params }));
+  const reply = readReply(await firstLine(socket, path, options), path);
+  if ('error' in reply) throw new DetailedRefusal(reply.error);
+  return reply.result as ResultOf<Name>;
+}
+
+/** Null when no daemon runs. */
+export async function callIfRunning<Name extends OperationName>(
+  operation: Name,
+  params: ParamsOf<Name>,
+  options: CallOptions = {},
+): Promise<ResultOf<Name> | null> {
+  try {
+    return await call(operation, params, options);
+  } catch (error) {
+    if (isRefusal(error, 'not-running')) return null;
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+/** Starts the daemon, with no service manager. */
+
+import { spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { resolvePaths, type Paths } from '../../shared/paths';
+import type { StartReport } from '../../shared/protocol/envelope';
+import { Refusal } from '../../shared/refusal';
+import { libraryPath, requireRoot } from '../installation';
+import { callIfRunning, DetailedRefusal } from './client';
+
+const RIVAL_WAIT_MS = 30_000;
+const RIVAL_POLL_MS = 50;
+
+function spawnDaemon(paths: Paths): Promise<StartReport> {
+  const script = libraryPath('daemon.js');
+  const daemon = spawn(process.execPath, [script, '--ready-fd', '3'], {
+    detached: true,
+    cwd: '/',
+    env: { ...process.env, HOURGLASS_HOME: paths.home ?? undefined },
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+  });
+  daemon.unref();
+  const pipe = daemon.stdio[3] as Readable;
+  return new Promise((resolve, reject) => {
+    let text = '';
+    const crashed = (): void => {
+      const mend = `Start it by hand to see why: ${process.execPath} ${script}`;
+      reject(new Refusal('daemon-crashed', 'the daemon ended while it was starting', mend));
+    };
+    daemon.on('error', crashed);
+    pipe.on('error', crashed).on('close', crashed);
+    pipe.setEncoding('utf8').on('data', (chunk: string) => {
+      text += chunk;
+      if (!text.endsWith('\n')) return;
+      resolve(JSON.parse(text) as StartReport);
+      pipe.destroy();
+    });
+  });
+}
+
+/** Returns when a daemon answers: true if this call started it. */
+export async function ensureDaemon(
+  command: string,
+  paths: Paths = resolvePaths(process.env),
+): Promise<boolean> {
+  // Another daemon may hold the lock while it starts, or while it ends.
+  const deadline = performance.now() + RIVAL_WAIT_MS;
+  while ((await callIfRunning('now', {}, { paths })) === null) {
+    requireRoot('the daemon is not running, and only root can start it', command);
+    const report = await spawnDaemon(paths);
+    if (!('error' in report)) return true;
+    if (report.error.code !== 'already-running' || performance.now() > deadline) {
+      throw new DetailedRefusal(report.error);
+    }
+    await sleep(RIVAL_POLL_MS);
+  }
+  return false;
+}

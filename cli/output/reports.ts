@@ -1,0 +1,61 @@
+/** The shape of every `--json` report: the daemon's results, and those that the command makes. */
+
+import { Type, type Static, type TObject } from '@sinclair/typebox';
+import { Count, Nullable, Problem } from '../../shared/protocol/common';
+import { Failure } from '../../shared/protocol/envelope';
+import { OPERATIONS } from '../../shared/protocol/operations';
+import { RuleReport } from '../../shared/protocol/rules';
+import { JSON_VERSION } from './json';
+
+type Results = { [Name in keyof typeof OPERATIONS]: (typeof OPERATIONS)[Name]['result'] };
+
+const results = Object.fromEntries(
+  Object.entries(OPERATIONS).map(([name, operation]) => [name, operation.result]),
+) as Results;
+
+const ownReports = {
+  error: Type.Object({ error: Failure }),
+  version: Type.Object({ productVersion: Type.String(), nodeVersion: Type.String() }),
+  contact: Type.Object({ lines: Type.Array(Type.String()) }),
+  install: Type.Object({ licenceNeeded: Type.Literal(false) }),
+  'not-running': Type.Object({ enabled: Type.Literal(false) }),
+  'config.read': Type.Object({
+    file: Type.String(),
+    rules: Type.Array(Type.Omit(RuleReport, ['clock'])),
+    warnings: Type.Array(Problem),
+  }),
+  settings: Type.Object({
+    columns: Count,
+    lines: Count,
+    paging: Type.Boolean(),
+    gmt: Type.Boolean(),
+    copylp: Type.Boolean(),
+    copylpFile: Nullable(Type.String(), 'Null when the copy goes to lp'),
+  }),
+};
+
+export const REPORTS = { ...results, ...ownReports };
+
+export type ReportName = keyof typeof REPORTS;
+export type ReportData<Name extends ReportName> = Static<(typeof REPORTS)[Name]>;
+
+function documentSchema(name: string, report: TObject): object {
+  return {
+    ...report,
+    required: ['version', 'report', ...(report.required ?? [])],
+    properties: { version: { const: JSON_VERSION }, report: { const: name }, ...report.properties },
+  };
+}
+
+/** The published JSON Schema. */
+export function reportSchema(): object {
+  const reports = Object.entries<TObject>(REPORTS);
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: `HourGlass reports, version ${JSON_VERSION}`,
+    oneOf: reports.map(([name]) => ({ $ref: `#/definitions/${name}` })),
+    definitions: Object.fromEntries(
+      reports.map(([name, report]) => [name, documentSchema(name, report)]),
+    ),
+  };
+}
