@@ -76,7 +76,7 @@ add_product() {
     if [[ -e $checkout/$path ]]; then copy "$checkout/$path" "$guest_checkout/$path"; fi
   done
   [[ -d $checkout/node_modules ]] || return 0
-  (cd "$checkout" && node --preserve-symlinks scripts/guest/native-module-files.js |
+  (cd "$checkout" && node --preserve-symlinks scripts/native-module-files.js |
     xargs -d '\n' cp -L --parents -t "$tree$guest_checkout")
 }
 

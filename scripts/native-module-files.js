@@ -1,4 +1,4 @@
-// Prints the few files of node_modules that the bundles load at run time, to keep guests small.
+// Prints the few files of node_modules that the bundles load, for guests and `make install`.
 const { existsSync } = require('node:fs');
 const { dirname, join, relative } = require('node:path');
 
