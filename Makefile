@@ -22,7 +22,7 @@ build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
 	node scripts/bundle.js
 
 -include bpf/rules.mk $(wildcard bpf/*/rules.mk)
-include test/fixtures/rules.mk
+include test/fixtures/rules.mk scripts/install/rules.mk
 
 demo: all
 	@scripts/demo
