@@ -1,0 +1,103 @@
+/** Asks the daemon for what the page shows, and drops what its readers may not see. */
+
+import type { ClockReading } from '../../shared/protocol/clocks';
+import type { StatusReport } from '../../shared/protocol/control';
+import type { EventRecord } from '../../shared/protocol/logs';
+import type { ResultOf } from '../../shared/protocol/operations';
+import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
+import type { RuleSetReport } from '../../shared/protocol/rules';
+import { fromInstant } from '../../shared/protocol/instant';
+import { Refusal } from '../../shared/refusal';
+import { call } from '../daemon/client';
+
+export interface ShownClock {
+  readonly title: string;
+  readonly detail: string;
+  readonly reading: ClockReading;
+  readonly processes: readonly ProcessReport[];
+}
+
+/** A part that the daemon refused holds the refusal, so that the rest still shows. */
+export interface View {
+  readonly status: StatusReport;
+  readonly scope: 'all' | 'user' | 'session';
+  readonly clocks: readonly ShownClock[];
+  readonly onSystemClock: readonly ProcessReport[] | Refusal;
+  readonly rules: RuleSetReport | Refusal;
+  /** Newest first. */
+  readonly events: readonly EventRecord[] | Refusal;
+}
+
+type NamedClocks = ResultOf<'clocks.list'>['clocks'];
+
+const EVENTS_SHOWN = 20;
+const EVENTS_SEARCHED = 200;
+const PATIENCE = { timeoutMs: 10_000 };
+
+async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+/** One entry for each named clock, whatever follows it, and one for each other clock in use. */
+function groupByClock(
+  named: NamedClocks,
+  who: Omit<WhoReport, 'realTime'>,
+  showAll: boolean,
+): ShownClock[] {
+  const byId = new Map<number | null, ProcessReport[]>(who.clocks.map(({ id }) => [id, []]));
+  for (const one of who.processes) byId.get(one.clockId)?.push(one);
+  const shared = named.map((clock) => ({
+    title: `@${clock.name}`,
+    detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+    reading: clock,
+    processes: who.clocks.flatMap(({ id, name }) =>
+      name === clock.name ? (byId.get(id) ?? []) : [],
+    ),
+  }));
+  const single = who.clocks
+    .filter(({ name }) => !named.some((clock) => clock.name === name))
+    .map((clock) => ({
+      title: clock.origin.replace(/ at \/.*\//, ' at '),
+      detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+      reading: clock,
+      processes: byId.get(clock.id) ?? [],
+    }))
+    .filter(({ processes }) => showAll || processes.length > 0);
+  const time = (clock: ShownClock): bigint => fromInstant(clock.reading.time);
+  return [...shared, ...single].sort((a, b) => Number(time(b) - time(a)));
+}
+
+/** Throws a Refusal when there is no daemon to ask. */
+export async function gatherView(showAll: boolean): Promise<View> {
+  const uid = process.geteuid?.();
+  const status = await call('status', {}, PATIENCE);
+  const who = await orRefusal(call('who', { scope: uid === 0 ? 'all' : 'me' }, PATIENCE));
+  const named = await orRefusal(call('clocks.list', {}, PATIENCE));
+  const rules = await orRefusal(call('config.show', {}, PATIENCE));
+  const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, PATIENCE));
+
+  // Root is told of everyone, but whoever opens the page need not be root.
+  const known = who instanceof Refusal ? { clocks: [], processes: [] } : who;
+  const processes = known.processes.filter(({ user }) => showAll || user.uid === uid);
+  const mayShow = ({ user, pid, kind }: EventRecord): boolean =>
+    showAll || (user === null ? pid === null && kind !== 'fault' : user.uid === uid);
+  return {
+    status,
+    scope: showAll ? 'all' : uid === 0 ? 'user' : 'session',
+    clocks: groupByClock(
+      named instanceof Refusal ? [] : named.clocks,
+      { ...known, processes },
+      showAll,
+    ),
+    onSystemClock:
+      who instanceof Refusal ? who : processes.filter(({ clockId }) => clockId === null),
+    rules,
+    events:
+      log instanceof Refusal ? log : log.events.filter(mayShow).slice(-EVENTS_SHOWN).reverse(),
+  };
+}
