@@ -14,8 +14,9 @@ const WINDOWS_MARKS: Readonly<Record<string, string>> = {
 };
 const LINE_END = /\r{0,2}\n|\r/;
 
-function notText(): Refusal {
-  return new Refusal('not-text', 'This is not a text file.', 'Save it as plain text, in UTF-8.');
+function notText(reason: string): Refusal {
+  const cause = `This is not a text file: ${reason}.`;
+  return new Refusal('not-text', cause, 'Save it as plain text, in UTF-8.');
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII characters. */
@@ -33,7 +34,7 @@ function utf16Order(bytes: Buffer): 'little' | 'big' | null {
 function decodeUtf16(bytes: Buffer, order: 'little' | 'big'): string {
   // A Unix tool may have added a one-byte newline; any other odd byte means a cut-off file.
   const odd = bytes.length % 2;
-  if (odd === 1 && bytes.at(-1) !== 0x0a) throw notText();
+  if (odd === 1 && bytes.at(-1) !== 0x0a) throw notText('it starts as UTF-16, and is cut off');
   const units = Buffer.from(bytes.subarray(0, bytes.length - odd));
   return (order === 'big' ? units.swap16() : units).toString('utf16le');
 }
@@ -53,7 +54,8 @@ export function decodeText(content: Uint8Array): string {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const order = utf16Order(bytes);
   const text = order === null ? decodeEightBit(bytes) : decodeUtf16(bytes, order);
-  if (text.includes('\0')) throw notText();
+  const zero = text.indexOf('\0');
+  if (zero >= 0) throw notText(`line ${splitLines(text.slice(0, zero + 1)).length} holds a NUL`);
   // DOS editors end a file with Ctrl-Z; joined files have a byte-order mark in the middle.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replaceAll('\ufeff', '');
 }

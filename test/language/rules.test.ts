@@ -110,7 +110,7 @@ test.each([
   ['a * * * * delta x 1 year', 'bad-delta', /"x"/],
   ['a * * * * pause', 'bad-clock', /cannot pause/],
   ['"a * * * * orig', 'open-quote', /never closed/],
-  ['a\x1b[2J * * * * orig', 'pattern', /a\\x1b/],
+  ['\x1b[32m# a comment in colour', 'control-character', /\\x1b\[32m.*colour codes/],
   [`${'a'.repeat(256)} * * * * orig`, 'bad-name', /255 bytes/],
   ['a '.repeat(2000), 'line-too-long', /2000 characters/],
 ])('error %#: %s', async (line, code, text) => {

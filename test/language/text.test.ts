@@ -23,6 +23,10 @@ test('a program is not text', () => {
   );
 });
 
+test('a stray NUL is found for the user', () => {
+  expect(refusalOf(() => decodeText(Buffer.from('one\r\ntwo\n\0three'))).message).toMatch(/line 3/);
+});
+
 test.each([
   ['  –setdate\u00a0delta\t* 1 year # why', ['-setdate', 'delta', '*', '1', 'year']],
   ['use "my file" \'#1\' “a–b” ""', ['use', 'my file', '#1', 'a–b', '']],
