@@ -25,7 +25,14 @@ module.exports = typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  forbidImports(['cli/**'], '^(\\.\\./)+daemon/', 'cli/ and daemon/ meet only in shared/.'),
+  // The depth tells the top-level daemon/ from cli/daemon/.
+  ...[1, 2, 3, 4].map((depth) =>
+    forbidImports(
+      [`cli${'/*'.repeat(depth)}.ts`],
+      `^(\\.\\./){${depth}}daemon/`,
+      'cli/ and daemon/ meet only in shared/.',
+    ),
+  ),
   forbidImports(['daemon/**'], '^(\\.\\./)+cli/', 'cli/ and daemon/ meet only in shared/.'),
   forbidImports(
     ['shared/**'],
