@@ -1,0 +1,50 @@
+import { Refusal } from '../../shared/refusal';
+import { quoted } from '../../shared/text/printable';
+import type { Command } from '../command';
+import { examineHost } from '../doctor/examine';
+import type { DoctorReport, Finding } from '../doctor/findings';
+import { requireRoot } from '../installation';
+import { counted, table } from '../output/layout';
+
+function verdict({ usable, findings }: DoctorReport): string {
+  if (!usable) return 'HourGlass does not work on this host.';
+  const gaps = findings.filter(({ outcome }) => outcome === 'not-covered').length;
+  return gaps === 0
+    ? 'HourGlass covers everything that this host offers.'
+    : `HourGlass works on this host, with ${counted(gaps, 'gap')}.`;
+}
+
+function render(report: DoctorReport): string[] {
+  const findings = table<Finding>(
+    [
+      { title: 'CHECK', cell: ({ title }) => title },
+      { title: 'RESULT', cell: ({ outcome }) => outcome.replace('not-covered', 'NOT COVERED') },
+      { title: 'REASON', cell: ({ reason }) => reason },
+    ],
+    report.findings,
+  );
+  const host = `Linux ${report.kernel}, lockdown ${report.lockdown ?? 'unknown'}`;
+  return [host, '', ...findings, '', verdict(report)];
+}
+
+export const doctor: Command = {
+  usage: ['doctor'],
+  details: `Tries every time read and timed wait on a past, a frozen and a future clock, and says
+what is covered on this host and why. It works in a sandbox of its own, so it changes no other
+process's time, and HourGlass need not be enabled. Needs root. "test" is a synonym.
+
+  covered       behaved on every clock
+  NOT COVERED   misbehaved, as the reason says
+  unavailable   this host offers it to no program
+
+The exit status is 0 when nothing is NOT COVERED, and 1 otherwise.`,
+  async run({ words: [stray], out }) {
+    if (stray !== undefined) {
+      throw new Refusal('bad-usage', `unexpected ${quoted(stray)}`, 'Write "doctor" alone.');
+    }
+    requireRoot('doctor needs root, to load BPF programs in a sandbox', 'doctor');
+    const report = await examineHost();
+    out.report('doctor', report, () => render(report));
+    return report.complete ? 0 : 1;
+  },
+};

@@ -1,0 +1,138 @@
+/** Turns the trials in a sandbox into findings. */
+
+import { readFileSync } from 'node:fs';
+import { release } from 'node:os';
+import type { StatusReport } from '../../shared/protocol/control';
+import type { DoctorReport, Finding } from './findings';
+import { SandboxError, SandboxShell } from './shell';
+import { runTrials, type Build, type Trial, type Trials } from './trials';
+
+type Gate = NonNullable<StatusReport['gate']>;
+
+interface Check {
+  readonly check: string;
+  readonly title: string;
+  readonly builds: readonly Build[];
+  readonly kinds: readonly Trial['kind'][];
+  readonly calls?: RegExp;
+  readonly route?: (gate: Gate) => string;
+}
+
+const NATIVE: readonly Build[] = ['dynamic', 'static'];
+const LIBRARY_READS = /^(?!raw_|.*_alarm|.*_monotonic)/;
+
+function reads(check: string, title: string, calls: RegExp, more: Partial<Check> = {}): Check {
+  return { check, title, builds: NATIVE, kinds: ['read'], calls, ...more };
+}
+
+function waits(check: string, title: string, calls: RegExp): Check {
+  return { check, title, builds: NATIVE, kinds: ['wait'], calls };
+}
+
+function everything(check: string, title: string, build: Build): Check {
+  return { check, title, builds: [build], kinds: ['read', 'wait', 'retime'] };
+}
+
+const shimRoute = ({ write }: Gate): string =>
+  `vDSO, written through ${write === 'ptrace' ? 'ptrace' : '/proc/PID/mem'}`;
+
+const CHECKS: readonly Check[] = [
+  reads('reads', 'Time reads, dynamic programs', LIBRARY_READS, {
+    builds: ['dynamic'],
+    route: shimRoute,
+  }),
+  reads('static-reads', 'Time reads, static programs', LIBRARY_READS, {
+    builds: ['static'],
+    route: shimRoute,
+  }),
+  reads('raw-reads', 'Time reads by raw system call', /^raw_(?!.*_monotonic)|_alarm/, {
+    route: ({ rawReads }) => `through ${rawReads === 'bpf' ? 'BPF' : rawReads}`,
+  }),
+  reads('monotonic', 'Monotonic clock left alone', /_monotonic/),
+  waits('futex-waits', 'Futex waits (pthread, semaphores)', /^(pthread|sem|futex)_/),
+  waits('sleeps', 'clock_nanosleep', /^clock_nanosleep/),
+  waits('timerfd', 'timerfd', /^timerfd_/),
+  waits('posix-timers', 'POSIX timers', /^timer_/),
+  waits('message-queues', 'Message queues', /^mq_/),
+  { check: 'retiming', title: 'Waits follow a change of clock', builds: NATIVE, kinds: ['retime'] },
+  everything('i386', 'i386 programs, 32-bit time_t', 'i386'),
+  everything('i386-time64', 'i386 programs, 64-bit time_t', 'i386-time64'),
+];
+
+function describeFailures(failed: readonly Trial[]): string {
+  const callsByFailure = new Map<string | null, Set<string>>();
+  for (const { failure, call } of failed) {
+    callsByFailure.set(failure, (callsByFailure.get(failure) ?? new Set<string>()).add(call));
+  }
+  return [...callsByFailure].map(([what, calls]) => `${[...calls].join(', ')}: ${what}`).join('; ');
+}
+
+function find(wanted: Check, { trials, unrunnable }: Trials, gate: Gate): Finding {
+  const { check, title, builds, kinds, calls, route } = wanted;
+  const tried = trials.filter(
+    ({ build, kind, call }) =>
+      builds.includes(build) && kinds.includes(kind) && (calls?.test(call) ?? true),
+  );
+  if (tried.length === 0) {
+    const reason = builds.map((build) => unrunnable.get(build)).find(Boolean);
+    return { check, title, outcome: 'unavailable', reason: reason ?? 'this kernel lacks them' };
+  }
+  const failed = tried.filter((trial) => trial.failure !== null);
+  return failed.length > 0
+    ? { check, title, outcome: 'not-covered', reason: describeFailures(failed) }
+    : { check, title, outcome: 'covered', reason: route?.(gate) ?? `${tried.length} trials` };
+}
+
+function priorityFinding({ realTimePriority }: Gate): Finding {
+  const subject = { check: 'real-time-priority', title: 'Real-time priority for the gate' };
+  return realTimePriority
+    ? { ...subject, outcome: 'covered', reason: 'SCHED_FIFO' }
+    : {
+        ...subject,
+        outcome: 'unavailable',
+        reason: 'refused here, so starts are slower under load',
+      };
+}
+
+async function tryEverything(shell: SandboxShell): Promise<Finding[]> {
+  const trials = await runTrials(shell);
+  const { lines, status } = await shell.run(`${shell.hourglass} status --json`);
+  const json = status === 0 ? lines.find((line) => line.startsWith('{')) : undefined;
+  const gate = json === undefined ? null : (JSON.parse(json) as Partial<StatusReport>).gate;
+  if (!gate) throw new SandboxError(`HourGlass did not stay enabled: ${lines.join(' ')}`);
+  return [...CHECKS.map((check) => find(check, trials, gate)), priorityFinding(gate)];
+}
+
+async function findInSandbox(): Promise<Finding[]> {
+  const subject = { check: 'enable', title: 'Enabling HourGlass' };
+  const shell = new SandboxShell();
+  try {
+    const findings = await tryEverything(shell);
+    return [{ ...subject, outcome: 'covered', reason: 'BPF programs load' }, ...findings];
+  } catch (error) {
+    if (!(error instanceof SandboxError)) throw error;
+    return [{ ...subject, outcome: 'not-covered', reason: error.message }];
+  } finally {
+    await shell.close();
+  }
+}
+
+function lockdown(): string | null {
+  try {
+    return /\[(\w+)\]/.exec(readFileSync('/sys/kernel/security/lockdown', 'utf8'))?.[1] ?? null;
+  } catch {
+    // Containers seldom mount securityfs.
+    return /\blockdown=(\w+)/.exec(readFileSync('/proc/cmdline', 'utf8'))?.[1] ?? null;
+  }
+}
+
+export async function examineHost(): Promise<DoctorReport> {
+  const findings = await findInSandbox();
+  return {
+    kernel: release(),
+    lockdown: lockdown(),
+    usable: findings.some(({ check, outcome }) => check === 'reads' && outcome === 'covered'),
+    complete: findings.every(({ outcome }) => outcome !== 'not-covered'),
+    findings,
+  };
+}
