@@ -1,0 +1,35 @@
+/** The state of logging, as `logging` and `logdaemon` both show it. */
+
+import type { LoggingReport } from '../../shared/protocol/logs';
+import { counted, fields } from '../output/layout';
+import type { Output } from '../output/output';
+import { timeShower } from './times';
+
+function daemonText({ logDaemon }: LoggingReport, out: Output): string {
+  const { startedAt, intervalSeconds, pageLines, formFeed } = logDaemon;
+  if (startedAt === null) return 'not running';
+  const pages = pageLines === 0 ? 'no headings' : `${pageLines} lines a page`;
+  return [
+    `running since ${timeShower(out)(startedAt).replace(/\.\d+/, '')}`,
+    `writes every ${counted(intervalSeconds, 'second')}`,
+    formFeed ? `${pages} with form feeds` : pages,
+  ].join(', ');
+}
+
+export function showLogging(
+  name: 'logging' | 'logdaemon.status' | 'logdaemon.start' | 'logdaemon.stop',
+  report: LoggingReport,
+  out: Output,
+): void {
+  const on = Object.entries(report.options).flatMap(([option, value]) => (value ? [option] : []));
+  out.report(name, report, () =>
+    fields([
+      ['Logging', on.join(', ') || 'none'],
+      ['Log daemon', daemonText(report, out)],
+      ['Call records', `${report.storedRecords} stored, ${report.lostRecords} lost`],
+      ['Call log', report.callLog],
+      ['Event log', report.eventLog],
+    ]),
+  );
+  if (!out.json) out.warn(report.warnings);
+}
