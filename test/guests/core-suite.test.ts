@@ -1,0 +1,178 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { checkout } from '../harness';
+import { wallClocks } from '../session/support';
+import {
+  AHEAD,
+  BEHIND,
+  CLOCKS,
+  FROZEN,
+  SINGLE_WAITS,
+  endings,
+  expectReadings,
+  expectTimeouts,
+  Reading,
+  reports,
+} from '../waits/support';
+
+const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
+const LAST_SECOND = 2 ** 31 - 1;
+const TIMEOUT_SECONDS = 400;
+
+const GUESTS = [
+  { kernel: '6.1', append: '', write: 'proc-mem', rawReads: 'bpf' },
+  { kernel: '6.12', append: '', write: 'proc-mem', rawReads: 'bpf' },
+  {
+    kernel: '6.12',
+    append: 'lockdown=integrity proc_mem.force_override=ptrace',
+    write: 'ptrace',
+    rawReads: 'ptrace',
+  },
+];
+
+async function runSuite(kernel: string, append: string): Promise<string> {
+  const script = 'test/guests/core-suite';
+  const options = ['--append', `hourglass.core-suite ${append}`, '--add', script];
+  const command = [script, AHEAD, BEHIND, FROZEN, ...SINGLE_WAITS].map(String);
+  const { stdout } = await promisify(execFile)(
+    join(checkout, 'scripts/vm'),
+    [kernel, ...options, '--timeout', String(TIMEOUT_SECONDS), '--', ...command],
+    { cwd: checkout, maxBuffer: 2 ** 24 },
+  );
+  return stdout;
+}
+
+describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
+  const sections = new Map<string, string>();
+
+  beforeAll(
+    async () => {
+      for (const text of (await runSuite(guest.kernel, guest.append)).split(/^## /m)) {
+        const [name = '', ...lines] = text.split('\n');
+        sections.set(name, lines.join('\n').trim());
+      }
+    },
+    (TIMEOUT_SECONDS + 120) * 1000,
+  );
+
+  function noted(name: string): string {
+    expect([...sections.keys()]).toContain(name);
+    return sections.get(name)!;
+  }
+
+  function expectReads(name: string, start: number, builds = BUILDS) {
+    const uptime = parseFloat(noted(`${name} uptime`));
+    for (const build of builds) expectReadings(noted(`${name} ${build}`), start, uptime);
+  }
+
+  function expectReal(seconds: number) {
+    expect(Math.abs(seconds - Number(noted('real start')))).toBeLessThan(TIMEOUT_SECONDS);
+  }
+
+  test('takes the routes that the kernel allows, with no fault', () => {
+    const { gate, health, processes, gaps } = JSON.parse(noted('status'));
+    expect(gate).toMatchObject({ write: guest.write, rawReads: guest.rawReads });
+    expect(health).toMatchObject({ disagreements: 0, lostProcessEvents: 0, gateRestarts: 0 });
+    expect({ faulty: processes.faulty, gaps }).toEqual({ faulty: 0, gaps: [] });
+  });
+
+  test('a * * * * * rule reaches every new process', () => {
+    expect(Number(noted('rule, new session'))).toBe(FROZEN);
+    expect(Number(noted('rule, other user'))).toBe(FROZEN);
+    expect(JSON.parse(noted('rule, i386')).seconds).toBe(FROZEN);
+    expect(JSON.parse(noted('rule, starts'))).toEqual({
+      right: 100,
+      wrong: 0,
+      stops: 0,
+      failed: 0,
+    });
+  });
+
+  test('the rule reaches a running process at reevaluate, and leaves it at disable', () => {
+    wallClocks(noted('rule, running before reevaluate')).forEach(expectReal);
+    expect(new Set(wallClocks(noted('rule, running after reevaluate')))).toEqual(new Set([FROZEN]));
+    wallClocks(noted('disabled, running')).forEach(expectReal);
+    expectReal(Number(noted('disabled')));
+  });
+
+  test('the rule spares PID 1, the daemon and the gate', () => {
+    const { daemon, gate } = JSON.parse(noted('status'));
+    const { processes, realTime } = JSON.parse(noted('rule, who'));
+    const onClock = processes.flatMap(({ pid, clockId }: Record<string, number | null>) =>
+      clockId === null ? [] : [pid],
+    );
+    expect(onClock.length).toBeGreaterThan(2);
+    for (const pid of [1, daemon.pid, gate.pid]) expect(onClock).not.toContain(pid);
+    expectReal(Date.parse(realTime) / 1000);
+  });
+
+  describe.each(CLOCKS)('on a clock that is $name', ({ name, start }) => {
+    test('every read is private', () => expectReads(`reads ${name}`, start));
+
+    test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
+      expectTimeouts(noted(`waits ${name} ${build}`), 300);
+    });
+  });
+
+  test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
+    expectTimeouts(noted(`retimed ${build}`), 100, SINGLE_WAITS);
+  });
+
+  test.each(['wake', 'signal', 'cancel'])('%s acts as on the real clock', (action) => {
+    for (const build of BUILDS) {
+      const on = (clock: string) => endings(noted(`${clock} ${action} ${build}`));
+      expect(on('private')).toEqual(on('native'));
+    }
+  });
+
+  test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
+    expect(noted(`private ${name}`)).toBe(noted(`native ${name}`));
+  });
+
+  test("the vDSO's own system calls are shifted once", () => {
+    expect([noted('clock source'), noted('fallback source')]).toEqual(['tsc', 'acpi_pm']);
+    expectReads('fallback', BEHIND + 2 * 3600);
+  });
+
+  test('calls are counted and logged', () => {
+    const { programs } = JSON.parse(noted('logged'));
+    const altered = (name: string): Record<string, number> =>
+      programs.find(({ program }: { program: string }) => program === name).calls.altered;
+    expect(altered('known-calls')).toEqual({ clock_gettime: 3, gettimeofday: 5, time: 7 });
+    // The 32-bit C library builds the other two calls on clock_gettime.
+    expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
+  });
+
+  test('a 32-bit time_t holds the last second of 2038-01-19', () => {
+    expectReadings(noted('last second'), LAST_SECOND, parseFloat(noted('private 2038 uptime')));
+  });
+
+  test('after it, a 32-bit time_t fails just as on a real clock', () => {
+    const answers = (clock: string) =>
+      reports<Reading>(noted(`${clock} 2038 i386`))
+        .filter(({ call }) => !call.endsWith('_monotonic'))
+        .map(({ call, result, seconds }) => ({ call, result, era: Math.round(seconds / 1e5) }));
+    expect(answers('private')).toEqual(answers('real'));
+    expect(answers('private')).toEqual(
+      expect.arrayContaining([
+        { call: 'time', result: 'EOVERFLOW', era: expect.anything() },
+        { call: 'raw_clock_gettime', result: 'ok', era: Math.round(-LAST_SECOND / 1e5) },
+      ]),
+    );
+  });
+
+  test('a 64-bit time_t goes on', () => {
+    expectReads('private 2038', LAST_SECOND + 1000, ['dynamic', 'static']);
+    const wide = reports<Reading>(noted('private 2038 i386-time64')).filter(({ call }) =>
+      /^(clock_gettime|raw_clock_gettime|gettimeofday|time)$/.test(call),
+    );
+    expect(wide.map(({ seconds }) => seconds > LAST_SECOND)).toEqual([true, true, true, true]);
+    expectTimeouts(noted('private 2038 waits'), 300);
+  });
+
+  test('nothing is left running, and the kernel has no complaint', () => {
+    expect(noted('left after shutdown')).toBe('');
+    expect(noted('kernel messages')).not.toMatch(/BUG|WARNING:|Call Trace|stall|lockup/);
+  });
+});
