@@ -5,7 +5,7 @@ import type { CallCounts } from '../../shared/protocol/common';
 import type { Cursor, EventRecord, ProgramSummary } from '../../shared/protocol/logs';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { call } from '../daemon/client';
-import { counted, table } from '../output/layout';
+import { counted, table, type Column } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeShower } from './times';
 
@@ -62,13 +62,17 @@ export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): 
   ]);
 }
 
+function number(title: string, cell: (row: ProgramSummary) => number): Column<ProgramSummary> {
+  return { title, cell, align: 'right' };
+}
+
+function calls(name: keyof CallCounts['altered']): Column<ProgramSummary> {
+  return number(name, (row) => row.calls.altered[name] + row.calls.unaltered[name]);
+}
+
 function summaryLines(programs: readonly ProgramSummary[], out: Output): string[] {
   if (programs.length === 0) return ['No program has been logged asking for the time.'];
   const show = timeShower(out);
-  const number = (title: string, cell: (row: ProgramSummary) => number) =>
-    ({ title, cell, align: 'right' }) as const;
-  const calls = (name: keyof CallCounts['altered']) =>
-    number(name, ({ calls }) => calls.altered[name] + calls.unaltered[name]);
   return table<ProgramSummary>(
     [
       { title: 'PROGRAM', cell: ({ program }) => program },
@@ -76,7 +80,7 @@ function summaryLines(programs: readonly ProgramSummary[], out: Output): string[
       calls('clock_gettime'),
       calls('gettimeofday'),
       calls('time'),
-      number('ALTERED', ({ calls }) => Object.values(calls.altered).reduce((a, b) => a + b)),
+      number('ALTERED', (row) => Object.values(row.calls.altered).reduce((a, b) => a + b)),
       { title: 'LAST SEEN', cell: ({ lastSeen }) => show(lastSeen).replace(/\.\d+/, '') },
     ],
     programs,
