@@ -17,6 +17,8 @@ export interface Conversation {
   readonly openScripts: string[];
   /** What `config read` last accepted, for `config replace`. */
   readRules: { readonly file: string; readonly base64: string } | null;
+  /** Where the command being run came from. */
+  source: 'arguments' | 'prompt' | 'pipe';
   /** Set by `exit`. */
   ended: boolean;
 }
@@ -41,9 +43,12 @@ export interface Command {
   /** For `help TOPIC`. Paragraphs are wrapped; indented lines are kept as they are. */
   readonly details: string;
   readonly examples?: readonly string[];
+  /** Besides `--json` and `--help`, which every command takes. */
   readonly flags?: Flags;
   /** Offered by completion. */
   readonly keywords?: readonly string[];
+  /** Completion offers file names too. */
+  readonly takesFile?: true;
   /** Takes `-- COMMAND`, and hands its process over to it. */
   readonly startsProgram?: true;
   /** Throws a Refusal to fail. May return an exit status. */

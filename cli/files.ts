@@ -37,10 +37,10 @@ export function readBounded(path: string, limitBytes: number): Buffer {
   try {
     bytes = readUpTo(path, limitBytes + 1);
   } catch (error) {
-    const cause = `cannot read ${path}: ${systemReason(error)}`;
+    const cause = `Cannot read ${path}: ${systemReason(error)}.`;
     throw new Refusal('unreadable-file', cause, 'Name a file that you may read.');
   }
   if (bytes.length <= limitBytes) return bytes;
-  const cause = `${path} is too large: the limit is ${limitBytes / 2 ** 20} MiB`;
+  const cause = `${path} is too large: the limit is ${limitBytes / 2 ** 20} MiB.`;
   throw new Refusal('file-too-large', cause, 'Check that it is the file that you meant.');
 }

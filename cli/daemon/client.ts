@@ -36,42 +36,42 @@ function connectionRefusal(code: string | undefined, path: string): Refusal {
   if (code === 'ENOENT' || code === 'ECONNREFUSED' || code === 'ENOTDIR') {
     return new Refusal(
       'not-running',
-      'HourGlass is not enabled: its daemon is not running',
+      'HourGlass is not enabled: its daemon is not running.',
       'Run "hourglass enable" as root, or try things out in "hourglass sandbox".',
     );
   }
   if (code === 'EACCES') {
     return new Refusal(
       'socket-denied',
-      `you may not open ${path}`,
+      `You may not open ${path}.`,
       'Let all users search the folders above it, or run the command as root.',
     );
   }
   return new Refusal(
     'connection-lost',
-    `the daemon gave no answer${code === undefined ? '' : ` (${code})`}`,
+    `The daemon gave no answer${code === undefined ? '' : ` (${code})`}.`,
     'Check "hourglass status". If the daemon has ended, "hourglass startup" restores it.',
   );
 }
 
-function firstLine(socket: Socket, path: string, options: CallOptions): Promise<string> {
+function awaitReply(socket: Socket, path: string, options: CallOptions): Promise<Reply> {
   const timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
-    let line: string | undefined;
+    let reply: Reply | undefined;
     let errorCode: string | undefined;
     socket.on('data', (chunk: Buffer) => {
       chunks.push(chunk);
-      if (!chunk.includes('\n')) return;
-      line ??= Buffer.concat(chunks).toString().split('\n', 1)[0];
-      if (options.untilClosed !== true) socket.destroy();
+      if (reply !== undefined || !chunk.includes('\n')) return;
+      reply = readReply(Buffer.concat(chunks).toString().split('\n', 1)[0] ?? '', path);
+      if ('error' in reply || options.untilClosed !== true) socket.destroy();
     });
     socket.on('error', (error: NodeJS.ErrnoException) => (errorCode = error.code));
     socket.on('close', () =>
-      line === undefined ? reject(connectionRefusal(errorCode, path)) : resolve(line),
+      reply === undefined ? reject(connectionRefusal(errorCode, path)) : resolve(reply),
     );
     socket.setTimeout(timeoutMs, () => {
-      const cause = `the daemon did not answer within ${timeoutMs / 1000} seconds`;
+      const cause = `The daemon did not answer within ${timeoutMs / 1000} seconds.`;
       reject(new Refusal('timed-out', cause, 'Check whether its process is stopped.'));
       socket.destroy();
     });
@@ -85,11 +85,12 @@ function readReply(line: string, path: string): Reply {
   } catch {
     // Refused below, like any other line that is no reply.
   }
-  throw new Refusal(
-    'bad-reply',
-    `what listens on ${path} is not this version of HourGlass`,
-    'End that process, then run "hourglass enable".',
-  );
+  const error = {
+    code: 'bad-reply',
+    message: `What listens on ${path} is not this version of HourGlass.`,
+    mend: 'End that process, then run "hourglass enable".',
+  };
+  return { version: PROTOCOL_VERSION, id: null, error };
 }
 
 export async function call<Name extends OperationName>(
@@ -99,12 +100,12 @@ export async function call<Name extends OperationName>(
 ): Promise<ResultOf<Name>> {
   const path = (options.paths ?? resolvePaths(process.env)).socket;
   if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) {
-    const cause = `${path} is too long for a socket, whose limit is ${MAX_SOCKET_PATH_BYTES} bytes`;
+    const cause = `${path} is too long for a socket, whose limit is ${MAX_SOCKET_PATH_BYTES} bytes.`;
     throw new Refusal('home-too-long', cause, 'Set HOURGLASS_HOME to a shorter path.');
   }
   const socket = connect(path);
   socket.write(encodeMessage({ version: PROTOCOL_VERSION, id: 1, operation, params }));
-  const reply = readReply(await firstLine(socket, path, options), path);
+  const reply = await awaitReply(socket, path, options);
   if ('error' in reply) throw new DetailedRefusal(reply.error);
   return reply.result as ResultOf<Name>;
 }

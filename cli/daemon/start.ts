@@ -26,7 +26,7 @@ function spawnDaemon(paths: Paths): Promise<StartReport> {
     let text = '';
     const crashed = (): void => {
       const mend = `Start it by hand to see why: ${process.execPath} ${script}`;
-      reject(new Refusal('daemon-crashed', 'the daemon ended while it was starting', mend));
+      reject(new Refusal('daemon-crashed', 'The daemon ended while it was starting.', mend));
     };
     daemon.on('error', crashed);
     pipe.on('error', crashed).on('close', crashed);
@@ -47,7 +47,7 @@ export async function ensureDaemon(
   // Another daemon may hold the lock while it starts, or while it ends.
   const deadline = performance.now() + RIVAL_WAIT_MS;
   while ((await callIfRunning('now', {}, { paths })) === null) {
-    requireRoot('the daemon is not running, and only root can start it', command);
+    requireRoot('HourGlass is not enabled, and only root can start its daemon.', command);
     const report = await spawnDaemon(paths);
     if (!('error' in report)) return true;
     if (report.error.code !== 'already-running' || performance.now() > deadline) {

@@ -6,6 +6,8 @@ export interface Column<Row> {
   readonly title: string;
   readonly cell: (row: Row) => string | number;
   readonly align?: 'right';
+  /** Longer cells are cut, so that one of them does not widen every row. */
+  readonly widest?: number;
 }
 
 const GAP = '  ';
@@ -23,7 +25,9 @@ export function table<Row>(
 ): string[] {
   const grid = [
     columns.map((column) => column.title),
-    ...rows.map((row) => columns.map((column) => printable(String(column.cell(row))))),
+    ...rows.map((row) =>
+      columns.map((column) => cut(printable(String(column.cell(row))), column.widest ?? Infinity)),
+    ),
   ];
   const widths = columns.map((_, index) =>
     grid.reduce((widest, cells) => Math.max(widest, cells[index]?.length ?? 0), 0),
@@ -65,7 +69,10 @@ function wrapParagraph(paragraph: string, width: number): string[] {
 export function wrap(text: string, width: number): string[] {
   return text
     .split('\n\n')
-    .flatMap((part) => ['', ...(part.startsWith(' ') ? part.split('\n') : wrapParagraph(part, width))])
+    .flatMap((part) => [
+      '',
+      ...(part.startsWith(' ') ? part.split('\n') : wrapParagraph(part, width)),
+    ])
     .slice(1);
 }
 

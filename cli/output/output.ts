@@ -74,6 +74,12 @@ export class Output {
     }
   }
 
+  endCopy(): void {
+    const { copier } = this;
+    this.copier = null;
+    copier?.close();
+  }
+
   /** Unescaped, so only for text of our own making. */
   write(text: string): void {
     writeAll(1, text);

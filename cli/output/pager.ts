@@ -3,10 +3,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Pager } from './output';
 import { columnsOf, linesOf, type Settings } from './settings';
-import { writeAll } from './sink';
-
-/** The user has seen enough of this command's output. */
-export class PagingStopped extends Error {}
+import { PagingStopped, writeAll } from './sink';
 
 const QUESTION = 'Hit <return> to continue, / to stop: ';
 const ERASE_LINE = '\r\x1b[K';
@@ -14,7 +11,7 @@ const STOP_KEYS = ['/', 'q', '\x03', '\x04', ''];
 
 function readKey(): string {
   // Node has made standard input non-blocking; a second opening of the terminal blocks.
-  const terminal = openSync('/proc/self/fd/0', 'r');
+  const terminal = openSync('/dev/tty', 'r');
   const key = Buffer.alloc(1);
   try {
     return key.toString('latin1', 0, readSync(terminal, key));

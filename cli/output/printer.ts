@@ -18,14 +18,14 @@ function fileCopier(path: string): Copier {
     const fd = openSync(path, 'a');
     return { write: (text) => writeAll(fd, text), close: () => closeSync(fd) };
   } catch (error) {
-    throw new Refusal('no-printer', `cannot write to ${path}: ${systemReason(error)}`, MEND);
+    throw new Refusal('no-printer', `Cannot write to ${path}: ${systemReason(error)}.`, MEND);
   }
 }
 
 /** All of the output is one print job, sent when the copy ends. */
 function spoolerCopier(): Copier {
   if (spawnSync('/bin/sh', ['-c', 'command -v lp']).status !== 0) {
-    throw new Refusal('no-printer', 'there is no lp command to print with', MEND);
+    throw new Refusal('no-printer', 'There is no lp command to print with.', MEND);
   }
   let job = '';
   return {
@@ -33,7 +33,7 @@ function spoolerCopier(): Copier {
     close(): void {
       if (job === '') return;
       const { status } = spawnSync('lp', { input: job, stdio: ['pipe', 'ignore', 'inherit'] });
-      if (status !== 0) throw new Refusal('no-printer', 'lp did not take the copy', MEND);
+      if (status !== 0) throw new Refusal('no-printer', 'lp did not take the copy.', MEND);
     },
   };
 }

@@ -3,8 +3,10 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
 import { Count, Nullable, Problem } from '../../shared/protocol/common';
 import { Failure } from '../../shared/protocol/envelope';
+import { EventRecord } from '../../shared/protocol/logs';
 import { OPERATIONS } from '../../shared/protocol/operations';
 import { RuleReport } from '../../shared/protocol/rules';
+import { DoctorReport } from '../doctor/findings';
 import { JSON_VERSION } from './json';
 
 type Results = { [Name in keyof typeof OPERATIONS]: (typeof OPERATIONS)[Name]['result'] };
@@ -14,6 +16,7 @@ const results = Object.fromEntries(
 ) as Results;
 
 const ownReports = {
+  doctor: DoctorReport,
   error: Type.Object({ error: Failure }),
   version: Type.Object({ productVersion: Type.String(), nodeVersion: Type.String() }),
   contact: Type.Object({ lines: Type.Array(Type.String()) }),
@@ -23,6 +26,21 @@ const ownReports = {
     file: Type.String(),
     rules: Type.Array(Type.Omit(RuleReport, ['clock'])),
     warnings: Type.Array(Problem),
+  }),
+  'status.all': Type.Object({
+    status: Type.Optional(results.status),
+    config: Type.Optional(results['config.show']),
+    events: Type.Optional(Type.Array(EventRecord)),
+  }),
+  help: Type.Object({
+    commands: Type.Array(
+      Type.Object({
+        name: Type.String(),
+        synonyms: Type.Array(Type.String()),
+        summary: Type.String(),
+        usage: Type.Array(Type.String()),
+      }),
+    ),
   }),
   settings: Type.Object({
     columns: Count,

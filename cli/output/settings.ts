@@ -1,5 +1,7 @@
 /** What `set` and `reset` change, for one run of the command. */
 
+import { fstatSync } from 'node:fs';
+
 export interface Settings {
   /** Null follows the environment and the terminal. */
   columns: number | null;
@@ -23,9 +25,14 @@ function sizeFromEnvironment(name: keyof typeof SIZE_LIMITS): number | undefined
   return Number.isInteger(size) && size >= least && size <= most ? size : undefined;
 }
 
+/** Touching `process.stdout` sets up a stream, which a pipe or a file can do without. */
+function terminalSize(name: 'columns' | 'rows'): number | undefined {
+  return (fstatSync(1).isCharacterDevice() && process.stdout[name]) || undefined;
+}
+
 /** Undefined when nothing states a width, as in a pipe. */
 export function statedColumns(settings: Settings): number | undefined {
-  return settings.columns ?? sizeFromEnvironment('columns') ?? (process.stdout.columns || undefined);
+  return settings.columns ?? sizeFromEnvironment('columns') ?? terminalSize('columns');
 }
 
 export function columnsOf(settings: Settings): number {
@@ -33,5 +40,5 @@ export function columnsOf(settings: Settings): number {
 }
 
 export function linesOf(settings: Settings): number {
-  return settings.lines ?? sizeFromEnvironment('lines') ?? (process.stdout.rows || 24);
+  return settings.lines ?? sizeFromEnvironment('lines') ?? terminalSize('rows') ?? 24;
 }

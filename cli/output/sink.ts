@@ -6,17 +6,21 @@ import { Refusal } from '../../shared/refusal';
 /** The reader has gone, as `head` does. */
 export class OutputClosed extends Error {}
 
+/** The user has seen enough of this command's output. */
+export class PagingStopped extends Error {}
+
 const FULL_PIPE_WAIT_MS = 2;
 
 export function writeAll(fd: number, text: string): void {
   const bytes = Buffer.from(text);
-  for (let written = 0; written < bytes.length; ) {
+  for (let written = 0; written < bytes.length;) {
     try {
       written += writeSync(fd, bytes, written);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       if (code === 'EPIPE' || code === 'ECONNRESET') throw new OutputClosed();
-      if (code !== 'EAGAIN') throw new Refusal('write-failed', `cannot write output: ${message}`);
+      if (code !== 'EAGAIN')
+        throw new Refusal('write-failed', `Cannot write the output: ${message}.`);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_WAIT_MS);
     }
   }

@@ -1,0 +1,117 @@
+/* PID 1 of a sandbox. */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sandbox.h"
+
+static void mount_own_proc(void) {
+    if (unshare(CLONE_NEWNS))
+        fail("create a mount namespace");
+    /* EINVAL: the root is no mount point, as in a chroot. Keeping /proc to ourselves is enough. */
+    if (mount(NULL, "/", NULL, MS_REC | MS_SLAVE, NULL) &&
+        (errno != EINVAL || mount(NULL, "/proc", NULL, MS_REC | MS_SLAVE, NULL)))
+        fail("separate the mounts");
+    if (mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL))
+        fail("mount /proc");
+}
+
+static void use_pty_for_terminal_streams(int slave) {
+    for (int fd = STDIN_FILENO; slave >= 0 && fd <= STDERR_FILENO; fd++)
+        if (isatty(fd))
+            dup2(slave, fd);
+}
+
+static _Noreturn void become(const struct plan *plan, char **words) {
+    sigprocmask(SIG_SETMASK, &plan->caller_mask, NULL);
+    execvp(words[0], words);
+    bool missing = errno == ENOENT;
+
+    fprintf(stderr, "hourglass: Cannot run %s: %s.\n", words[0],
+            missing ? "command not found" : strerror(errno));
+    _exit(missing ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);
+}
+
+/* Standard input and output are the command's alone. */
+static _Noreturn void become_setup(const struct plan *plan) {
+    int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
+
+    dup2(nothing, STDIN_FILENO);
+    dup2(nothing, STDOUT_FILENO);
+    if (!plan->shares_job)
+        setsid();
+    become(plan, plan->setup);
+}
+
+static _Noreturn void become_command(const struct plan *plan) {
+    if (!plan->shares_job)
+        setsid();
+    if (plan->pty_slave >= 0 && ioctl(plan->pty_slave, TIOCSCTTY, 0))
+        fail("take the terminal");
+    become(plan, plan->command);
+}
+
+static void deliver(const struct plan *plan, int front, pid_t child) {
+    struct relayed_signal relayed;
+
+    if (read(front, &relayed, sizeof(relayed)) != sizeof(relayed))
+        _exit(EXIT_OWN_FAILURE);
+    // A command that shares the job has had the terminal's signal already.
+    if (!relayed.from_terminal || (!plan->shares_job && kill(-child, relayed.number)))
+        kill(child, relayed.number);
+}
+
+/* Returns the child's wait status. */
+static int supervise(const struct plan *plan, int front, int endings,
+                     void (*start)(const struct plan *)) {
+    pid_t child = fork();
+
+    if (child < 0)
+        fail("start a process");
+    if (child == 0)
+        start(plan);
+    for (;;) {
+        struct pollfd watched[] = {{front, POLLIN, 0}, {endings, POLLIN, 0}};
+        struct signalfd_siginfo ending;
+        int status;
+
+        poll(watched, 2, -1);
+        if (watched[0].revents)
+            deliver(plan, front, child);
+        if (!watched[1].revents || read(endings, &ending, sizeof(ending)) < 0)
+            continue;
+        for (pid_t ended; (ended = waitpid(-1, &status, WNOHANG)) > 0;)
+            if (ended == child)
+                return status;
+    }
+}
+
+void run_init(const struct plan *plan, int front) {
+    sigset_t child_signal;
+
+    sigemptyset(&child_signal);
+    sigaddset(&child_signal, SIGCHLD);
+    int endings = signalfd(-1, &child_signal, SFD_CLOEXEC);
+
+    use_pty_for_terminal_streams(plan->pty_slave);
+    mount_own_proc();
+    if (!plan->shares_job)
+        setsid();
+    int status = supervise(plan, front, endings, become_setup);
+
+    if (status == 0)
+        status = supervise(plan, front, endings, become_command);
+    send(front, &status, sizeof(status), MSG_NOSIGNAL);
+    _exit(0);
+}

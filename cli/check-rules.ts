@@ -1,0 +1,48 @@
+/** `config read`: the daemon's own parser, run here so that it needs neither a daemon nor root. */
+
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import type { Problem } from '../shared/protocol/common';
+import type { RuleSource } from '../shared/protocol/rules';
+import { getentLookup } from '../shared/rules/accounts';
+import { parseConfig } from '../shared/rules/parse';
+import type { Diagnostic } from '../shared/rules/rule';
+import { describeClock } from '../shared/time/describe';
+import { ownNow } from './daemon/absent';
+import { DetailedRefusal } from './daemon/client';
+import { counted } from './output/layout';
+import type { Output } from './output/output';
+import type { ReportData } from './output/reports';
+import { callerTimeZone } from './output/times';
+
+function toProblem({ file, line, code, message, mend }: Diagnostic): Problem {
+  return { file, line, code, message: mend === undefined ? message : `${message} ${mend}` };
+}
+
+/** Shows the warnings, and refuses a file that has errors. */
+export async function checkRules(
+  { file, base64 }: RuleSource,
+  out: Output,
+): Promise<ReportData<'config.read'>> {
+  const config = await parseConfig(Buffer.from(base64, 'base64'), {
+    file,
+    lookUp: getentLookup(promisify(execFile)),
+    now: ownNow(callerTimeZone()),
+  });
+  const warnings = config.warnings.map(toProblem);
+  out.warn(warnings);
+  if (config.errors.length > 0) {
+    const message = `${file} has ${counted(config.errors.length, 'error')}.`;
+    throw new DetailedRefusal({
+      code: 'bad-config',
+      message,
+      problems: config.errors.map(toProblem),
+    });
+  }
+  const rules = config.rules.map((rule) => {
+    const { line, text, program, uid, gid, euid, egid, clock, always, inherit } = rule;
+    const definition = describeClock(clock);
+    return { line, text, program, uid, gid, euid, egid, definition, always, inherit };
+  });
+  return { file, rules, warnings };
+}

@@ -1,0 +1,25 @@
+/** The `<clock>` that several commands take. The daemon resolves it. */
+
+import { parseClock } from '../shared/time/parse';
+import type { Invocation } from './command';
+import { callerTimeZone } from './output/times';
+
+export const CLOCK_KEYWORDS = ['relative', 'absolute', 'delta', 'real', 'original', 'speed'];
+
+export const CLOCK_FORMS = `\
+  [RELative] DATE [TIME] [speed N]   starts at that time and runs (also RCT)
+  ABSolute DATE [TIME]               stays at that time (also ACT)
+  DELTA [*] OFFSET [speed N]         moves the private clock (also DT); with
+                                     "*" or "real", starts from the real time
+  ORIGinal                           the real time
+  @NAME                              follows a named clock`;
+
+/** Parsed here too: only we know whether a shell had the words, and no daemon need be running. */
+export function clockParams(
+  words: readonly string[],
+  { conversation }: Pick<Invocation, 'conversation'>,
+): { clock: string[]; timeZone: string } {
+  const fromShell = conversation.source === 'arguments' && conversation.openScripts.length === 0;
+  parseClock(words, { fromShell });
+  return { clock: [...words], timeZone: callerTimeZone() };
+}

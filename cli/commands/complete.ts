@@ -1,0 +1,12 @@
+import type { Command } from '../command';
+import { completions } from '../prompt/completion';
+
+export const complete: Command = {
+  usage: ['complete -- [WORD...] PARTIAL'],
+  details: `Lists what the last word could be, one a line. The line ":files" asks the shell to \
+offer file names too, and ":commands" programs.`,
+  async run({ words, out }) {
+    const { candidates, also } = await completions(words.slice(0, -1), words.at(-1) ?? '');
+    out.print(...candidates, ...(also === undefined ? [] : [`:${also}`]));
+  },
+};

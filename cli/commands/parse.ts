@@ -1,0 +1,37 @@
+import type { ResultOf } from '../../shared/protocol/operations';
+import { describeClock } from '../../shared/time/describe';
+import { formatDateline, formatLocalAndGmt, wholeSeconds } from '../../shared/time/format';
+import { parseClock } from '../../shared/time/parse';
+import { CLOCK_KEYWORDS, clockParams } from '../clock-words';
+import type { Command } from '../command';
+import { callIfRunning } from '../daemon/client';
+import { fields } from '../output/layout';
+import { clockOffset, clockState, fromReported } from '../output/times';
+
+function parseLines(words: readonly string[], zone: string, result: ResultOf<'parse'>): string[] {
+  const time = fromReported(result.after);
+  return fields([
+    ['Understood as', describeClock(parseClock(words))],
+    ['Date/time', formatLocalAndGmt(time)],
+    ['In words', `${formatDateline(time)} (${zone})`],
+    ['Since 1970', `${wholeSeconds(time.ns)} seconds`],
+    ['Clock', `${clockState(result.clock)}, ${clockOffset(result.clock)} from the real time`],
+  ]);
+}
+
+export const parse: Command = {
+  usage: ['parse <clock>'],
+  details: `Shows how "setdate" would understand the words, and sets nothing. Needs no daemon, \
+except for @NAME.`,
+  examples: ['parse 01/02/03', 'parse delta 1 month'],
+  keywords: CLOCK_KEYWORDS,
+  async run(invocation) {
+    const { words, out } = invocation;
+    const params = clockParams(words, invocation);
+    const result =
+      (await callIfRunning('parse', params)) ??
+      (await import('../daemon/absent')).parse(words, params.timeZone);
+    out.report('parse', result, () => parseLines(words, params.timeZone, result));
+    out.warn(result.warnings);
+  },
+};

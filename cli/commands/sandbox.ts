@@ -1,0 +1,28 @@
+import { quoted } from '../../shared/text/printable';
+import type { Command } from '../command';
+import { requireRoot } from '../installation';
+import { inheritedDescriptors, lastArguments } from '../launch/exec';
+import { enterSandbox } from '../launch/sandbox';
+import { usageRefusal } from '../words';
+
+export const sandbox: Command = {
+  usage: ['sandbox [-- COMMAND [ARGUMENT...]]'],
+  details: `Starts your shell, or the command, as the leader of a new session in a new PID \
+namespace. That has its own enabled daemon, an empty temporary HOURGLASS_HOME, and hourglass on \
+PATH. No clock or rule in there reaches a process outside. Needs root.
+
+When the command ends, so does everything that it started, and its exit status is passed on. Files \
+and the network are the host's: a sandbox confines clocks, not programs.`,
+  examples: ['sandbox', "sandbox -- sh -c 'hourglass setdate 2035-01-01; date'"],
+  startsProgram: true,
+  run({ words, program, out }) {
+    if (words[0] !== undefined) {
+      throw usageRefusal('sandbox', `Put "--" before the command ${quoted(words[0])}.`);
+    }
+    requireRoot('Only root can make a sandbox.', 'sandbox');
+    const keptFds = inheritedDescriptors();
+    if (program?.length) enterSandbox('command', lastArguments(program.length), keptFds);
+    out.remark('In a HourGlass sandbox: try "hourglass setdate 2035-01-01". "exit" leaves it.');
+    enterSandbox('shell', [process.env.SHELL || '/bin/sh'], keptFds);
+  },
+};

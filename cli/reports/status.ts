@@ -1,0 +1,95 @@
+/** The text of `status` and `status stats`. */
+
+import type { Health, StatusReport } from '../../shared/protocol/control';
+import { counted, type Field, fields, table } from '../output/layout';
+import { clockState } from '../output/times';
+
+type ShowTime = (instant: string) => string;
+
+export const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
+
+/** The counters that are 0 while all is well. */
+const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds'>, string>> = {
+  lostProcessEvents: 'Process events lost',
+  lostCallEvents: 'Call records lost',
+  untrackedProcesses: 'Untracked processes',
+  disagreements: 'Clocks corrected',
+  lateHolds: 'Clocks given late',
+  visibleStops: 'Visible stops',
+  gateRestarts: 'Gate restarts',
+};
+
+function namesWhere(switches: Readonly<Record<string, boolean>>, on: boolean): string {
+  return Object.keys(switches)
+    .filter((name) => switches[name] === on)
+    .join(', ');
+}
+
+function stateFields(
+  { enabledAt, observeAll, daemon, gate }: StatusReport,
+  show: ShowTime,
+): Field[] {
+  const memory = `${Math.round(daemon.residentBytes / 2 ** 20)} MiB`;
+  const priority = gate?.realTimePriority ? 'real-time' : 'ordinary';
+  const observing = observeAll ? ', observing all processes' : '';
+  return [
+    ['State', enabledAt === null ? 'disabled' : `enabled since ${show(enabledAt)}${observing}`],
+    ['Daemon', `PID ${daemon.pid}, started ${show(daemon.startedAt)}, ${memory}`],
+    ['Gate', gate === null ? 'not running' : `PID ${gate.pid}, ${priority} priority`],
+  ];
+}
+
+function clockFields(report: StatusReport, show: ShowTime): Field[] {
+  const { callerClock: own, rules, processes } = report;
+  const off = namesWhere(report.criteria, false);
+  return [
+    ['Real time', show(report.realTime)],
+    ['Your clock', own ? `${show(own.time)}, ${clockState(own)} (${own.origin})` : 'the real time'],
+    ['Clocks', `${report.clockCount} in use, ${report.namedClockCount} named`],
+    ['Processes', `${processes.private} of ${processes.total} on a private clock`],
+    ['Rules', rules.file === null ? 'none' : `${rules.count} from ${rules.file}`],
+    ['Criteria', off === '' ? 'all on' : `off: ${off}`],
+    ['Allowed to all', namesWhere(report.permissions, true) || 'nothing restricted'],
+  ];
+}
+
+function troubleFields({ processes, health, gaps }: StatusReport, show: ShowTime): Field[] {
+  const faulty = `${counted(processes.faulty, 'process', 'processes')}; see "hourglass who"`;
+  const troubles: Field[] = [
+    ...(processes.faulty > 0 ? [['Missing their clock', faulty] as const] : []),
+    ...Object.entries(TROUBLES)
+      .map(([counter, label]): Field => [label, String(health[counter as keyof Health])])
+      .filter(([, count]) => count !== '0'),
+    ...gaps.map((gap): Field => [
+      'No cover',
+      `${show(gap.from)} to ${show(gap.to)}: ${gap.reason}`,
+    ]),
+  ];
+  return troubles.length > 0 ? troubles : [['Health', 'good']];
+}
+
+export function overviewLines(report: StatusReport, show: ShowTime): string[] {
+  return fields([stateFields, clockFields, troubleFields].flatMap((part) => part(report, show)));
+}
+
+export function statisticsLines(report: StatusReport, show: ShowTime): string[] {
+  const { altered, unaltered } = report.calls;
+  const observed = report.observeAll ? [] : ['Processes that are left untouched are not counted.'];
+  return [
+    ...table(
+      [
+        { title: 'CALL', cell: (call) => call },
+        { title: 'CALLS', cell: (call) => altered[call] + unaltered[call], align: 'right' },
+        { title: 'ALTERED', cell: (call) => altered[call], align: 'right' },
+      ],
+      CALLS,
+    ),
+    'ftime is counted under the call that the C library makes for it.',
+    ...observed,
+    '',
+    ...fields([
+      ['Counters zeroed', show(report.callsZeroedAt)],
+      ['Rules', String(report.rules.count)],
+    ]),
+  ];
+}
