@@ -29,7 +29,7 @@ demo: all
 
 test:
 	@scripts/setup build test vm
-	@$(MAKE) product fixtures
+	@$(MAKE) package fixtures
 	$(NPM_BIN)/jest $(TESTS)
 
 bench:

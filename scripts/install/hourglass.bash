@@ -1,31 +1,20 @@
-# bash completion for hourglass(1)
+# bash completion for hourglass(1). The command itself knows what may come next.
 
 _hourglass() {
-  local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1],,} words='' at
+  local line=${COMP_LINE:0:COMP_POINT} words candidate
+  # COMP_WORDS would split @NAME and 12:30.
+  read -ra words <<<"$line"
+  if [[ $line == *[[:space:]] ]]; then words+=(''); fi
+  local kept=${words[-1]%"$2"}
+
   COMPREPLY=()
-
-  for ((at = 2; at < COMP_CWORD; at++)); do
-    [[ ${COMP_WORDS[at]} == -- ]] || continue
-    if declare -F _command_offset >/dev/null; then
-      _command_offset $((at + 1))
-    elif ((at + 1 == COMP_CWORD)); then
-      mapfile -t COMPREPLY < <(compgen -c -- "$current")
-    else
-      compopt -o default
-    fi
-    return
-  done
-
-  command=${command#-}
-  if ((COMP_CWORD == 1)); then
-    local dashes=${current%%[!-]*}
-    mapfile -t COMPREPLY < <(compgen -P "$dashes" -W '@NAMES@' -- "${current#"$dashes"}")
-    return
-  fi
-  case ${command#-} in
-@CASES@
-  esac
-  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+  while read -r candidate; do
+    case $candidate in
+      :files) compopt -o default ;;
+      :commands) mapfile -t COMPREPLY < <(compgen -c -- "$2") ;;
+      *) COMPREPLY+=("${candidate#"$kept"}") ;;
+    esac
+  done < <("$1" complete -- "${words[@]:1}" 2>/dev/null)
 }
 
 complete -F _hourglass hourglass

@@ -47,10 +47,10 @@ function table({ header, rows }: Tokens.Table): string {
   return definitions.join('\n');
 }
 
-function block(token: MarkedToken, sectionDepth: number): string {
+function block(token: MarkedToken): string {
   switch (token.type) {
     case 'heading':
-      return (token.depth <= sectionDepth ? section : subsection)(token.text.replaceAll('`', ''));
+      return (token.depth === 1 ? section : subsection)(token.text.replaceAll('`', ''));
     case 'paragraph':
       return paragraph(inline(token.tokens));
     case 'code':
@@ -64,10 +64,9 @@ function block(token: MarkedToken, sectionDepth: number): string {
   }
 }
 
-/** Headings down to `sectionDepth` start sections, and deeper ones subsections. */
-export function fromMarkdown(markdown: string, sectionDepth: number): string {
+export function fromMarkdown(markdown: string): string {
   return (Lexer.lex(markdown) as MarkedToken[])
     .filter((token) => token.type !== 'space')
-    .map((token) => block(token, sectionDepth))
+    .map(block)
     .join('\n');
 }

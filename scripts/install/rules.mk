@@ -2,15 +2,23 @@
 PREFIX ?= /usr/local
 SYSCONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX:/=)),/etc,$(PREFIX)/etc)
 PLACES = "$(DESTDIR)" "$(PREFIX:/=)" "$(SYSCONFDIR)"
+COMPLETIONS := build/share/hourglass.bash build/share/_hourglass
+TEXT_LOADERS := --loader:.html=text --loader:.css=text
 
 .PHONY: package install uninstall
-package: product build/share/hourglass.1 build/types/cli/api/index.d.ts
+package: product $(COMPLETIONS) build/share/hourglass.1 build/types/cli/api/index.d.ts
 	@:
 
-# Also writes the other man page and the completion scripts.
-build/share/hourglass.1: $(SOURCES) $(wildcard scripts/install/* docs/*.md) package.json
-	$(NPM_BIN)/esbuild scripts/install/generate.ts $(TOOL_FLAGS) --outfile=build/tools/generate.js
-	node build/tools/generate.js build/share
+# Also writes the other man page.
+build/share/hourglass.1: $(SOURCES) $(wildcard scripts/install/*.ts scripts/install/*.md) \
+  docs/hgconfig.md docs/dates.md package.json
+	@mkdir -p $(@D)
+	$(NPM_BIN)/esbuild scripts/install/man-pages.ts $(TOOL_FLAGS) $(TEXT_LOADERS) \
+	  --outfile=build/tools/man-pages.js
+	node build/tools/man-pages.js $(@D)
+
+$(COMPLETIONS): build/share/%: scripts/install/%
+	install -D -m 644 $< $@
 
 build/types/cli/api/index.d.ts: $(SOURCES) scripts/install/tsconfig.types.json
 	rm -rf build/types
