@@ -45,6 +45,7 @@ export const COMMANDS: readonly Entry[] = [
   ...group('Reports', [
     ['status', 'Show the state of HourGlass and its counters', async () => (await import('./commands/status')).status],
     ['who', 'List processes and their clocks', async () => (await import('./commands/who')).who],
+    ['web', 'Serve the status page', async () => (await import('./commands/web')).web],
     ['date', 'Show the date and time', async () => (await import('./commands/date')).date],
     ['dateline', 'Show the date and time in words', async () => (await import('./commands/date')).dateline],
     ['calendar', 'Show the year and the day of the year', async () => (await import('./commands/date')).calendar],

@@ -10,12 +10,11 @@ import { type Answer, answer, refuseMethod, statusPage } from './page';
 
 export interface ServerOptions {
   /** 0 picks a free one. */
-  readonly port?: number;
+  readonly port: number;
   readonly host?: string;
   readonly showAll: boolean;
 }
 
-const DEFAULT_PORT = 2038;
 const LOOPBACK = '127.0.0.1';
 const MOST_CONNECTIONS = 128;
 
@@ -59,12 +58,10 @@ function listenRefusal(error: NodeJS.ErrnoException, host: string, port: number)
 }
 
 export async function startServer({
-  port = DEFAULT_PORT,
+  port,
   host = LOOPBACK,
   showAll,
 }: ServerOptions): Promise<{ server: Server; url: string }> {
-  // Node would take an empty host for every address.
-  if (host === '') throw new Refusal('bad-host', 'The host is empty.', 'Give --host an address.');
   // Readers share a page in the making, so that many of them cost the daemon no more than one.
   let making: Promise<Answer> | undefined;
   const page = (): Promise<Answer> =>
