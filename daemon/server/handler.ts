@@ -16,6 +16,8 @@ export interface Handler<Name extends OperationName> {
   readonly access: Access | ((params: ParamsOf<Name>) => Access);
   /** The command as the event log shows it, done or refused; null for a mere question. */
   readonly audit?: (params: ParamsOf<Name>) => string | null;
+  /** What a refusal calls a question, where the name of the operation is not enough. */
+  readonly title?: (params: ParamsOf<Name>) => string;
   readonly run: (
     params: ParamsOf<Name>,
     caller: Caller,

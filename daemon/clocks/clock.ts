@@ -1,0 +1,90 @@
+/** A clock of the kernel's, with all that the daemon knows of it. */
+
+import type { ClockId, RulePattern } from '../../shared/precedence';
+import type { Timing } from './timing';
+
+export interface SessionOrigin {
+  readonly source: 'setdate';
+  readonly sessionId: number;
+  /** When its setter started. A later process with the session's number leads another session. */
+  readonly startNs: bigint;
+  /** The session is over, though what it started may still read the clock. */
+  readonly ended: boolean;
+}
+
+export interface ProcessOrigin {
+  readonly source: 'run' | 'attach';
+  readonly pid: number;
+  readonly startNs: bigint;
+  readonly sessionId: number;
+}
+
+export interface CgroupOrigin {
+  readonly source: 'cgroup';
+  readonly path: string;
+  readonly inode: bigint;
+}
+
+export interface RuleOrigin {
+  readonly source: 'rule';
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+  readonly key: string;
+  readonly pattern: RulePattern;
+  readonly inherit: boolean;
+}
+
+export type Origin = SessionOrigin | ProcessOrigin | CgroupOrigin | RuleOrigin;
+
+/** A clock keeps its own time, or follows a named clock. */
+export type Setting =
+  | { readonly definition: string; readonly timing: Timing; readonly name?: undefined }
+  | { readonly definition: string; readonly name: string; readonly timing?: undefined };
+
+export interface Clock<From extends Origin = Origin> {
+  readonly id: ClockId;
+  readonly origin: From;
+  readonly setting: Setting;
+  readonly setterUid: number;
+  /** The setter's; see `Subject.barrier`. */
+  readonly barrier: number;
+  /** The `ancestor` candidate that this one covers, and that returns when it is taken away. */
+  readonly outerId: ClockId;
+}
+
+export interface NamedClock {
+  readonly name: string;
+  readonly definition: string;
+  readonly timing: Timing;
+  readonly ownerUid: number;
+  readonly barrier: number;
+}
+
+export function isFrom<Source extends Origin['source']>(
+  source: Source,
+  clock: Clock | undefined,
+): clock is Clock<Origin & { source: Source }> {
+  return clock?.origin.source === source;
+}
+
+/** The session in which a `setdate`, `run` or `attach --pid` took hold, while that lasts. */
+export function sessionOf({ origin }: Clock): number | undefined {
+  if (origin.source === 'setdate') return origin.ended ? undefined : origin.sessionId;
+  return 'sessionId' in origin ? origin.sessionId : undefined;
+}
+
+export function describeOrigin(origin: Origin): string {
+  switch (origin.source) {
+    case 'setdate':
+      return `setdate in session ${origin.sessionId}`;
+    case 'run':
+      return `run of PID ${origin.pid}`;
+    case 'attach':
+      return `attach to PID ${origin.pid}`;
+    case 'cgroup':
+      return `attach to cgroup ${origin.path}`;
+    case 'rule':
+      return `rule at ${origin.file}:${origin.line}`;
+  }
+}

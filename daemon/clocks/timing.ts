@@ -1,0 +1,70 @@
+/** How a clock runs, and how each form of `<clock>` changes that. */
+
+import { NORMAL_RATE, REAL_TIME, withRate, type ClockLine } from '../../shared/clock';
+import type { ClockReading } from '../../shared/protocol/clocks';
+import type { Warning } from '../../shared/protocol/common';
+import { advanceClock, resolveClock, type Now } from '../../shared/time/resolve';
+import type { ClockSpec, Delta } from '../../shared/time/spec';
+
+export interface Timing {
+  readonly state: ClockReading['state'];
+  readonly line: ClockLine;
+  /** The rate at which it runs, or will when it is resumed. */
+  readonly speed: bigint;
+}
+
+export const REAL_TIMING: Timing = { state: 'real', line: REAL_TIME, speed: NORMAL_RATE };
+
+export interface Retiming {
+  readonly timing: Timing;
+  /** For a change of pace: the line to follow until the new one's anchor. */
+  readonly earlierLine?: ClockLine;
+  readonly warnings: readonly Warning[];
+}
+
+export type OwnSpec = Exclude<ClockSpec, { kind: 'named' }>;
+export type PaceSpec = Extract<ClockSpec, { kind: 'pause' | 'resume' | 'speed' }>;
+
+export function isPace(spec: ClockSpec): spec is PaceSpec {
+  return spec.kind === 'pause' || spec.kind === 'resume' || spec.kind === 'speed';
+}
+
+const NOTICE_NS = 50_000_000n;
+const NOTICE_PER_PROCESS_NS = 250_000n;
+
+/** The pace changes at one instant, far enough ahead for the gate to have told every process. */
+function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: number): Retiming {
+  const stopped = current.state === 'paused' || current.state === 'frozen';
+  const speed = spec.kind === 'speed' ? spec.rate : current.speed;
+  if (spec.kind !== 'speed' && stopped === (spec.kind === 'pause')) {
+    const message = `The clock is already ${stopped ? 'stopped' : 'running'}.`;
+    return { timing: current, warnings: [{ code: 'no-change', message }] };
+  }
+  if (spec.kind === 'speed' && current.state === 'paused') {
+    const message = 'The clock stays paused, and takes the new speed when it is resumed.';
+    return { timing: { ...current, speed }, warnings: [{ code: 'still-paused', message }] };
+  }
+  const anchorNs = now.realNs + NOTICE_NS + NOTICE_PER_PROCESS_NS * BigInt(processCount);
+  const pausing = spec.kind === 'pause';
+  const line = withRate(current.line, pausing ? 0n : speed, anchorNs);
+  const timing: Timing = { state: pausing ? 'paused' : 'running', line, speed };
+  return { timing, earlierLine: current.line, warnings: [] };
+}
+
+/** `processCount` is how many processes read the clock now. */
+export function retime(spec: OwnSpec, current: Timing, now: Now, processCount = 0): Retiming {
+  if (isPace(spec)) return changePace(spec, current, now, processCount);
+  if (spec.kind === 'original') return { timing: REAL_TIMING, warnings: [] };
+  const { line, notes } = resolveClock(spec, { ...now, current: current.line });
+  const timing: Timing =
+    spec.kind === 'absolute'
+      ? { state: 'frozen', line, speed: NORMAL_RATE }
+      : { state: 'running', line, speed: line.rate };
+  return { timing, warnings: notes };
+}
+
+export function advance(current: Timing, delta: Delta, now: Now): Retiming {
+  const { line, notes } = advanceClock(current.line, delta, now);
+  const state = current.state === 'real' ? 'running' : current.state;
+  return { timing: { ...current, state, line }, warnings: notes };
+}

@@ -1,0 +1,89 @@
+/** From a line to its reply. Access is decided here, once, before any handler runs. */
+
+import type { Permissions } from '../../shared/protocol/control';
+import type { Failure, Reply } from '../../shared/protocol/envelope';
+import type { OperationName, ParamsOf } from '../../shared/protocol/operations';
+import { PROTOCOL_VERSION, toFailure } from '../../shared/protocol/wire';
+import { Refusal } from '../../shared/refusal';
+import type { ControlEvent } from '../recorder';
+import type { Access, Caller, Handler, Handlers } from './handler';
+import type { Turns } from './turns';
+import { checkRequest, checkResult, parseRequest } from './validation';
+
+export interface DispatchOptions {
+  readonly handlers: Handlers;
+  readonly turns: Turns;
+  readonly permissions: () => Permissions;
+  readonly recordEvent: (event: ControlEvent) => void;
+}
+
+export function describeFailure(error: unknown): Failure {
+  if (error instanceof Refusal) return toFailure(error);
+  return {
+    code: 'internal-error',
+    message: `the daemon failed: ${error instanceof Error ? error.message : String(error)}`,
+    mend: '"hourglass contact" says how to report this.',
+  };
+}
+
+function denial(command: string, access: Access): Refusal {
+  const mend =
+    access === 'root'
+      ? 'Run it as root, for example with sudo.'
+      : `Run it as root, or ask root to run: hourglass allow ${access}`;
+  return new Refusal('not-permitted', `permission denied: only root may use "${command}"`, mend);
+}
+
+export class Dispatcher {
+  constructor(private readonly options: DispatchOptions) {}
+
+  permits(caller: Caller, access: Access): boolean {
+    if (caller.uid === 0 || access === 'anyone') return true;
+    return access !== 'root' && this.options.permissions()[access];
+  }
+
+  async answer(line: string, caller: Caller): Promise<Reply> {
+    let id: number | null = null;
+    try {
+      const request = parseRequest(line);
+      id = request.id;
+      const name = checkRequest(request);
+      const params = request.params as ParamsOf<typeof name>;
+      const result = await this.options.turns.runFor(caller.uid, () =>
+        this.perform(name, params, caller),
+      );
+      return { version: PROTOCOL_VERSION, id, result };
+    } catch (error) {
+      if (!(error instanceof Refusal)) {
+        const text = error instanceof Error ? (error.stack ?? error.message) : String(error);
+        this.options.recordEvent({ caller, kind: 'fault', text });
+      }
+      return { version: PROTOCOL_VERSION, id, error: describeFailure(error) };
+    }
+  }
+
+  private async perform<Name extends OperationName>(
+    name: Name,
+    params: ParamsOf<Name>,
+    caller: Caller,
+  ): Promise<unknown> {
+    const { handlers, recordEvent } = this.options;
+    const handler: Handler<Name> = handlers[name];
+    const command = handler.audit?.(params) ?? null;
+    try {
+      const access = typeof handler.access === 'string' ? handler.access : handler.access(params);
+      if (!this.permits(caller, access)) {
+        throw denial(handler.title?.(params) ?? command ?? name.replace('.', ' '), access);
+      }
+      const result = await handler.run(params, caller);
+      if (command !== null) recordEvent({ caller, kind: 'command', text: command });
+      checkResult(name, result);
+      return result;
+    } catch (error) {
+      if (command !== null && error instanceof Refusal) {
+        recordEvent({ caller, kind: 'refusal', text: `${command}: ${error.message}` });
+      }
+      throw error;
+    }
+  }
+}
