@@ -30,11 +30,11 @@ export class ClockBook {
 
   /** A clock and those that it covers, nearest first. */
   chain(id: ClockId): Clock[] {
-    const chain: Clock[] = [];
-    for (let clock = this.get(id); clock !== undefined; clock = this.get(clock.outerId)) {
-      chain.push(clock);
+    const chain = new Set<Clock>();
+    for (let clock = this.get(id); clock && !chain.has(clock); clock = this.get(clock.outerId)) {
+      chain.add(clock);
     }
-    return chain;
+    return [...chain];
   }
 
   newId(): ClockId {
@@ -48,12 +48,17 @@ export class ClockBook {
     this.compiled = undefined;
   }
 
-  /** Returns, for each, the clock that it uncovers. */
-  remove(ids: readonly ClockId[]): Map<ClockId, ClockId> {
+  /** For each, the clock that would show if all of them were taken away. */
+  uncoveredWithout(ids: readonly ClockId[]): Map<ClockId, ClockId> {
     const going = new Set(ids);
     const survivor = (id: ClockId): ClockId =>
       this.chain(id).find((clock) => !going.has(clock.id))?.id ?? NO_CLOCK;
-    const uncovered = new Map(ids.map((id) => [id, survivor(id)]));
+    return new Map(ids.map((id) => [id, survivor(id)]));
+  }
+
+  /** Returns, for each, the clock that it uncovers. */
+  remove(ids: readonly ClockId[]): Map<ClockId, ClockId> {
+    const uncovered = this.uncoveredWithout(ids);
     for (const id of ids) this.state.clocks.delete(id);
     for (const clock of this.all()) {
       const outerId = uncovered.get(clock.outerId);
@@ -79,6 +84,10 @@ export class ClockBook {
         ? 'List them with "hourglass clocks", or make one with "hourglass clocks create".'
         : `Did you mean ${quoted(nearest)}?`,
     );
+  }
+
+  allNamed(): NamedClock[] {
+    return this.state.namedClocks.values();
   }
 
   putNamed(named: NamedClock): void {
@@ -108,6 +117,10 @@ export class ClockBook {
     return (clock && this.timingOf(clock)) ?? REAL_TIMING;
   }
 
+  isPrivate(id: ClockId): boolean {
+    return this.tables().clocks.get(id)?.real === false;
+  }
+
   rules(): Clock<RuleOrigin>[] {
     const ids = this.state.get('ruleSet')?.clockIds ?? [];
     return ids.map((id) => this.get(id)).filter((clock) => isFrom('rule', clock));
@@ -133,17 +146,18 @@ export class ClockBook {
     return { id: clock.id, line: timing.line, real, inherit, ownerUid, barrier };
   }
 
-  tables(): Tables & ClockTables {
-    this.compiled ??= this.compile();
+  tables(): Omit<Tables, 'clocks'> & ClockTables {
+    const { rules, clocks } = (this.compiled ??= this.compile());
     const { setuid } = this.state.get('permissions');
-    return { ...this.compiled, criteria: this.state.get('criteria'), allowSetuid: setuid };
+    return { rules, clocks, criteria: this.state.get('criteria'), allowSetuid: setuid };
   }
 
   private compile(): ClockTables {
     const clocks = this.all().flatMap((clock) => this.toKernel(clock) ?? []);
-    const rules = this.rules().map(
-      ({ id, origin }): CompiledRule => ({ ...origin.pattern, clockId: id }),
-    );
+    const rules = this.rules().map(({ id, origin }): CompiledRule => ({
+      ...origin.pattern,
+      clockId: id,
+    }));
     return { rules, clocks: new Map(clocks.map((clock) => [clock.id, clock])) };
   }
 }

@@ -5,6 +5,7 @@ import { readdirSync, readFileSync, realpathSync, statfsSync, statSync } from 'n
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { Refusal } from '../../shared/refusal';
+import { printable, quoted } from '../../shared/text/printable';
 
 const CGROUP2_SUPER_MAGIC = 0x63677270;
 const SYSTEMCTL_TIMEOUT_MS = 3000;
@@ -37,7 +38,7 @@ export function findCgroup(path: string): Cgroup {
   }
   throw new Refusal(
     'no-such-cgroup',
-    `${path} is not a cgroup v2 folder`,
+    `${printable(path)} is not a cgroup v2 folder.`,
     'Give a folder under the cgroup2 mount, or the path after "0::" in /proc/PID/cgroup.',
   );
 }
@@ -48,7 +49,7 @@ export async function findUnitCgroup(name: string): Promise<Cgroup> {
   if (path !== undefined) return findCgroup(path);
   throw new Refusal(
     'no-such-unit',
-    `the systemd unit ${unit} does not exist, or is not running`,
+    `The systemd unit ${quoted(unit)} does not exist, or is not running.`,
     'Start it first; "systemctl list-units" shows the names.',
   );
 }

@@ -1,23 +1,20 @@
-/** What the daemon reads from /proc. */
+/** What the daemon reads from /proc about itself and its PID namespace. */
 
-import { closeSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { Refusal } from '../../shared/refusal';
 
-const MAX_COMMAND_LINE_BYTES = 4096;
-const commandLineBuffer = Buffer.allocUnsafe(MAX_COMMAND_LINE_BYTES);
-
-/** Empty for a process that has ended. The process chose these bytes: they are only ever shown. */
-export function readCommandLine(pid: number): string[] {
-  let fd: number | undefined;
+/** Any other /proc numbers processes differently from the kernel's events. */
+export function requireOwnProc(): void {
   try {
-    fd = openSync(`/proc/${pid}/cmdline`, 'r');
-    let length = readSync(fd, commandLineBuffer, 0, MAX_COMMAND_LINE_BYTES, null);
-    while (length > 0 && commandLineBuffer[length - 1] === 0) length--;
-    return length === 0 ? [] : commandLineBuffer.toString('utf8', 0, length).split('\0');
+    if (readlinkSync('/proc/self') === String(process.pid)) return;
   } catch {
-    return [];
-  } finally {
-    if (fd !== undefined) closeSync(fd);
+    // Refused below.
   }
+  throw new Refusal(
+    'foreign-proc',
+    '/proc is missing, or belongs to another PID namespace.',
+    'Mount one for this namespace, as "unshare --mount-proc" and "hourglass sandbox" do.',
+  );
 }
 
 /** PIDs mean the same only while this stays the same. A namespace's number alone is reused. */

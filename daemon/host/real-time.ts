@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
+import { uptime } from 'node:os';
 import { callerZone } from '../../shared/time/caller-zone';
 import type { Now } from '../../shared/time/resolve';
-import { openZone } from '../../shared/time/zone';
+import { openZone, UTC, type Zone } from '../../shared/time/zone';
 
 export const NS_PER_MS = 1_000_000n;
 
@@ -12,6 +13,19 @@ export function realNowNs(): bigint {
 
 /** The present moment in a caller's zone, or else in the daemon's. */
 export function nowIn(timeZone?: string): Now {
-  const zone = openZone(timeZone ?? callerZone(process.env, fs));
-  return { zone, realNs: realNowNs() };
+  return { zone: timeZone === undefined ? ownZone() : openZone(timeZone), realNs: realNowNs() };
+}
+
+/** The C library, too, takes a TZ that it does not know for UTC. */
+function ownZone(): Zone {
+  try {
+    return openZone(callerZone(process.env, fs));
+  } catch {
+    return UTC;
+  }
+}
+
+/** A real instant, on the scale of a process's start time. */
+export function sinceBootNs(realNs: bigint): bigint {
+  return BigInt(Math.floor(uptime() * 1000)) * NS_PER_MS - (realNowNs() - realNs);
 }

@@ -16,7 +16,7 @@ export function refuseWritableByOthers(path: string, stats: Stats): void {
   if ((stats.mode & WRITABLE_BY_OTHERS) === 0) return;
   throw new Refusal(
     'unsafe-mode',
-    `${path} is writable by other users (mode ${(stats.mode & 0o7777).toString(8)})`,
+    `${path} is writable by other users (mode ${(stats.mode & 0o7777).toString(8)}).`,
     `Run: chmod go-w ${path}`,
   );
 }
@@ -26,7 +26,7 @@ export function requireOnlyRootWrites(path: string, stats: Stats): void {
   if (stats.uid === 0) return;
   throw new Refusal(
     'unsafe-owner',
-    `${path} is writable by another user: it belongs to UID ${stats.uid}, not to root`,
+    `${path} is writable by another user: it belongs to UID ${stats.uid}, not to root.`,
     `Run: chown root ${path}`,
   );
 }
@@ -36,7 +36,7 @@ export function prepareFolders(paths: Paths): void {
   if (Buffer.byteLength(paths.socket) > MAX_SOCKET_PATH_BYTES) {
     throw new Refusal(
       'path-too-long',
-      `${paths.socket} is longer than the ${MAX_SOCKET_PATH_BYTES} bytes that a socket's path may be`,
+      `${paths.socket} is longer than the ${MAX_SOCKET_PATH_BYTES} bytes that a socket's path may be.`,
       'Give HOURGLASS_HOME a shorter path.',
     );
   }
@@ -47,7 +47,7 @@ export function prepareFolders(paths: Paths): void {
     } catch (error) {
       throw new Refusal(
         'bad-folder',
-        `cannot create the folder ${folder}: ${(error as Error).message}`,
+        `Cannot create the folder ${folder}: ${(error as Error).message}.`,
         'Set HOURGLASS_HOME to a folder that root can write.',
       );
     }
@@ -60,7 +60,7 @@ export function warnOfUnsafeParents(folder: string): Warning[] {
   for (let parent = dirname(realpathSync(folder)); parent !== '/'; parent = dirname(parent)) {
     const { uid, mode } = statSync(parent);
     if (uid !== 0 || ((mode & WRITABLE_BY_OTHERS) !== 0 && (mode & STICKY) === 0)) {
-      const message = `other users can write ${parent}, and so could replace ${folder}`;
+      const message = `Other users can write ${parent}, and so could replace ${folder}.`;
       return [{ code: 'unsafe-parent', message }];
     }
   }

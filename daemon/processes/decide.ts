@@ -22,7 +22,7 @@ export interface Decided {
 export type Revise = (
   process: KernelProcess,
   decided: ReadonlyMap<number, Decided>,
-) => Partial<Candidates> | undefined;
+) => (Partial<Candidates> & { readonly barrier?: number }) | undefined;
 
 /** Applied to one snapshot after another until it changes nothing, since processes fork meanwhile. */
 export type Plan = (processes: readonly KernelProcess[]) => Revise;
@@ -48,43 +48,37 @@ export function treesOf(
   return pids;
 }
 
-export interface DecideOptions {
-  /** Every process looks at its session's leader again, and not only those that the plan names. */
-  readonly followLeaders?: boolean;
-}
-
-function leaderCandidate(
-  process: KernelProcess,
-  decided: ReadonlyMap<number, Decided>,
-  tables: Tables,
-): ClockId | undefined {
-  const leader = decided.get(process.sessionId);
-  return leader && leaderOffer(leader.judgement, tables);
-}
-
+/**
+ * With `movedLeaders`, a session follows a leader whose clock changes. The set is added to, and
+ * serves every round of one change.
+ */
 export function decide(
   processes: readonly KernelProcess[],
   plan: Plan,
   tables: Tables,
-  { followLeaders = false }: DecideOptions = {},
+  movedLeaders?: Set<number>,
 ): Assignment[] {
   const revise = plan(processes);
   const decided = new Map<number, Decided>();
   const assignments: Assignment[] = [];
-  for (const process of eldestFirst(processes)) {
-    const old = process.judgement.candidates;
-    const revision = revise(process, decided);
-    const candidates: Record<Step, ClockId> = { ...old, ...revision };
-    const lostLeaderClock = old.sid !== NO_CLOCK && !tables.clocks.has(old.sid);
-    if (revision !== undefined || lostLeaderClock || followLeaders) {
-      const sameSession = process.judgedSessionId === process.sessionId;
-      const kept = sameSession && !lostLeaderClock ? old.sid : NO_CLOCK;
-      candidates.sid = leaderCandidate(process, decided, tables) ?? revision?.sid ?? kept;
+  for (const recorded of eldestFirst(processes)) {
+    const { pid, sessionId, generation, judgement: old } = recorded;
+    const revision = revise(recorded, decided);
+    const { barrier = recorded.barrier, ...changes } = revision ?? {};
+    const process = barrier === recorded.barrier ? recorded : { ...recorded, barrier };
+    const candidates: Record<Step, ClockId> = { ...old.candidates, ...changes };
+    const lostLeaderClock = candidates.sid !== NO_CLOCK && !tables.clocks.has(candidates.sid);
+    if (revision !== undefined || lostLeaderClock || movedLeaders?.has(sessionId)) {
+      const leader = decided.get(sessionId);
+      const keeps = !lostLeaderClock && process.judgedSessionId === sessionId;
+      const withoutLeader = changes.sid ?? (keeps ? candidates.sid : NO_CLOCK);
+      candidates.sid = leader ? leaderOffer(leader.judgement, tables) : withoutLeader;
     }
     const judgement = choose(candidates, process, tables);
-    decided.set(process.pid, { process, judgement });
-    if (!sameJudgement(judgement, process.judgement)) {
-      assignments.push({ pid: process.pid, generation: process.generation, judgement });
+    decided.set(pid, { process, judgement });
+    if (pid === sessionId && judgement.clockId !== old.clockId) movedLeaders?.add(pid);
+    if (process !== recorded || !sameJudgement(judgement, old)) {
+      assignments.push({ pid, generation, judgement, barrier });
     }
   }
   return assignments;

@@ -13,36 +13,34 @@ import { sessionOf, type Clock, type SessionOrigin } from '../clocks/clock';
 import { pidsUnder } from '../host/cgroups';
 import type { KernelProcess } from '../kernel/types';
 import { treesOf, type Plan } from './decide';
-
-export function isSameProcess(
-  one: Pick<KernelProcess, 'pid' | 'startNs'>,
-  other: Pick<KernelProcess, 'pid' | 'startNs'>,
-): boolean {
-  return one.pid === other.pid && one.startNs === other.startNs;
-}
+import { isSameProcess } from './table';
 
 export function reaches(id: ClockId, process: KernelProcess, tables: Tables): boolean {
   const clock = tables.clocks.get(id);
   return clock !== undefined && mayReach(clock, process, tables.allowSetuid);
 }
 
-/** A session's members and their descendants, but for those under a closer clock. */
-export function sessionPlan(clock: Clock<SessionOrigin>, book: ClockBook): Plan {
+/** A session's members and their descendants, but for those under a closer clock than the setter. */
+export function sessionPlan(
+  clock: Clock<SessionOrigin>,
+  setter: KernelProcess,
+  book: ClockBook,
+): Plan {
   const { sessionId } = clock.origin;
   const isMember = (process: KernelProcess): boolean => process.sessionId === sessionId;
   const sessionClocks = book.from('setdate').filter((other) => sessionOf(other) === sessionId);
   const ofSession = new Set(sessionClocks.map(({ id }) => id));
-  const fromOutside = new Set<ClockId>();
+  const covered = new Set(book.chain(setter.judgement.candidates.ancestor).map(({ id }) => id));
   return (processes) => {
     const tables = book.tables();
     const tree = treesOf(processes, isMember);
     for (const member of processes.filter(isMember)) {
       const held = book.get(member.judgement.candidates.ancestor);
-      if (held !== undefined && sessionOf(held) !== sessionId) fromOutside.add(held.id);
+      if (held !== undefined && sessionOf(held) !== sessionId) covered.add(held.id);
     }
     return (process) => {
       const { ancestor } = process.judgement.candidates;
-      const uncovered = fromOutside.has(ancestor) || !reaches(ancestor, process, tables);
+      const uncovered = covered.has(ancestor) || !reaches(ancestor, process, tables);
       const affected = ofSession.has(ancestor) || (tree.has(process.pid) && uncovered);
       if (!affected || !reaches(clock.id, process, tables)) return undefined;
       // The leader holds it at step 4 as well, so the session keeps it while step 3 is off.
@@ -75,10 +73,10 @@ export function processPlan(
 /** Hands the processes of each removed clock to the one that it covered. */
 export function uncoverPlan(
   uncovered: ReadonlyMap<ClockId, ClockId>,
-  among: (processes: readonly KernelProcess[]) => ReadonlySet<number> | undefined = () => undefined,
+  among?: (processes: readonly KernelProcess[]) => ReadonlySet<number>,
 ): Plan {
   return (processes) => {
-    const pids = among(processes);
+    const pids = among?.(processes);
     return (process) => {
       const ancestor = uncovered.get(process.judgement.candidates.ancestor);
       return ancestor === undefined || pids?.has(process.pid) === false ? undefined : { ancestor };
@@ -122,5 +120,16 @@ export function reevaluatePlan(book: ClockBook): Plan {
     };
     const matched = matchRules(tables.rules, process);
     return { ...matched, ialways: inherited('ialways'), irule: inherited('irule') };
+  };
+}
+
+/** Where two plans name the same candidate, the second has its way. */
+export function bothPlans(first: Plan, second: Plan): Plan {
+  return (processes) => {
+    const [reviseFirst, reviseSecond] = [first(processes), second(processes)];
+    return (process, decided) => {
+      const [one, other] = [reviseFirst(process, decided), reviseSecond(process, decided)];
+      return (one ?? other) && { ...one, ...other };
+    };
   };
 }

@@ -1,12 +1,6 @@
 /** Follows every process through the kernel's events, and checks each of its choices. */
 
-import {
-  judge,
-  STEPS,
-  type ClockId,
-  type Judgement,
-  type Tables,
-} from '../../shared/precedence';
+import { judge, STEPS, type ClockId, type Judgement, type Tables } from '../../shared/precedence';
 import type { KernelProcess, ProcessEvent } from '../kernel/types';
 
 export function sameJudgement(one: Judgement, other: Judgement): boolean {
@@ -17,8 +11,16 @@ export function sameJudgement(one: Judgement, other: Judgement): boolean {
   );
 }
 
+type Started = Pick<KernelProcess, 'pid' | 'startNs'>;
+
+export function isSameProcess(one: Started, other: Started): boolean {
+  return one.pid === other.pid && one.startNs === other.startNs;
+}
+
 export class ProcessTable {
   private readonly processes = new Map<number, KernelProcess>();
+  /** While a snapshot is being merged: the PIDs of which there has been news since it began. */
+  private news: Set<number> | undefined;
 
   get size(): number {
     return this.processes.size;
@@ -46,11 +48,15 @@ export class ProcessTable {
    */
   follow({ kind, process }: ProcessEvent, tables: Tables | null): KernelProcess | undefined {
     const found = this.processes.get(process.pid);
-    if (found !== undefined && found.startNs > process.startNs) return undefined;
     const known = found?.startNs === process.startNs ? found : undefined;
-    if (kind === 'exit') return void this.processes.delete(process.pid);
+    this.news?.add(process.pid);
+    if (kind === 'exit') return void (known && this.processes.delete(process.pid));
+    if (kind === 'fault') {
+      if (known) this.processes.set(process.pid, { ...known, fault: process.fault });
+      return undefined;
+    }
     // A snapshot may have got here before the event.
-    if (kind === 'fault' || (known && known.generation >= process.generation)) return undefined;
+    if (known && known.generation >= process.generation) return undefined;
     const earlier = kind === 'fork' ? this.processes.get(process.parentPid) : known;
     const judgement = earlier && tables && this.expected(process, earlier, tables);
     const agreed = !judgement || sameJudgement(judgement, process.judgement);
@@ -59,18 +65,24 @@ export class ProcessTable {
     return agreed ? undefined : followed;
   }
 
-  /** Takes in a snapshot, and returns those whom it shows to have gone. */
-  merge(snapshot: readonly KernelProcess[]): KernelProcess[] {
-    const missing = new Map(this.processes);
+  /**
+   * Takes in a snapshot. `catchUp` first feeds `follow` every event so far: each is checked against
+   * the table of its own time, and says whether the snapshot is already out of date.
+   */
+  merge(snapshot: readonly KernelProcess[], catchUp: () => void): void {
+    const news = (this.news = new Set());
+    catchUp();
+    this.news = undefined;
+    const missing = new Set(this.processes.keys());
     for (const process of snapshot) {
-      this.processes.set(process.pid, process);
       missing.delete(process.pid);
+      const known = this.processes.get(process.pid);
+      const isCurrent =
+        !news.has(process.pid) ||
+        (known && isSameProcess(known, process) && known.generation <= process.generation);
+      if (isCurrent) this.processes.set(process.pid, process);
     }
-    return [...missing.values()];
-  }
-
-  forget({ pid, startNs }: KernelProcess): void {
-    if (this.processes.get(pid)?.startNs === startNs) this.processes.delete(pid);
+    for (const pid of missing) if (!news.has(pid)) this.processes.delete(pid);
   }
 
   private expected(process: KernelProcess, earlier: KernelProcess, tables: Tables): Judgement {

@@ -16,7 +16,7 @@ export async function* readLines(
   let parts: Buffer[] = [];
   let length = 0;
   for await (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; ) {
+    for (let start = 0; start < chunk.length;) {
       const newline = chunk.indexOf(NEWLINE, start);
       const end = newline === -1 ? chunk.length : newline;
       length += end - start;
@@ -60,7 +60,7 @@ export async function converse(
     if (!(error instanceof MessageTooLarge)) return void socket.destroy();
     turnAway(socket, {
       code: 'message-too-large',
-      message: `the request is larger than the limit of ${maxBytes} bytes`,
+      message: `The request is larger than the limit of ${maxBytes} bytes.`,
       mend: 'Send less. Only those who may load rules can send more than this.',
     });
   }

@@ -21,7 +21,7 @@ export function describeFailure(error: unknown): Failure {
   if (error instanceof Refusal) return toFailure(error);
   return {
     code: 'internal-error',
-    message: `the daemon failed: ${error instanceof Error ? error.message : String(error)}`,
+    message: `The daemon failed: ${error instanceof Error ? error.message : String(error)}`,
     mend: '"hourglass contact" says how to report this.',
   };
 }
@@ -31,7 +31,7 @@ function denial(command: string, access: Access): Refusal {
     access === 'root'
       ? 'Run it as root, for example with sudo.'
       : `Run it as root, or ask root to run: hourglass allow ${access}`;
-  return new Refusal('not-permitted', `permission denied: only root may use "${command}"`, mend);
+  return new Refusal('not-permitted', `Permission denied: only root may use "${command}".`, mend);
 }
 
 export class Dispatcher {

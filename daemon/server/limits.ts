@@ -9,3 +9,6 @@ export const MAX_CONNECTIONS_PER_USER = 64;
 
 /** Root's connections, and separately those of all other users together. */
 export const MAX_CONNECTIONS = 1024;
+
+/** Sessions, runs, attachments and named clocks together, for a user other than root. */
+export const MAX_CLOCKS_PER_USER = 256;

@@ -56,7 +56,7 @@ async function serve(socket: Socket, seats: Seats, dispatcher: Dispatcher): Prom
   if (!seats.take(caller.uid)) {
     return turnAway(socket, {
       code: 'too-many-connections',
-      message: 'too many connections to the HourGlass daemon are open',
+      message: 'Too many connections to the HourGlass daemon are open.',
       mend: 'Close some, or try again in a few seconds.',
     });
   }

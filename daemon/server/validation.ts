@@ -18,7 +18,7 @@ export function parseRequest(line: string): Request {
   try {
     message = JSON.parse(line);
   } catch {
-    throw new Refusal('bad-request', 'the request is not JSON', 'Send one JSON object a line.');
+    throw new Refusal('bad-request', 'The request is not JSON.', 'Send one JSON object a line.');
   }
   const fault = complaint(Request, message, 'request');
   if (fault !== undefined) throw new Refusal('bad-request', fault);
@@ -30,12 +30,12 @@ export function checkRequest({ version, operation, params }: Request): Operation
   if (version !== PROTOCOL_VERSION) {
     throw new Refusal(
       'wrong-version',
-      `the daemon speaks version ${PROTOCOL_VERSION} of the protocol, not ${version}`,
+      `The daemon speaks version ${PROTOCOL_VERSION} of the protocol, not ${version}.`,
       'Restart the daemon after an upgrade.',
     );
   }
   if (!Object.hasOwn(OPERATIONS, operation)) {
-    throw new Refusal('unknown-operation', `there is no operation ${JSON.stringify(operation)}`);
+    throw new Refusal('unknown-operation', `There is no operation ${JSON.stringify(operation)}.`);
   }
   const name = operation as OperationName;
   const fault = complaint(OPERATIONS[name].params, params, name);

@@ -62,7 +62,7 @@ function migrate(database: Database.Database, migrations: readonly string[]): vo
   if (version > migrations.length) {
     throw new Refusal(
       'store-too-new',
-      `${database.name} has format ${version}, and this HourGlass knows only up to ${migrations.length}`,
+      `${database.name} has format ${version}, and this HourGlass knows only up to ${migrations.length}.`,
       'Use the newer HourGlass, or move the file away to start afresh.',
     );
   }

@@ -3,8 +3,8 @@
 import type { Candidates, ClockId, Criteria, Identity } from '../../shared/precedence';
 import type { Gap, Permissions } from '../../shared/protocol/control';
 import type { Clock, NamedClock } from '../clocks/clock';
-import { NO_CALLS, type CallTotals } from '../coverage/calls';
 import { realNowNs } from '../host/real-time';
+import { NO_CALLS, type CallTotals } from '../processes/calls';
 import type { Store, StoredMap } from './store';
 
 export interface RuleSet {
@@ -18,7 +18,6 @@ export interface RuleSet {
 export interface SavedProcess extends Identity {
   readonly startNs: bigint;
   readonly barrier: number;
-  readonly sessionId: number;
   readonly candidates: Partial<Candidates>;
 }
 
@@ -33,7 +32,8 @@ interface Values {
   calls: CallTotals;
   mishaps: { readonly disagreements: number; readonly gateRestarts: number };
   gaps: readonly Gap[];
-  checkpoint: { readonly atNs: bigint } | null;
+  /** When `processes` was last brought up to date. */
+  checkpoint: { readonly atNs: bigint };
 }
 
 const LASTING: readonly string[] = ['criteria', 'permissions'];
@@ -91,6 +91,6 @@ function initialValues(scope: string): Values {
     calls: { offset: NO_CALLS, last: NO_CALLS, zeroedAtNs: realNowNs() },
     mishaps: { disagreements: 0, gateRestarts: 0 },
     gaps: [],
-    checkpoint: null,
+    checkpoint: { atNs: realNowNs() },
   };
 }

@@ -1,0 +1,201 @@
+/** The enabled daemon: carries each change to the kernel and to every running process. */
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ClockLine } from '../../shared/clock';
+import { Publisher } from '../clocks/publisher';
+import { sweepClocks } from '../clocks/sweep';
+import type { Retiming } from '../clocks/timing';
+import { recordFault, type Context } from '../context';
+import { NS_PER_MS, realNowNs } from '../host/real-time';
+import { openDataPlane } from '../kernel/data-plane';
+import type { DataPlane, KernelProcess } from '../kernel/types';
+import { saveProcesses } from '../recovery/checkpoint';
+import { recoverFromGateRestart } from '../recovery/recover';
+import { noteCalls } from './calls';
+import { decide, type Plan } from './decide';
+import { Follower } from './follower';
+import type { ProcessTable } from './table';
+
+export interface Change {
+  /** Without one, running processes keep their clocks, though those may have moved. */
+  readonly plan?: Plan;
+  /** The table was refreshed in this turn, so the plan can start from it. */
+  readonly refreshed?: boolean;
+  readonly followLeaders?: boolean;
+  /** Where this is a change of pace, the commit lasts until it has taken effect. */
+  readonly retiming?: Retiming;
+}
+
+/** Each round mends those that forked or ran a program during the one before. */
+const MAX_ROUNDS = 16;
+const UPKEEP_DELAY_MS = 1000;
+
+export class Governor {
+  readonly table: ProcessTable;
+  private readonly publisher: Publisher;
+  private upkeepTimer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  private constructor(
+    readonly context: Context,
+    readonly plane: DataPlane,
+    private readonly follower: Follower,
+  ) {
+    this.table = follower.table;
+    this.publisher = new Publisher(context, plane);
+  }
+
+  static async open(context: Context): Promise<Governor> {
+    let governor: Governor | undefined = undefined;
+    const follower = new Follower(context, {
+      onNews: () => governor?.scheduleUpkeep(),
+      onDisagreement: () => governor?.inTurn((self) => self.correct()),
+    });
+    const plane = await openDataPlane({
+      gateSocketPath: context.paths.gateSocket,
+      onEvents: (events) => follower.take(events),
+      onGateRestarted: (gap) => governor?.inTurn((self) => recoverFromGateRestart(self, gap)),
+    });
+    governor = new Governor(context, plane, follower);
+    governor.refresh();
+    return governor;
+  }
+
+  /** Walks over all processes, for what no event tells: counts, new sessions and new parents. */
+  refresh(): KernelProcess[] {
+    return this.merge(this.plane.snapshot());
+  }
+
+  /** Call after changing the book or a setting. Gives the PIDs that were put on another clock. */
+  async commit(change: Change = {}): Promise<Set<number>> {
+    const { retiming } = change;
+    const earlierLines = new Map<ClockLine, ClockLine>();
+    if (retiming?.earlierLine) earlierLines.set(retiming.timing.line, retiming.earlierLine);
+    const moved = await this.carryOut(change, earlierLines);
+    if (retiming?.earlierLine) {
+      await sleep(
+        Math.max(0, Number((retiming.timing.line.anchorNs - realNowNs()) / NS_PER_MS) + 2),
+      );
+      await this.carryOut({});
+    }
+    return moved;
+  }
+
+  /** Frees the clocks that no process can read any more. */
+  async sweep(): Promise<void> {
+    if (sweepClocks(this.context.book, this.table, () => this.refresh())) await this.commit();
+  }
+
+  saveAll(): void {
+    const { processes } = this.context.state;
+    for (const pid of [...processes.keys(), ...this.table.all().map(({ pid }) => pid)]) {
+      this.follower.unsaved.add(pid);
+    }
+    this.save();
+  }
+
+  async close(): Promise<void> {
+    this.follower.checkAgainst(null);
+    this.plane.drain();
+    await this.plane.close();
+    this.closed = true;
+    clearTimeout(this.upkeepTimer);
+  }
+
+  private async carryOut(
+    change: Change,
+    earlierLines?: Map<ClockLine, ClockLine>,
+  ): Promise<Set<number>> {
+    const { state, book } = this.context;
+    const moved = new Set<number>();
+    const movedLeaders = change.followLeaders ? new Set<number>() : undefined;
+    // The store comes first, so that the kernel never holds a clock that a crash would orphan.
+    state.store.flush();
+    // While the tables change, there is no telling which of them the kernel judged by.
+    this.follower.checkAgainst(null);
+    try {
+      await this.publisher.publish(earlierLines);
+      if (change.plan && !change.refreshed) this.refresh();
+      if (change.plan) this.assign(change.plan, moved, movedLeaders);
+      await this.publisher.retire();
+      await this.plane.settle();
+      // A child that was half made during the last walk has been reported by now.
+      const stragglers =
+        change.plan && moved.size > 0 && this.assign(change.plan, moved, movedLeaders);
+      if (stragglers) await this.plane.settle();
+    } finally {
+      this.plane.drain();
+      this.follower.checkAgainst(book.tables());
+    }
+    if (change.plan) this.save();
+    this.scheduleUpkeep();
+    return moved;
+  }
+
+  /** True when any process had to be told. */
+  private assign(plan: Plan, moved: Set<number>, movedLeaders?: Set<number>): boolean {
+    const tables = this.context.book.tables();
+    this.plane.drain();
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const assignments = decide(this.table.all(), plan, tables, movedLeaders);
+      if (assignments.length === 0) return round > 0;
+      for (const { pid, judgement } of assignments) {
+        if (judgement.clockId !== this.table.get(pid)?.judgement.clockId) moved.add(pid);
+        this.follower.unsaved.add(pid);
+      }
+      this.merge(this.plane.assign(assignments));
+    }
+    recordFault(this.context, 'Some processes changed too fast to be given their new clock.');
+    return true;
+  }
+
+  private merge(snapshot: KernelProcess[]): KernelProcess[] {
+    this.table.merge(snapshot, () => this.plane.drain());
+    return snapshot;
+  }
+
+  private async correct(): Promise<void> {
+    if (this.catchUpOnLosses()) return;
+    const corrections = this.follower.takeCorrections();
+    if (corrections.length === 0) return;
+    this.merge(this.plane.assign(corrections));
+    await this.plane.settle();
+  }
+
+  /** The kernel's records are whole even when its events were not, so the table starts from them. */
+  private catchUpOnLosses(): boolean {
+    if (!this.follower.noteLosses(this.plane.statistics())) return false;
+    this.follower.checkAgainst(null);
+    this.refresh();
+    this.follower.checkAgainst(this.context.book.tables());
+    this.saveAll();
+    return true;
+  }
+
+  private save(): void {
+    const { state } = this.context;
+    saveProcesses(state, this.table, this.follower.unsaved);
+    this.follower.unsaved.clear();
+    state.store.flush();
+  }
+
+  /** Only news starts the timer, so an idle daemon sleeps. */
+  private scheduleUpkeep(): void {
+    this.upkeepTimer ??= setTimeout(() => this.inTurn(() => this.upkeep()), UPKEEP_DELAY_MS);
+  }
+
+  private async upkeep(): Promise<void> {
+    this.upkeepTimer = undefined;
+    this.plane.drain();
+    this.catchUpOnLosses();
+    noteCalls(this.context.state, this.plane.statistics().endedCalls, this.table.all());
+    this.save();
+    await this.sweep();
+  }
+
+  private inTurn(task: (self: Governor) => Promise<void>): void {
+    this.context.turns
+      .run(() => (this.closed ? undefined : task(this)))
+      .catch((error: Error) => recordFault(this.context, error.stack ?? error.message));
+  }
+}

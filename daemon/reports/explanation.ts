@@ -1,0 +1,88 @@
+/** What each step of the order of precedence found for a process. */
+
+import { readClock } from '../../shared/clock';
+import {
+  isProtected,
+  mayReach,
+  stepIsOn,
+  STEPS,
+  type Judgement,
+  type Step,
+  type Subject,
+} from '../../shared/precedence';
+import { toInstant } from '../../shared/protocol/instant';
+import type { Explanation, StepReport } from '../../shared/protocol/processes';
+import { quoted } from '../../shared/text/printable';
+import type { ClockBook } from '../clocks/book';
+import { describeOrigin, isFrom } from '../clocks/clock';
+import type { Governor } from '../processes/governor';
+import { ClockReporter } from './clocks';
+import { BOUNDARY, STEP_NAMES } from './steps';
+
+function findingOf(
+  step: Step,
+  subject: Subject,
+  judgement: Judgement,
+  book: ClockBook,
+): Pick<StepReport, 'outcome' | 'detail'> {
+  const tables = book.tables();
+  const clock = book.get(judgement.candidates[step]);
+  const traits = clock && tables.clocks.get(clock.id);
+  const found = clock
+    ? `${describeOrigin(clock.origin)}: ${clock.setting.definition}`
+    : STEP_NAMES[step].nothing;
+  if (!stepIsOn(step, tables.criteria)) return { outcome: 'off', detail: found };
+  if (clock === undefined) return { outcome: 'nothing', detail: found };
+  if (traits === undefined) return { outcome: 'nothing', detail: `${found}, which does not exist` };
+  if (isProtected(subject))
+    return { outcome: 'blocked', detail: `${found}; the process is protected` };
+  if (!mayReach(traits, subject, tables.allowSetuid))
+    return { outcome: 'blocked', detail: `${found}; ${BOUNDARY}` };
+  return { outcome: step === judgement.step ? 'won' : 'outranked', detail: found };
+}
+
+function whyProtected({ program, exempt, pid }: Subject): string {
+  if (exempt && pid === 1) return "The host's PID 1 is protected: it never gets a private clock.";
+  if (exempt || program === 'hourglass-gate')
+    return "HourGlass's daemon and gate are protected: they never get a private clock.";
+  return `${quoted(program)} is protected: a time-synchronisation daemon never gets a private clock, or it would drag the real clock after it.`;
+}
+
+/** `subject.pid` is 0 for a process that does not exist yet. */
+export function explanationOf(
+  governor: Governor,
+  subject: Subject,
+  judgement: Judgement,
+  notes: readonly string[],
+): Explanation {
+  const { book, names } = governor.context;
+  const reporter = new ClockReporter(governor.context, governor);
+  const stepReport = (step: Step): StepReport => {
+    const { number, title } = STEP_NAMES[step];
+    const clock = book.get(judgement.candidates[step]);
+    const rule = isFrom('rule', clock) ? clock.origin : undefined;
+    return {
+      step,
+      number,
+      title,
+      ...findingOf(step, subject, judgement, book),
+      clock: clock && book.timingOf(clock) ? reporter.clock(clock) : null,
+      rule: rule ? { file: rule.file, line: rule.line, text: rule.text } : null,
+    };
+  };
+  const { pid, program, uid, gid, euid, egid } = subject;
+  return {
+    pid: pid === 0 ? null : pid,
+    program,
+    user: names.user(uid),
+    gid,
+    euid,
+    egid,
+    steps: STEPS.map(stepReport),
+    winner: judgement.step,
+    protected: isProtected(subject),
+    time: toInstant(readClock(book.timingAt(judgement.clockId).line, reporter.realNs)),
+    realTime: toInstant(reporter.realNs),
+    notes: isProtected(subject) ? [whyProtected(subject), ...notes] : [...notes],
+  };
+}
