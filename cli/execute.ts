@@ -59,7 +59,8 @@ function showFailure(failure: Failure, out: Output): void {
     `hourglass: ${failure.message}`,
     ...(failure.mend === undefined ? [] : [`  ${failure.mend}`]),
   );
-  if (out.json) out.write(jsonDocument('error', { error: failure }));
+  if (out.json && failure.code !== 'write-failed')
+    out.write(jsonDocument('error', { error: failure }));
 }
 
 /** Gives the exit status of `work`, having shown why if it failed. `--json` ends with it. */

@@ -1,5 +1,5 @@
 import type { Command } from '../command';
-import { reportSchema } from '../output/reports';
+import { reportSchema } from '../output/schema';
 import { noMoreWords } from '../words';
 
 export const schema: Command = {

@@ -1,27 +1,41 @@
 /** Starts the daemon, with no service manager. */
 
-import { spawn } from 'node:child_process';
+import { spawn, type StdioOptions } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { resolvePaths, type Paths } from '../../shared/paths';
 import type { StartReport } from '../../shared/protocol/envelope';
 import { Refusal } from '../../shared/refusal';
 import { libraryPath, requireRoot } from '../installation';
+import { inheritedDescriptors } from '../launch/exec';
 import { callIfRunning, DetailedRefusal } from './client';
 
+const READY_FD = 3;
 const RIVAL_WAIT_MS = 30_000;
 const RIVAL_POLL_MS = 50;
 
+/** Node lets high descriptors through, and the daemon must not keep a caller's lock or pipe open. */
+function daemonDescriptors(nothing: number): StdioOptions {
+  const inherited = inheritedDescriptors();
+  return Array.from({ length: Math.max(READY_FD, ...inherited) + 1 }, (_, fd) => {
+    if (fd === READY_FD) return 'pipe';
+    return fd > READY_FD && inherited.includes(fd) ? nothing : 'ignore';
+  });
+}
+
 function spawnDaemon(paths: Paths): Promise<StartReport> {
   const script = libraryPath('daemon.js');
-  const daemon = spawn(process.execPath, [script, '--ready-fd', '3'], {
+  const nothing = openSync('/dev/null', 'r');
+  const daemon = spawn(process.execPath, [script, '--ready-fd', String(READY_FD)], {
     detached: true,
     cwd: '/',
     env: { ...process.env, HOURGLASS_HOME: paths.home ?? undefined },
-    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    stdio: daemonDescriptors(nothing),
   });
+  closeSync(nothing);
   daemon.unref();
-  const pipe = daemon.stdio[3] as Readable;
+  const pipe = daemon.stdio[READY_FD] as Readable;
   return new Promise((resolve, reject) => {
     let text = '';
     const crashed = (): void => {

@@ -1,13 +1,12 @@
 /** The shape of every `--json` report: the daemon's results, and those that the command makes. */
 
-import { Type, type Static, type TObject } from '@sinclair/typebox';
+import { Type, type Static } from '@sinclair/typebox';
 import { Count, Nullable, Problem } from '../../shared/protocol/common';
 import { Failure } from '../../shared/protocol/envelope';
 import { EventRecord } from '../../shared/protocol/logs';
 import { OPERATIONS } from '../../shared/protocol/operations';
 import { RuleReport } from '../../shared/protocol/rules';
 import { DoctorReport } from '../doctor/findings';
-import { JSON_VERSION } from './json';
 
 type Results = { [Name in keyof typeof OPERATIONS]: (typeof OPERATIONS)[Name]['result'] };
 
@@ -56,24 +55,3 @@ export const REPORTS = { ...results, ...ownReports };
 
 export type ReportName = keyof typeof REPORTS;
 export type ReportData<Name extends ReportName> = Static<(typeof REPORTS)[Name]>;
-
-function documentSchema(name: string, report: TObject): object {
-  return {
-    ...report,
-    required: ['version', 'report', ...(report.required ?? [])],
-    properties: { version: { const: JSON_VERSION }, report: { const: name }, ...report.properties },
-  };
-}
-
-/** The published JSON Schema. */
-export function reportSchema(): object {
-  const reports = Object.entries<TObject>(REPORTS);
-  return {
-    $schema: 'http://json-schema.org/draft-07/schema#',
-    title: `HourGlass reports, version ${JSON_VERSION}`,
-    oneOf: reports.map(([name]) => ({ $ref: `#/definitions/${name}` })),
-    definitions: Object.fromEntries(
-      reports.map(([name, report]) => [name, documentSchema(name, report)]),
-    ),
-  };
-}
