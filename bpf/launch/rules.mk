@@ -1,14 +1,14 @@
-# What `hourglass run` and `hourglass sandbox` need and Node cannot do.
+# What the command needs and Node cannot do.
 
 LAUNCH_CFLAGS := -O2 -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 
 .PHONY: launch
-launch: build/lib/hourglass-sandbox build/lib/exec.node
+launch: build/lib/hourglass-sandbox build/lib/launch.node
 
 build/lib/hourglass-sandbox: $(addprefix bpf/launch/,sandbox.c init.c terminal.c sandbox.h)
 	@mkdir -p $(@D)
 	$(CC) $(LAUNCH_CFLAGS) -static -s -o $@ $(filter %.c,$^)
 
-build/lib/exec.node: bpf/launch/exec.c
+build/lib/launch.node: bpf/launch/addon.c
 	@mkdir -p $(@D)
 	$(CC) $(LAUNCH_CFLAGS) -shared -fPIC -s -o $@ $<

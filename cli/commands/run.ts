@@ -26,7 +26,8 @@ The status is 125 if HourGlass fails, 126 if the command cannot be run and 127 i
     }
     const keptFds = inheritedDescriptors();
     const command = lastArguments(program.length);
-    const result = await callIfRunning('run.begin', clockParams(words, invocation));
+    const params = clockParams(words, invocation);
+    const result = await callIfRunning('run.begin', params, { blocking: true });
     if (result !== null) {
       out.warn(result.warnings);
       return exec(command, keptFds);

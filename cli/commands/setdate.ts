@@ -5,7 +5,7 @@ import { BANNER } from '../installation';
 import { changeLines } from '../output/times';
 
 async function setSessionClock(words: readonly string[], invocation: Invocation): Promise<void> {
-  const result = await call('setdate', clockParams(words, invocation));
+  const result = await call('setdate', clockParams(words, invocation), { blocking: true });
   invocation.out.report('setdate', result, () => [BANNER, ...changeLines(result)]);
   invocation.out.warn(result.warnings);
 }

@@ -1,12 +1,12 @@
 /** The one way to the daemon. It loads no library: the daemon checks both request and reply. */
 
-import { connect, type Socket } from 'node:net';
 import { resolvePaths, type Paths } from '../../shared/paths';
 import type { Problem } from '../../shared/protocol/common';
 import type { Failure, Reply } from '../../shared/protocol/envelope';
 import type { OperationName, ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { encodeMessage, PROTOCOL_VERSION } from '../../shared/protocol/wire';
 import { Refusal } from '../../shared/refusal';
+import { exchange, exchangeBlocking } from './exchange';
 
 /** A refusal that may list the errors of a rule file. */
 export class DetailedRefusal extends Refusal {
@@ -23,6 +23,8 @@ export interface CallOptions {
   /** Also waits for the daemon to close the connection, as it does when it ends. */
   readonly untilClosed?: boolean;
   readonly timeoutMs?: number;
+  /** Holds up the event loop, and saves a command that asks only once some start-up time. */
+  readonly blocking?: boolean;
 }
 
 const DEFAULT_TIMEOUT_MS = 60_000;
@@ -32,13 +34,17 @@ export function isRefusal(error: unknown, ...codes: string[]): error is Refusal 
   return error instanceof Refusal && codes.includes(error.code);
 }
 
-function connectionRefusal(code: string | undefined, path: string): Refusal {
+function connectionRefusal(code: string | undefined, path: string, timeoutMs: number): Refusal {
   if (code === 'ENOENT' || code === 'ECONNREFUSED' || code === 'ENOTDIR') {
     return new Refusal(
       'not-running',
       'HourGlass is not enabled: its daemon is not running.',
       'Run "hourglass enable" as root, or try things out in "hourglass sandbox".',
     );
+  }
+  if (code === 'ETIMEDOUT') {
+    const cause = `The daemon did not answer within ${timeoutMs / 1000} seconds.`;
+    return new Refusal('timed-out', cause, 'Check whether its process is stopped.');
   }
   if (code === 'EACCES') {
     return new Refusal(
@@ -54,33 +60,9 @@ function connectionRefusal(code: string | undefined, path: string): Refusal {
   );
 }
 
-function awaitReply(socket: Socket, path: string, options: CallOptions): Promise<Reply> {
-  const timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let reply: Reply | undefined;
-    let errorCode: string | undefined;
-    socket.on('data', (chunk: Buffer) => {
-      chunks.push(chunk);
-      if (reply !== undefined || !chunk.includes('\n')) return;
-      reply = readReply(Buffer.concat(chunks).toString().split('\n', 1)[0] ?? '', path);
-      if ('error' in reply || options.untilClosed !== true) socket.destroy();
-    });
-    socket.on('error', (error: NodeJS.ErrnoException) => (errorCode = error.code));
-    socket.on('close', () =>
-      reply === undefined ? reject(connectionRefusal(errorCode, path)) : resolve(reply),
-    );
-    socket.setTimeout(timeoutMs, () => {
-      const cause = `The daemon did not answer within ${timeoutMs / 1000} seconds.`;
-      reject(new Refusal('timed-out', cause, 'Check whether its process is stopped.'));
-      socket.destroy();
-    });
-  });
-}
-
-function readReply(line: string, path: string): Reply {
+function readReply(received: string, path: string): Reply {
   try {
-    const reply = JSON.parse(line) as Reply;
+    const reply = JSON.parse(received.slice(0, received.indexOf('\n'))) as Reply;
     if ('error' in reply || ('result' in reply && reply.version === PROTOCOL_VERSION)) return reply;
   } catch {
     // Refused below, like any other line that is no reply.
@@ -103,9 +85,17 @@ export async function call<Name extends OperationName>(
     const cause = `${path} is too long for a socket, whose limit is ${MAX_SOCKET_PATH_BYTES} bytes.`;
     throw new Refusal('home-too-long', cause, 'Set HOURGLASS_HOME to a shorter path.');
   }
-  const socket = connect(path);
-  socket.write(encodeMessage({ version: PROTOCOL_VERSION, id: 1, operation, params }));
-  const reply = await awaitReply(socket, path, options);
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, untilClosed = false, blocking = false } = options;
+  const { received, errorCode } = await (blocking ? exchangeBlocking : exchange)({
+    path,
+    request: encodeMessage({ version: PROTOCOL_VERSION, id: 1, operation, params }),
+    timeoutMs,
+    isEnough: (text) => !untilClosed || 'error' in readReply(text, path),
+  });
+  if (!received.includes('\n') || errorCode === 'ETIMEDOUT') {
+    throw connectionRefusal(errorCode, path, timeoutMs);
+  }
+  const reply = readReply(received, path);
   if ('error' in reply) throw new DetailedRefusal(reply.error);
   return reply.result as ResultOf<Name>;
 }

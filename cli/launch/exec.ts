@@ -3,14 +3,10 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Refusal } from '../../shared/refusal';
+import { addon } from '../addon';
 import { systemReason } from '../files';
-import { libraryPath } from '../installation';
 
 export type Words = readonly (string | Buffer)[];
-
-interface Addon {
-  exec(words: Buffer, keptFds: Int32Array): number;
-}
 
 /** Carries the exit status that a shell gives for the same failure. */
 export class CannotRun extends Refusal {
@@ -57,8 +53,6 @@ export function lastArguments(count: number): Buffer[] {
 }
 
 export function exec(words: Words, keptFds: readonly number[]): never {
-  const addon = { exports: {} as Addon };
-  process.dlopen(addon, libraryPath('exec.node'));
   const text = Buffer.concat(words.flatMap((word) => [Buffer.from(word), Buffer.alloc(1)]));
-  throw new CannotRun(String(words[0]), addon.exports.exec(text, Int32Array.from(keptFds)));
+  throw new CannotRun(String(words[0]), addon().exec(text, Int32Array.from(keptFds)));
 }

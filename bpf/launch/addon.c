@@ -1,4 +1,5 @@
-// execve for Node, so that a command takes over our PID, signals and terminal with nothing between.
+// The Node addon that cli/addon.ts loads. execve lets a command take over our PID, signals and
+// terminal with nothing between; a blocking socket spares a short command Node's streams.
 
 #include <errno.h>
 #include <fcntl.h>
@@ -6,6 +7,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 // Node-API is a stable ABI; declaring these few spares the build Node's headers.
@@ -13,6 +17,7 @@ typedef void *napi_env, *napi_value, *napi_callback_info;
 typedef napi_value (*napi_callback)(napi_env, napi_callback_info);
 int napi_get_cb_info(napi_env, napi_callback_info, size_t *, napi_value *, napi_value *, void **);
 int napi_get_buffer_info(napi_env, napi_value, void **, size_t *);
+int napi_get_value_int32(napi_env, napi_value, int32_t *);
 int napi_create_int32(napi_env, int32_t, napi_value *);
 int napi_create_function(napi_env, const char *, size_t, napi_callback, void *, napi_value *);
 int napi_set_named_property(napi_env, napi_value, const char *, napi_value);
@@ -38,7 +43,6 @@ static int replace_process(char **words, const int32_t *kept_fds, size_t kept_co
     return error;
 }
 
-// exec(words: NUL-terminated strings, keptFds: Int32Array) returns only to give errno.
 static napi_value exec(napi_env env, napi_callback_info info) {
     napi_value arguments[2], result;
     size_t count = 2, text_size, fds_size;
@@ -55,9 +59,45 @@ static napi_value exec(napi_env env, napi_callback_info info) {
     return result;
 }
 
-napi_value napi_register_module_v1(napi_env env, napi_value exports) {
+static int open_socket(const char *path, size_t size, int32_t timeout_ms) {
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    struct timeval timeout = {timeout_ms / 1000, timeout_ms % 1000 * 1000};
+    if (size >= sizeof address.sun_path)
+        return -ENAMETOOLONG;
+    memcpy(address.sun_path, path, size);
+    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (fd < 0)
+        return -errno;
+    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
+    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
+    if (!TEMP_FAILURE_RETRY(connect(fd, (struct sockaddr *)&address, sizeof address)))
+        return fd;
+    int error = errno;
+    close(fd);
+    return -error;
+}
+
+static napi_value connect_to(napi_env env, napi_callback_info info) {
+    napi_value arguments[2], result;
+    size_t count = 2, size;
+    void *path;
+    int32_t timeout_ms, outcome = -EINVAL;
+    if (!napi_get_cb_info(env, info, &count, arguments, NULL, NULL) &&
+        !napi_get_buffer_info(env, arguments[0], &path, &size) &&
+        !napi_get_value_int32(env, arguments[1], &timeout_ms))
+        outcome = open_socket(path, size, timeout_ms);
+    napi_create_int32(env, outcome, &result);
+    return result;
+}
+
+static void add_function(napi_env env, napi_value exports, const char *name, napi_callback body) {
     napi_value function;
-    napi_create_function(env, "exec", strlen("exec"), exec, NULL, &function);
-    napi_set_named_property(env, exports, "exec", function);
+    napi_create_function(env, name, strlen(name), body, NULL, &function);
+    napi_set_named_property(env, exports, name, function);
+}
+
+napi_value napi_register_module_v1(napi_env env, napi_value exports) {
+    add_function(env, exports, "exec", exec);
+    add_function(env, exports, "connect", connect_to);
     return exports;
 }
