@@ -1,17 +1,14 @@
-import { Refusal } from '../../shared/refusal';
-import { quoted } from '../../shared/text/printable';
 import type { Command } from '../command';
 import { call } from '../daemon/client';
 import { counted } from '../output/layout';
+import { noMoreWords } from '../words';
 
 export const buildlog: Command = {
   usage: ['buildlog'],
   details: `Writes the call log and the event log anew from the stored records. The earlier text of
 each is kept beside it, with ".old" added to its name. Needs root, or "allow logging".`,
-  async run({ words: [stray], out }) {
-    if (stray !== undefined) {
-      throw new Refusal('bad-usage', `unexpected ${quoted(stray)}`, 'Write "buildlog" alone.');
-    }
+  async run({ words, out }) {
+    noMoreWords('buildlog', words);
     const result = await call('buildlog', {});
     out.report('buildlog', result, () =>
       result.logs.flatMap(({ file, records, oldFile }) => [

@@ -1,10 +1,9 @@
-import { Refusal } from '../../shared/refusal';
-import { quoted } from '../../shared/text/printable';
 import type { Command } from '../command';
 import { examineHost } from '../doctor/examine';
 import type { DoctorReport, Finding } from '../doctor/findings';
 import { requireRoot } from '../installation';
 import { counted, table } from '../output/layout';
+import { noMoreWords } from '../words';
 
 function verdict({ usable, findings }: DoctorReport): string {
   if (!usable) return 'HourGlass does not work on this host.';
@@ -38,11 +37,9 @@ process's time, and HourGlass need not be enabled. Needs root. "test" is a synon
   unavailable   this host offers it to no program
 
 The exit status is 0 when nothing is NOT COVERED, and 1 otherwise.`,
-  async run({ words: [stray], out }) {
-    if (stray !== undefined) {
-      throw new Refusal('bad-usage', `unexpected ${quoted(stray)}`, 'Write "doctor" alone.');
-    }
-    requireRoot('doctor needs root, to load BPF programs in a sandbox', 'doctor');
+  async run({ words, out }) {
+    noMoreWords('doctor', words);
+    requireRoot('Only root can load the BPF programs that doctor tries.', 'doctor');
     const report = await examineHost();
     out.report('doctor', report, () => render(report));
     return report.complete ? 0 : 1;

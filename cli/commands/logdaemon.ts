@@ -1,10 +1,11 @@
+import { MAX_INTERVAL_SECONDS, MAX_PAGE_LINES } from '../../shared/protocol/logs';
 import type { ParamsOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
-import { expectKeyword } from '../../shared/text/keywords';
 import { quoted } from '../../shared/text/printable';
 import type { Command } from '../command';
 import { call } from '../daemon/client';
 import { showLogging } from '../logs/report';
+import { keyword, spellings, wholeNumber } from '../words';
 
 const KEYWORDS = {
   STATus: 'status',
@@ -26,29 +27,27 @@ function misuse(cause: string): Refusal {
   return new Refusal('bad-usage', cause, mend);
 }
 
-function wholeNumber(word: string | undefined, what: string): number {
-  if (word === undefined) throw misuse(`${what} is missing`);
-  if (!/^\d{1,15}$/.test(word)) throw misuse(`${what} must be a whole number, not ${quoted(word)}`);
-  return Number(word);
-}
-
 function readWords(words: readonly string[]): Given {
   const given: Given = new Map();
   const rest = [...words];
   for (let word; (word = rest.shift()) !== undefined;) {
-    const name = /^[-+.]?\d/.test(word) ? 'seconds' : expectKeyword(word, KEYWORDS, 'option');
-    if (given.has(name)) throw misuse(`${name === 'seconds' ? 'the interval' : name} is repeated`);
-    if (name === 'seconds') given.set(name, wholeNumber(word, 'the interval'));
-    else if (name === 'lines') given.set(name, wholeNumber(rest.shift(), 'the number of lines'));
-    else given.set(name, undefined);
+    const name = /^[-+.]?\d/.test(word) ? 'seconds' : keyword(word, KEYWORDS, 'logdaemon option');
+    if (given.has(name)) throw misuse(`${quoted(word)} repeats an earlier option.`);
+    if (name === 'seconds') {
+      given.set(name, wholeNumber(word, 'The interval', 1, MAX_INTERVAL_SECONDS));
+    } else if (name === 'lines') {
+      given.set(name, wholeNumber(rest.shift(), 'The number of lines', 0, MAX_PAGE_LINES));
+    } else {
+      given.set(name, undefined);
+    }
   }
   return given;
 }
 
 function startParams(given: Given): ParamsOf<'logdaemon.start'> {
   const stray = (['status', 'clear'] as const).find((name) => given.has(name));
-  if (stray !== undefined) throw misuse(`${stray} does not go with start`);
-  if (given.has('kill') && given.has('force')) throw misuse('kill does not go with force');
+  if (stray !== undefined) throw misuse(`"${stray}" does not go with "start".`);
+  if (given.has('kill') && given.has('force')) throw misuse('"kill" does not go with "force".');
   return {
     replace: (['kill', 'force'] as const).find((name) => given.has(name)),
     intervalSeconds: given.get('seconds'),
@@ -64,13 +63,13 @@ export const logdaemon: Command = {
 
   start       refused if it runs already, unless kill or force comes with it
   SECONDS     the longest that the call log lags behind (20)
-  lines       lines from one page heading to the next (55); 0 for no headings
+  lines       records from one page heading to the next (55); 0 for no headings
   formfeed    puts a form feed between pages
   kill        writes what is waiting, and stops; clear does the same
 
 The log daemon is a part of the HourGlass daemon, so there is never more than one.`,
   examples: ['logdaemon start', 'logdaemon kill start 5 lines 60 formfeed'],
-  keywords: Object.values(KEYWORDS),
+  keywords: spellings(KEYWORDS),
   async run({ words, out }) {
     const given = readWords(words);
     if (given.has('start')) {
@@ -83,6 +82,6 @@ The log daemon is a part of the HourGlass daemon, so there is never more than on
     if (more.length === 0 && (action === 'kill' || action === 'clear')) {
       return showLogging('logdaemon.stop', await call('logdaemon.stop', { how: action }), out);
     }
-    throw misuse(`${quoted(words.join(' '))} is not a form of logdaemon`);
+    throw misuse(`${quoted(words.join(' '))} is not a form of logdaemon.`);
   },
 };

@@ -1,8 +1,9 @@
 import type { LoggingOptions } from '../../shared/protocol/logs';
-import { expectKeyword, type Keywords } from '../../shared/text/keywords';
+import type { Keywords } from '../../shared/text/keywords';
 import type { Command } from '../command';
 import { call } from '../daemon/client';
 import { showLogging } from '../logs/report';
+import { keywordList, spellings } from '../words';
 
 type Changes = Partial<LoggingOptions>;
 
@@ -34,13 +35,10 @@ command shows them. Nothing is written until "logdaemon start". Needs root, or "
 
 A logged call enters the kernel, and so is much slower. Summaries cost a running program nothing.`,
   examples: ['logging exitalt', 'logging none altered'],
-  keywords: Object.keys(OPTIONS).map((keyword) => keyword.toLowerCase()),
+  keywords: spellings(OPTIONS),
   async run({ words, out }) {
-    const set = words
-      .flatMap((word) => word.split(','))
-      .filter((word) => word !== '')
-      .map((word) => expectKeyword(word, OPTIONS, 'logging option'))
-      .reduce<Changes | undefined>((earlier, later) => ({ ...earlier, ...later }), undefined);
-    showLogging('logging', await call('logging', { set }), out);
+    const changes = keywordList(words, OPTIONS, 'logging option');
+    const set = changes.length === 0 ? undefined : changes.reduce((a, b) => ({ ...a, ...b }));
+    await showLogging('logging', await call('logging', { set }), out);
   },
 };

@@ -1,29 +1,14 @@
-import { Refusal } from '../../shared/refusal';
-import { expectKeyword } from '../../shared/text/keywords';
-import { quoted } from '../../shared/text/printable';
+import { MAX_LAST } from '../../shared/protocol/logs';
 import type { Command, Invocation } from '../command';
 import { showCalls, showEvents, showSummary } from '../logs/records';
-import { readerZone } from '../logs/times';
+import { callerTimeZone } from '../output/times';
+import { keyword, noMoreWords, processId, spellings, usageRefusal, wholeNumber } from '../words';
 
 const LOGS = { CALLs: 'calls', EVENTs: 'events' } as const;
-const MOST = { pid: 4_194_304, last: 1_000_000_000 };
-
-function misuse(cause: string): Refusal {
-  const mend = 'Write "showlog calls" or "showlog events"; "help showlog" lists their flags.';
-  return new Refusal('bad-usage', cause, mend);
-}
-
-function numberFlag({ values }: Invocation, flag: keyof typeof MOST): number | undefined {
-  const text = values[flag];
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MOST[flag]) return Number(text);
-  const mend = `Give a whole number from 1 to ${MOST[flag]}.`;
-  throw new Refusal('bad-usage', `cannot use --${flag} ${quoted(text)}`, mend);
-}
 
 function refuseFlags({ values, switches }: Invocation, flags: string[], form: string): void {
   const stray = flags.find((flag) => values[flag] !== undefined || switches.has(flag));
-  if (stray !== undefined) throw misuse(`--${stray} does not go with ${form}`);
+  if (stray !== undefined) throw usageRefusal('showlog', `--${stray} does not go with ${form}.`);
 }
 
 export const showlog: Command = {
@@ -48,21 +33,23 @@ shown other users' records.`,
     last: { value: 'N', describe: 'Only the newest N records' },
     summary: { describe: 'One line for each program that asked for the time' },
   },
-  keywords: Object.values(LOGS),
+  keywords: spellings(LOGS),
   run(invocation) {
     const { words, values, switches, out } = invocation;
-    const [word, stray] = words;
-    if (word === undefined) throw misuse('the log to show is missing');
-    const log = expectKeyword(word, LOGS, 'log');
-    if (stray !== undefined) throw misuse(`unexpected ${quoted(stray)}`);
+    const [word, ...rest] = words;
+    if (word === undefined) throw usageRefusal('showlog', 'Say which log: calls or events.');
+    const log = keyword(word, LOGS, 'log');
+    noMoreWords('showlog', rest);
 
-    const period = { since: values.since, timeZone: readerZone(out) };
-    const last = numberFlag(invocation, 'last');
+    const period = { since: values.since, timeZone: out.settings.gmt ? 'UTC' : callerTimeZone() };
+    const last =
+      values.last === undefined ? undefined : wholeNumber(values.last, '--last', 1, MAX_LAST);
     if (log === 'events') {
       refuseFlags(invocation, ['program', 'pid', 'summary'], 'showlog events');
       return showEvents({ ...period, last }, out);
     }
-    const filter = { ...period, program: values.program, pid: numberFlag(invocation, 'pid') };
+    const pid = values.pid === undefined ? undefined : processId(values.pid);
+    const filter = { ...period, program: values.program, pid };
     if (!switches.has('summary')) return showCalls({ ...filter, last }, out);
     refuseFlags(invocation, ['last'], '--summary');
     return showSummary(filter, out);

@@ -1,12 +1,19 @@
 /** Fetches records a page at a time, and shows them. */
 
-import { callHeading, callLine, eventHeading, eventLine } from '../../shared/log-lines';
+import {
+  callHeading,
+  callLine,
+  eventHeading,
+  eventLine,
+  type ShowTime,
+} from '../../shared/log-lines';
 import type { CallCounts } from '../../shared/protocol/common';
 import type { Cursor, EventRecord, ProgramSummary } from '../../shared/protocol/logs';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { call } from '../daemon/client';
 import { counted, table, type Column } from '../output/layout';
 import type { Output } from '../output/output';
+import { timeText } from '../output/times';
 import { timeShower } from './times';
 
 async function* pages<Name extends 'showlog.calls' | 'showlog.events'>(
@@ -30,20 +37,19 @@ export async function readEvents(query: ParamsOf<'showlog.events'> = {}): Promis
   return events;
 }
 
-export function eventLines(events: readonly EventRecord[], out: Output): string[] {
-  if (events.length === 0) return ['No events.'];
-  const show = timeShower(out);
-  return [eventHeading(show), ...events.map((event) => eventLine(event, show))];
-}
-
 export async function showEvents(query: ParamsOf<'showlog.events'>, out: Output): Promise<void> {
   const events = await readEvents(query);
-  out.report('showlog.events', { events, next: null }, () => eventLines(events, out));
+  const show = await timeShower(out);
+  out.report('showlog.events', { events, next: null }, () =>
+    events.length === 0
+      ? ['No events.']
+      : [eventHeading(show), ...events.map((event) => eventLine(event, show))],
+  );
 }
 
 /** Text is printed as it arrives, since there may be a million records. */
 export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): Promise<void> {
-  const show = timeShower(out);
+  const show = await timeShower(out);
   const all: ResultOf<'showlog.calls'> = { records: [], lostRecords: 0, next: null };
   let printed = 0;
   for await (const { records, lostRecords } of pages('showlog.calls', query)) {
@@ -70,9 +76,8 @@ function calls(name: keyof CallCounts['altered']): Column<ProgramSummary> {
   return number(name, (row) => row.calls.altered[name] + row.calls.unaltered[name]);
 }
 
-function summaryLines(programs: readonly ProgramSummary[], out: Output): string[] {
+function summaryLines(programs: readonly ProgramSummary[], show: ShowTime): string[] {
   if (programs.length === 0) return ['No program has been logged asking for the time.'];
-  const show = timeShower(out);
   return table<ProgramSummary>(
     [
       { title: 'PROGRAM', cell: ({ program }) => program },
@@ -81,7 +86,7 @@ function summaryLines(programs: readonly ProgramSummary[], out: Output): string[
       calls('gettimeofday'),
       calls('time'),
       number('ALTERED', (row) => Object.values(row.calls.altered).reduce((a, b) => a + b)),
-      { title: 'LAST SEEN', cell: ({ lastSeen }) => show(lastSeen).replace(/\.\d+/, '') },
+      { title: 'LAST SEEN', cell: ({ lastSeen }) => show(lastSeen) },
     ],
     programs,
   );
@@ -89,8 +94,9 @@ function summaryLines(programs: readonly ProgramSummary[], out: Output): string[
 
 export async function showSummary(query: ParamsOf<'showlog.summary'>, out: Output): Promise<void> {
   const summary = await call('showlog.summary', query);
+  const show = await timeText(out.settings);
   out.report('showlog.summary', summary, () => [
-    ...summaryLines(summary.programs, out),
+    ...summaryLines(summary.programs, show),
     ...lossLines(summary.lostRecords),
   ]);
 }

@@ -3,29 +3,30 @@
 import type { LoggingReport } from '../../shared/protocol/logs';
 import { counted, fields } from '../output/layout';
 import type { Output } from '../output/output';
-import { timeShower } from './times';
+import { timeText } from '../output/times';
 
-function daemonText({ logDaemon }: LoggingReport, out: Output): string {
+function daemonText({ logDaemon }: LoggingReport, show: (instant: string) => string): string {
   const { startedAt, intervalSeconds, pageLines, formFeed } = logDaemon;
   if (startedAt === null) return 'not running';
   const pages = pageLines === 0 ? 'no headings' : `${pageLines} lines a page`;
   return [
-    `running since ${timeShower(out)(startedAt).replace(/\.\d+/, '')}`,
+    `running since ${show(startedAt)}`,
     `writes every ${counted(intervalSeconds, 'second')}`,
     formFeed ? `${pages} with form feeds` : pages,
   ].join(', ');
 }
 
-export function showLogging(
+export async function showLogging(
   name: 'logging' | 'logdaemon.status' | 'logdaemon.start' | 'logdaemon.stop',
   report: LoggingReport,
   out: Output,
-): void {
+): Promise<void> {
+  const show = await timeText(out.settings);
   const on = Object.entries(report.options).flatMap(([option, value]) => (value ? [option] : []));
   out.report(name, report, () =>
     fields([
       ['Logging', on.join(', ') || 'none'],
-      ['Log daemon', daemonText(report, out)],
+      ['Log daemon', daemonText(report, show)],
       ['Call records', `${report.storedRecords} stored, ${report.lostRecords} lost`],
       ['Call log', report.callLog],
       ['Event log', report.eventLog],

@@ -1,38 +1,28 @@
 /** The times of records, in the zone that the reader has chosen. */
 
-import * as fs from 'node:fs';
-import { showUtc, type ShowTime } from '../../shared/log-lines';
-import { callerZone } from '../../shared/time/caller-zone';
+import type { ShowTime } from '../../shared/log-lines';
 import { formatDateTime, formatUtcOffset } from '../../shared/time/format';
-import { openZone } from '../../shared/time/zone';
-import { NS_PER_SECOND } from '../../shared/clock';
 import type { Output } from '../output/output';
+import { timeDisplay } from '../output/times';
 
-const FRACTION_LENGTH = '.000000000Z'.length;
+const NO_FRACTION = '.000000000Z';
 const REMEMBERED_SECONDS = 256;
 
-export function readerZone(out: Output): string {
-  return out.settings.gmt ? 'UTC' : callerZone(process.env, fs);
-}
-
 /** As the log files write times, but with the local offset: `2032-05-14T10:30:00.000000-07:00`. */
-export function timeShower(out: Output): ShowTime {
-  const name = readerZone(out);
-  if (name === 'UTC' || name === 'Etc/UTC') return showUtc;
-  const zone = openZone(name);
-  // Zone arithmetic is slow, and most records share their second with the one before.
-  const known = new Map<string, readonly [string, string]>();
-  const convert = (second: string): readonly [string, string] => {
-    const seconds = Date.parse(`${second}Z`) / 1000;
-    const offsetSeconds = zone.offsetAt(seconds);
-    const wall = formatDateTime({ ns: BigInt(seconds) * NS_PER_SECOND, offsetSeconds });
-    return [wall.replace(' ', 'T'), formatUtcOffset(offsetSeconds)];
+export async function timeShower(out: Output): Promise<ShowTime> {
+  const display = await timeDisplay(out.settings);
+  const convert = (second: string): readonly [wall: string, zone: string] => {
+    const time = display(second + NO_FRACTION);
+    const zone = time.offsetSeconds === 0 ? 'Z' : formatUtcOffset(time.offsetSeconds);
+    return [formatDateTime(time).replace(' ', 'T'), zone];
   };
+  // Zone arithmetic is slow, and most records share their second with the one before.
+  const known = new Map<string, ReturnType<typeof convert>>();
   return (instant) => {
-    const second = instant.slice(0, -FRACTION_LENGTH);
+    const second = instant.slice(0, -NO_FRACTION.length);
     const parts = known.get(second) ?? convert(second);
     if (known.size >= REMEMBERED_SECONDS) known.clear();
     known.set(second, parts);
-    return `${parts[0]}${instant.slice(-FRACTION_LENGTH, -4)}${parts[1]}`;
+    return parts[0] + instant.slice(-NO_FRACTION.length, -'000Z'.length) + parts[1];
   };
 }

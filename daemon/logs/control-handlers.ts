@@ -7,7 +7,7 @@ import { Refusal } from '../../shared/refusal';
 import type { Handlers } from '../server/handler';
 import type { Logs } from './logs';
 import { instantOf, nowUs } from './rows';
-import { checkedLayout } from './settings';
+import { DEFAULT_SETTINGS } from './settings';
 
 type Names = 'logging' | 'logdaemon.status' | 'logdaemon.start' | 'logdaemon.stop' | 'buildlog';
 
@@ -19,13 +19,13 @@ function halfSetUp(logs: Logs): Warning[] {
     ? [
         {
           code: 'logdaemon-stopped',
-          message: 'nothing is written until "hourglass logdaemon start"',
+          message: 'Nothing is written until "hourglass logdaemon start".',
         },
       ]
     : [
         {
           code: 'nothing-logged',
-          message: 'no logging option is on; try "hourglass logging exitalt"',
+          message: 'No logging option is on. Try "hourglass logging exitalt".',
         },
       ];
 }
@@ -76,15 +76,15 @@ export function controlHandlers(logs: Logs): Handlers<Names> {
     'logdaemon.start': {
       access: 'logging',
       audit: startCommand,
-      async run(params): Promise<LoggingReport> {
-        const layout = checkedLayout(params);
-        if (logs.running && params.replace === undefined) {
+      async run({ replace, ...wanted }): Promise<LoggingReport> {
+        if (logs.running && replace === undefined) {
           throw new Refusal(
             'logdaemon-running',
-            'the log daemon is already running',
+            'The log daemon is already running.',
             'Replace it with "hourglass logdaemon kill start".',
           );
         }
+        const layout = { ...DEFAULT_SETTINGS.layout, ...wanted };
         await logs.change({ layout, startedAt: instantOf(nowUs()) });
         return report(logs);
       },

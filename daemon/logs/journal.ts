@@ -76,7 +76,7 @@ export class Journal<T extends Table> {
       rmSync(draft.path, { force: true });
       throw new Refusal(
         'log-unwritable',
-        `cannot rebuild ${file}: ${(error as Error).message}`,
+        `Cannot rebuild ${file}: ${(error as Error).message}.`,
         'Make room in its folder, then run "hourglass buildlog" again.',
       );
     }

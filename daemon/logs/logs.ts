@@ -143,7 +143,7 @@ export class Logs implements Recorder {
       this.store.save('logging', settings);
       this.saveFailure = null;
     } catch (error) {
-      this.saveFailure = `the logging settings will not outlast the daemon (${(error as Error).message})`;
+      this.saveFailure = `The logging settings will not outlast the daemon (${(error as Error).message}).`;
     }
   }
 }

@@ -53,7 +53,7 @@ export class Outlet<Row> {
   warnings(): Warning[] {
     if (this.unwritten === 0) return [];
     const { path } = this.destination;
-    const message = `cannot write ${path} (${this.failure}); records missing from it: ${this.unwritten}`;
+    const message = `Cannot write ${path} (${this.failure}). Records missing from it: ${this.unwritten}.`;
     return [{ code: 'log-unwritable', message }];
   }
 

@@ -36,7 +36,7 @@ export function resolveSinceUs(text: string, timeZone = 'UTC'): number {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(
       'bad-since',
-      `cannot use --since ${quoted(text)}: ${error.message}`,
+      `Cannot use --since ${quoted(text)}: ${error.message}`,
       'Give a real date and time, such as "2026-05-14 10:30", or a span, such as "10 minutes".',
     );
   }

@@ -51,12 +51,12 @@ export class RecordStore {
     try {
       const { database, setAside } = openDatabase(path, MIGRATIONS);
       database.pragma('cache_size = -2048');
-      const trouble = setAside && `${path} was damaged and is kept as ${setAside}; logging is off`;
+      const trouble = setAside && `${path} was damaged and is kept as ${setAside}. Logging is off.`;
       return new RecordStore(path, database, capBytes, trouble);
     } catch (error) {
       const trouble =
-        `cannot open ${path} (${(error as Error).message}); ` +
-        'records and logging settings are kept in memory until the daemon restarts';
+        `Cannot open ${path} (${(error as Error).message}). ` +
+        'Records and logging settings are kept in memory until the daemon restarts.';
       const database = new Database(':memory:').exec(MIGRATIONS.join(''));
       return new RecordStore(path, database, MEMORY_STORE_BYTES, trouble);
     }

@@ -64,7 +64,7 @@ export class TextLog {
       if (pageLines > 0 && this.linesLeft === 0) {
         if (formFeed && !(atTop && text === '')) text += '\f';
         text += `${this.heading(++this.page)}\n`;
-        this.linesLeft = pageLines - 1;
+        this.linesLeft = pageLines;
       }
       text += `${line}\n`;
       this.linesLeft = Math.max(0, this.linesLeft - 1);

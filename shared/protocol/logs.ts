@@ -24,9 +24,20 @@ export const LoggingOptions = Type.Object({
 });
 export type LoggingOptions = Static<typeof LoggingOptions>;
 
+export const MAX_INTERVAL_SECONDS = 86_400;
+export const MAX_PAGE_LINES = 1_000_000;
+
 export const LogLayout = Type.Object({
-  intervalSeconds: Type.Integer({ description: 'The longest that the call log lags behind' }),
-  pageLines: Type.Integer({ description: 'Lines from one heading to the next; 0 for no headings' }),
+  intervalSeconds: Type.Integer({
+    minimum: 1,
+    maximum: MAX_INTERVAL_SECONDS,
+    description: 'The longest that the call log lags behind',
+  }),
+  pageLines: Type.Integer({
+    minimum: 0,
+    maximum: MAX_PAGE_LINES,
+    description: 'Records from one heading to the next; 0 for no headings',
+  }),
   formFeed: Type.Boolean(),
 });
 export type LogLayout = Static<typeof LogLayout>;
@@ -99,8 +110,10 @@ const Cursor = Type.Object(
 );
 export type Cursor = Static<typeof Cursor>;
 
+export const MAX_LAST = 1_000_000_000;
+
 const paging = {
-  last: Type.Optional(Type.Integer({ minimum: 1, maximum: 1_000_000_000 })),
+  last: Type.Optional(Type.Integer({ minimum: 1, maximum: MAX_LAST })),
   cursor: Type.Optional(Cursor),
 };
 

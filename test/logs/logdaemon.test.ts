@@ -45,8 +45,7 @@ test.each([
   ['start 0', /1 to 86400/],
   ['start 1.5', /whole number/],
   ['start lines', /number of lines is missing/],
-  ['start lines 1', /page size of 1/],
-  ['start 5 6', /interval is repeated/],
+  ['start 5 6', /repeats/],
   ['status start', /does not go with/],
   ['force', /not a form/],
   ['sta', /ambiguous/],
@@ -58,7 +57,7 @@ test.each([
 });
 
 test('the file is written at the interval, in pages', async () => {
-  await give(sandbox, 'logdaemon start 1 lines 6 formfeed');
+  await give(sandbox, 'logdaemon start 1 lines 5 formfeed');
   const pid = await makeCalls(session);
   await eventually(() => expect(linesOf(pid)).toBe(15));
   const pages = sandbox.read(callLog(sandbox)).split('\f');

@@ -134,9 +134,9 @@ describe('showlog calls', () => {
   });
 
   test.each([
-    ['', /log to show is missing/],
+    ['', /calls or events/],
     ['cals', /Did you mean "calls"/],
-    ['calls --pid 0', /--pid "0"/],
+    ['calls --pid 0', /PID cannot be "0"/],
     ['calls --since soon', /--since "soon"/],
     ['calls --since 2031-02-30', /February/],
     ['calls --summary --last 3', /--last does not go with --summary/],

@@ -47,7 +47,7 @@ test('the newest events are kept', () => {
 test('a store that cannot be opened is reported, and memory stands in', () => {
   const store = RecordStore.open(join(folder, 'missing/records.db'));
   store.addCalls([CALL]);
-  expect(store.trouble).toMatch(/cannot open .*kept in memory/);
+  expect(store.trouble).toMatch(/Cannot open .*kept in memory/);
   expect(store.range('calls')).toEqual({ after: 0, until: 1 });
   store.close();
 });
