@@ -1,7 +1,10 @@
 import { NS_PER_SECOND } from '../../shared/clock';
 import { Refusal } from '../../shared/refusal';
 import { parseConfig } from '../../shared/rules/parse';
-import { formatIso } from '../../shared/time/format';
+import { ID_COLUMNS, type Rule } from '../../shared/rules/rule';
+import { quoteWord } from '../../shared/text/words';
+import { describeClock } from '../../shared/time/describe';
+import { formatUtcOffset, type ZonedTime } from '../../shared/time/format';
 import { parseClock } from '../../shared/time/parse';
 import { resolveClock } from '../../shared/time/resolve';
 import type { LineSpec } from '../../shared/time/spec';
@@ -41,3 +44,16 @@ export const lookUp = async (database: 'passwd' | 'group') =>
 
 export const read = (content: string | Uint8Array) =>
   parseConfig(content, { file: 'hgconfig', lookUp, now });
+
+/** ISO 8601 to the millisecond: `2032-05-14T10:30:00.000-07:00`, or with `Z`. */
+export function formatIso({ ns, offsetSeconds }: ZonedTime): string {
+  const wall = new Date(Number(ns / 1_000_000n) + offsetSeconds * 1000).toISOString();
+  return offsetSeconds === 0 ? wall : wall.replace('Z', formatUtcOffset(offsetSeconds));
+}
+
+/** The rule as a line of hgconfig, in standard spelling. */
+export function describeRule({ program, ids, clock, always, inherit }: Rule): string {
+  const names = [program, ...ID_COLUMNS.map((column) => ids[column])];
+  const words = [...names.map((name) => quoteWord(String(name ?? '*'))), describeClock(clock)];
+  return [...words, always && 'always', inherit && 'inherit'].filter(Boolean).join(' ');
+}

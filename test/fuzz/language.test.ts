@@ -1,63 +1,14 @@
 import fc from 'fast-check';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { Refusal } from '../../shared/refusal';
-import { describeRule, formatDiagnostic } from '../../shared/rules/rule';
+import { toProblem } from '../../shared/rules/rule';
 import { printable, textFromBytes } from '../../shared/text/printable';
 import { describeClock } from '../../shared/time/describe';
-import { formatDateTime, formatIso } from '../../shared/time/format';
+import { formatDateTime } from '../../shared/time/format';
 import { parseClock } from '../../shared/time/parse';
 import { inZone, openZone, UTC } from '../../shared/time/zone';
-import { read, resolve } from './support';
-
-// scripts/fuzz-parsers sets these for a long run.
-const options = {
-  seed: Number(process.env.FUZZ_SEED ?? 2038),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 500),
-};
-if (process.env.FUZZ_RUNS) jest.setTimeout(3_600_000);
-
-const zones = fc.constantFrom(
-  ...['UTC', 'America/New_York', 'Australia/Lord_Howe', 'CET-1CEST,M3.5.0,M10.5.0/3'].map(openZone),
-);
-const instants = fc.bigInt(86_400n, 253_402_000_000n).map((seconds) => seconds * NS_PER_SECOND);
-const spliced = (text: fc.Arbitrary<string>) =>
-  fc
-    .tuple(text, fc.nat(40), fc.nat(3), fc.constantFrom('', ...'0019-+/:.,@*#"T \0é', '99999999'))
-    .map(([whole, at, cut, insert]) => whole.slice(0, at) + insert + whole.slice(at + cut));
-
-const term = fc
-  .tuple(
-    fc.oneof(fc.integer({ min: -99, max: 99 }), fc.maxSafeInteger(), fc.integer()),
-    fc.constantFrom('years', 'mo', 'w', 'day', 'hours', 'min', 's'),
-  )
-  .map((words) => words.join(' '));
-const soundClocks = fc
-  .tuple(
-    fc.oneof(
-      fc
-        .tuple(fc.constantFrom('', 'act', 'rct'), instants, zones)
-        .map(([method, ns, zone]) => `${method} ${formatIso(inZone(ns, zone))}`),
-      fc.array(fc.nat(99), { minLength: 3, maxLength: 3 }).map((numbers) => numbers.join('/')),
-      fc.array(term, { minLength: 1, maxLength: 4 }).map((terms) => `delta ${terms.join(' ')}`),
-      fc.constantFrom(
-        'orig',
-        '@name',
-        '@2147483647',
-        '19991231235959',
-        '* dt 1 year',
-        '1/1/00 7:45 pm',
-        '',
-      ),
-    ),
-    fc.constantFrom('', '', ' speed 60', ' speed 1/3'),
-  )
-  .map((parts) => parts.join(''));
-const clocks = fc.oneof(
-  soundClocks,
-  spliced(soundClocks),
-  spliced(spliced(soundClocks)),
-  fc.fullUnicodeString(),
-);
+import { describeRule, formatIso, read, resolve } from '../language/support';
+import { clocks, instants, options, soundClocks, spliced, zones } from './support';
 
 const soundRules = fc
   .tuple(
@@ -154,7 +105,7 @@ test('any file gives printable diagnostics, and rules that read back the same', 
     fc.asyncProperty(files, async (content) => {
       const { rules, errors, warnings } = await read(content);
       for (const one of [...errors, ...warnings])
-        expect(formatDiagnostic(one)).not.toMatch(/\p{Cc}/u);
+        expect(toProblem(one).message).not.toMatch(/\p{Cc}/u);
       const plain = rules.filter((rule) => /^[ -~]*$/.test(rule.text));
       const again = await read(plain.map(describeRule).join('\n'));
       expect(again.rules.map(describeRule)).toEqual(plain.map(describeRule));
