@@ -2,11 +2,10 @@
 
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import type { Problem } from '../shared/protocol/common';
 import type { RuleSource } from '../shared/protocol/rules';
 import { getentLookup } from '../shared/rules/accounts';
 import { parseConfig } from '../shared/rules/parse';
-import type { Diagnostic } from '../shared/rules/rule';
+import { toProblem } from '../shared/rules/rule';
 import { describeClock } from '../shared/time/describe';
 import { ownNow } from './daemon/absent';
 import { DetailedRefusal } from './daemon/client';
@@ -14,10 +13,6 @@ import { counted } from './output/layout';
 import type { Output } from './output/output';
 import type { ReportData } from './output/reports';
 import { callerTimeZone } from './output/times';
-
-function toProblem({ file, line, code, message, mend }: Diagnostic): Problem {
-  return { file, line, code, message: mend === undefined ? message : `${message} ${mend}` };
-}
 
 /** Shows the warnings, and refuses a file that has errors. */
 export async function checkRules(

@@ -1,11 +1,10 @@
 /** The way in: finds the daemon, and makes and finds clocks. */
 
 import { randomBytes } from 'node:crypto';
-import * as fs from 'node:fs';
 import { resolvePaths } from '../../shared/paths';
 import { Refusal } from '../../shared/refusal';
-import { callerZone } from '../../shared/time/caller-zone';
 import { call, isRefusal } from '../daemon/client';
+import { callerTimeZone } from '../output/times';
 import { Clock } from './clock';
 import { toClockState, toProcesses, toWords } from './convert';
 import type { Link } from './link';
@@ -68,7 +67,7 @@ export class HourGlass {
 export async function connect({ home, timeZone }: ConnectOptions = {}): Promise<HourGlass> {
   const link: Link = {
     paths: resolvePaths({ HOURGLASS_HOME: home ?? process.env.HOURGLASS_HOME }),
-    timeZone: timeZone ?? callerZone(process.env, fs),
+    timeZone: timeZone ?? callerTimeZone(),
   };
   if ((await call('status', {}, link)).enabled) return new HourGlass(link);
   const mend = 'Run "hourglass enable" as root, or run the tests in "hourglass sandbox".';

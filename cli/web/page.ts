@@ -1,12 +1,11 @@
 /** The status page as one self-contained document, the same from the server and as CGI. */
 
 import { createHash } from 'node:crypto';
-import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { Refusal } from '../../shared/refusal';
-import { callerZone } from '../../shared/time/caller-zone';
 import { openZone, type Zone } from '../../shared/time/zone';
 import { VERSION } from '../installation';
+import { callerTimeZone } from '../output/times';
 import { type Content, html, Html } from './html';
 import liveScript from './live.html';
 import styles from './page.css';
@@ -87,7 +86,7 @@ function content(view: View, zone: Zone): Content {
 
 async function contentOrRefusal(showAll: boolean): Promise<Content> {
   try {
-    return content(await gatherView(showAll), openZone(callerZone(process.env, fs)));
+    return content(await gatherView(showAll), openZone(callerTimeZone()));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const state = error.code === 'not-running' ? 'not running' : 'unknown';

@@ -17,10 +17,6 @@ export function count(value: number): string {
   return value.toLocaleString('en-US');
 }
 
-export function counted(value: number, one: string, many = `${one}s`): string {
-  return `${count(value)} ${value === 1 ? one : many}`;
-}
-
 export function localTime(instant: string, zone: Zone): string {
   return formatDateTime(inZone(fromInstant(instant), zone));
 }

@@ -5,12 +5,12 @@ import type { StatusReport } from '../../shared/protocol/control';
 import type { ProcessReport } from '../../shared/protocol/processes';
 import { Refusal } from '../../shared/refusal';
 import type { Zone } from '../../shared/time/zone';
+import { counted } from '../output/layout';
 import { type Content, html, type Html } from './html';
 import {
   clockTime,
   colourClass,
   count,
-  counted,
   localTime,
   note,
   refusalText,
@@ -50,7 +50,6 @@ export function summary(status: StatusReport, zone: Zone): Html {
 }
 
 export function alerts(status: StatusReport, zone: Zone): Html[] {
-  const { faulty } = status.processes;
   const messages = [
     ...status.warnings.map(({ message }) => message),
     ...status.gaps
@@ -60,8 +59,6 @@ export function alerts(status: StatusReport, zone: Zone): Html[] {
           `No cover from ${localTime(from, zone)} to ${localTime(to, zone)}: ${reason}`,
       ),
   ];
-  if (faulty > 0)
-    messages.push(`${counted(faulty, 'process', 'processes')} could not be given a clock.`);
   if (!status.enabled) messages.push('Every process reads the real time until "hourglass enable".');
   return messages.map((message) => html`<p class="alert">${message}</p>`);
 }

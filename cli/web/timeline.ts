@@ -1,11 +1,10 @@
 /** Draws each clock at its distance from the real time. */
 
-import { NS_PER_SECOND } from '../../shared/clock';
-import type { ClockReading } from '../../shared/protocol/clocks';
-import { formatDistance } from '../../shared/time/format';
 import type { Zone } from '../../shared/time/zone';
+import { counted } from '../output/layout';
+import { clockOffset, clockState } from '../output/times';
 import { html, type Html } from './html';
-import { clockTime, colourClass, counted, note, section } from './parts';
+import { clockTime, colourClass, note, section } from './parts';
 import type { ShownClock } from './view';
 
 const YEAR = 365.25 * 86_400;
@@ -35,14 +34,9 @@ const TICKS = MARKS.flatMap(({ label, seconds }) => [
   { label: `+${label}`, x: position(seconds) },
 ]);
 
-function stateText({ state, speed }: ClockReading): string {
-  if (state === 'real') return 'real time';
-  return state === 'running' && speed !== 1 ? `speed ${speed}` : state;
-}
-
 function lane({ title, detail, reading, processes }: ShownClock, index: number, zone: Zone): Html {
   const x = position(reading.offsetSeconds);
-  const distance = formatDistance(BigInt(Math.round(reading.offsetSeconds)) * NS_PER_SECOND);
+  const distance = clockOffset(reading);
   const ahead = reading.offsetSeconds >= 0;
   return html`<div class="lane ${colourClass(index)} ${reading.state}">
     <div><strong>${title}</strong><small>${detail}</small></div>
@@ -63,7 +57,7 @@ function lane({ title, detail, reading, processes }: ShownClock, index: number, 
     </svg>
     <div class="reading">
       ${clockTime(reading, zone)}
-      <small>${stateText(reading)} · ${counted(processes.length, 'process', 'processes')}</small>
+      <small>${clockState(reading)} · ${counted(processes.length, 'process', 'processes')}</small>
     </div>
   </div>`;
 }

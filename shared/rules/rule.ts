@@ -1,9 +1,7 @@
 /** What reading an hgconfig file gives. */
 
 import type { RulePattern } from '../precedence';
-import { printable } from '../text/printable';
-import { quoteWord } from '../text/words';
-import { describeClock } from '../time/describe';
+import type { Problem } from '../protocol/common';
 import type { StartSpec } from '../time/spec';
 
 export const ID_COLUMNS = ['uid', 'gid', 'euid', 'egid'] as const;
@@ -47,23 +45,7 @@ export interface Config {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** The seven columns: program, the four ids as written, the clock, and the flags. */
-export function ruleColumns(rule: WrittenRule): string[] {
-  const names = [rule.program, ...ID_COLUMNS.map((column) => rule.ids[column])];
-  return [
-    ...names.map((name) => printable(quoteWord(String(name ?? '*')))),
-    describeClock(rule.clock),
-    [rule.always && 'always', rule.inherit && 'inherit'].filter(Boolean).join(' '),
-  ];
-}
-
-/** The rule as a line of hgconfig, in standard spelling. */
-export function describeRule(rule: WrittenRule): string {
-  return ruleColumns(rule).join(' ').trimEnd();
-}
-
-/** `hgconfig:3: error: Unknown user "jill" in the UID column. Add the user...` */
-export function formatDiagnostic({ file, line, severity, message, mend }: Diagnostic): string {
-  const place = line === 0 ? file : `${file}:${line}`;
-  return printable(`${place}: ${severity}: ${message}${mend === undefined ? '' : ` ${mend}`}`);
+/** A diagnostic as it travels and is shown, with its mend as part of the message. */
+export function toProblem({ file, line, code, message, mend }: Diagnostic): Problem {
+  return { file, line, code, message: mend === undefined ? message : `${message} ${mend}` };
 }

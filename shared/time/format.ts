@@ -1,6 +1,6 @@
 /** Every display of a time. It needs no zone data, so that a command that only prints starts fast. */
 
-import { NORMAL_RATE, NS_PER_SECOND } from '../clock';
+import { NS_PER_SECOND } from '../clock';
 import type { CalendarDate, TimeOfDay } from './spec';
 
 /** An instant, with the offset east of Greenwich that its zone has at that instant. */
@@ -117,29 +117,17 @@ export function formatUtcOffset(offsetSeconds: number): string {
   return (offsetSeconds < 0 ? '-' : '+') + parts.map((part) => pad(part)).join(':');
 }
 
-/** ISO 8601 to the millisecond: `2032-05-14T10:30:00.000-07:00`, or with `Z`. */
-export function formatIso(time: ZonedTime): string {
-  const fields = wallFields(time);
-  const zone = time.offsetSeconds === 0 ? 'Z' : formatUtcOffset(time.offsetSeconds);
-  const milliseconds = pad(Math.floor(fields.fractionNs / 1e6), 3);
-  return `${formatDay(fields)}T${formatTimeOfDay(fields)}.${milliseconds}${zone}`;
-}
-
 /** A count of billionths as a decimal without trailing zeros. */
 export function formatBillionths(value: bigint): string {
   const fraction = pad(value % NS_PER_SECOND, 9).replace(/0+$/, '');
   return `${value / NS_PER_SECOND}${fraction === '' ? '' : '.'}${fraction}`;
 }
 
-/** `frozen`, `running` or `speed 60` */
-export function formatRate(rate: bigint): string {
-  if (rate === 0n) return 'frozen';
-  return rate === NORMAL_RATE ? 'running' : `speed ${formatBillionths(rate)}`;
-}
-
+const DAY_SECONDS = 86_400;
+const YEAR_SECONDS = 365.25 * DAY_SECONDS;
 const DISTANCE_UNITS = [
-  ['y', 365.25 * 86_400],
-  ['d', 86_400],
+  ['y', YEAR_SECONDS],
+  ['d', DAY_SECONDS],
   ['h', 3600],
   ['m', 60],
   ['s', 1],
@@ -148,6 +136,9 @@ const DISTANCE_UNITS = [
 /** Roughly how far a clock is from the real time, in its two largest units: `+5y 144d`, `-2h`. */
 export function formatDistance(ns: bigint): string {
   let rest = Math.round(Math.abs(Number(ns)) / 1e9);
+  // Whole calendar years miss the mean year by part of a day, to either side.
+  const wholeYears = Math.round(rest / YEAR_SECONDS) * YEAR_SECONDS;
+  if (wholeYears > 0 && Math.abs(rest - wholeYears) < DAY_SECONDS) rest = wholeYears;
   const largest = DISTANCE_UNITS.findIndex(([, seconds]) => rest >= seconds);
   if (largest < 0) return '0s';
   const parts = DISTANCE_UNITS.slice(largest, largest + 2).flatMap(([unit, seconds]) => {

@@ -231,9 +231,9 @@ describe('displays', () => {
   });
 
   test('distances', () => {
-    const distances = [0n, -7200n, 90_061n, 31_557_600n].map((s) =>
-      format.formatDistance(s * NS_PER_SECOND),
+    const distances = [0n, -7200n, 90_061n, 365n * 86_400n, -1826n * 86_400n, 368n * 86_400n].map(
+      (s) => format.formatDistance(s * NS_PER_SECOND),
     );
-    expect(distances).toEqual(['0s', '-2h', '+1d 1h', '+1y']);
+    expect(distances).toEqual(['0s', '-2h', '+1d 1h', '+1y', '-5y', '+1y 2d']);
   });
 });

@@ -4,8 +4,8 @@ import { MAX_RULES } from '../../shared/precedence';
 import { getentLookup } from '../../shared/rules/accounts';
 import { MAX_CONFIG_BYTES } from '../../shared/rules/limits';
 import { parseConfig } from '../../shared/rules/parse';
-import { describeRule, formatDiagnostic } from '../../shared/rules/rule';
-import { lookUp, now, read } from './support';
+import { toProblem } from '../../shared/rules/rule';
+import { describeRule, lookUp, now, read } from './support';
 
 const sample = `## Progname UID GID eUID eGID Date [Time] [ALWAYS|INHERIT]
 * * 104 * * act 1/1/2000 12:34
@@ -117,8 +117,10 @@ test.each([
   const { rules, errors } = await read(`# first\n${line}`);
   expect(rules).toEqual([]);
   expect(found(errors)).toEqual([`2 ${code}`]);
-  expect(formatDiagnostic(errors[0])).toMatch(/^hgconfig:2: error: /);
-  expect(formatDiagnostic(errors[0])).toMatch(text);
+  expect(toProblem(errors[0])).toMatchObject({
+    file: 'hgconfig',
+    message: expect.stringMatching(text),
+  });
 });
 
 test('every error is reported, several on a line too', async () => {
