@@ -90,8 +90,7 @@ struct hg_counters {
 
 /* How one of the kernel's entry points is sent to the shim. Offsets are from the vDSO's start. */
 struct hg_redirect {
-    u16 entry;
-    u16 thunk;
+    u16 entry; /* 0 when it is not redirected. */
     u8 jump_at;    /* From the entry: the instruction that becomes the jump. */
     u8 window_end; /* From the entry: the first instruction that the jump leaves whole. */
 };
@@ -102,8 +101,9 @@ struct hg_shim_state {
     s32 tai_sec;
     struct hg_counters counters;
     struct hg_redirect redirects[HG_MAX_ENTRIES];
+    u32 thunks;
     u32 magic;
-} __attribute__((aligned(8)));
+};
 
 /* ---- Processes ---- */
 
@@ -202,6 +202,8 @@ struct hg_shared {
     u32 steps_on; /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
     u32 rule_bank, attached_cgroups, watching_calls;
+    u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
+    u32 closing;         /* Timers keep their real deadlines, as nothing will translate them again. */
     u32 daemon_pid, gate_pid, gate_is_real_time;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
@@ -369,7 +371,9 @@ enum { HG_TICKET_FREE, HG_TICKET_TAKEN, HG_FIRST_TICKET };
 /* One hold. `state` is the ticket's number while the thread waits for the gate. */
 struct hg_ticket {
     u32 state;
+    u32 tid;
     u32 stopped_pid;
+    u32 spare; /* A mapped array's entries are 8-byte aligned. */
 };
 
 /* A process whose shim is out of date, and a thread of it that lives. */

@@ -99,7 +99,7 @@ HG_INLINE bool can_hold(struct task_struct *task, const struct hg_process *proce
 }
 
 HG_INLINE void hold(struct task_struct *task, struct hg_request *request, task_work_callback callback) {
-    request->ticket = take_ticket();
+    request->ticket = take_ticket(request->tid);
     if (request->ticket && (config.has_task_work ? defer(task, request, callback) : stop(task, request)))
         return;
     withdraw_ticket(request->ticket);

@@ -12,13 +12,15 @@ HG_INLINE struct hg_ticket *ticket_slot(u32 ticket) {
     return bpf_map_lookup_elem(&tickets, &index);
 }
 
-HG_FUNCTION u32 take_ticket(void) {
+HG_FUNCTION u32 take_ticket(u32 tid) {
     for (u32 attempt = 0; attempt < TICKET_TRIES; attempt++) {
         u32 ticket = __sync_fetch_and_add(&shared.last_ticket, 1);
         struct hg_ticket *slot = ticket_slot(ticket);
         if (slot && ticket >= HG_FIRST_TICKET &&
-            __sync_val_compare_and_swap(&slot->state, HG_TICKET_FREE, ticket) == HG_TICKET_FREE)
+            __sync_val_compare_and_swap(&slot->state, HG_TICKET_FREE, ticket) == HG_TICKET_FREE) {
+            slot->tid = tid;
             return ticket;
+        }
     }
     return 0;
 }

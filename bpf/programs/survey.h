@@ -67,8 +67,8 @@ int survey(struct bpf_iter__task *context) {
         choose(process);
     }
     read_family(process, task);
-    /* A change of user that no hook saw counts only while no clock depends on it. */
-    if (!shared.watching_calls)
+    /* Otherwise this could hide a change of user from the hook that is about to act on it. */
+    if (!shared.ids_are_current)
         read_ids(process, task);
     obey_order(process, pid);
     if (process->shim == HG_SHIM_PRESENT && runs_recorded_program(process, task) &&
@@ -113,7 +113,7 @@ int find_waiters(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
     u32 pid = task && task->mm ? governed_pid(task) : 0;
     const struct hg_process *process = pid ? find_process(pid) : NULL;
-    if (!task || !process || process->changed_ns < shared.retime_since_ns ||
+    if (!task || !process || process->changed_ns <= shared.retime_since_ns ||
         !may_concern_us(call_number(task)))
         return 0;
     struct hg_request request = {.kind = HG_REWIND};
@@ -155,6 +155,8 @@ int take_note(const struct hg_note *given) {
         return true;
     if (note.kind == HG_NOTE_WRITTEN)
         note_written(process, &note);
+    else if (note.kind == HG_NOTE_WRITING && process->shim == HG_SHIM_ABSENT)
+        process->shim = HG_SHIM_UNKNOWN; /* Should the gate die now, the next one looks again. */
     else if (note.kind == HG_NOTE_NO_SHIM)
         process->shim = HG_SHIM_ABSENT;
     else if (note.kind == HG_NOTE_FAULT)

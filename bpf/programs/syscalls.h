@@ -45,7 +45,7 @@ HG_FUNCTION void defuse_timer(struct hg_request *request) {
     if (!write_user(&request->poke) && shared.cpus > 1) {
         request->kind = HG_POKE;
         request->hold = HG_HELD_SPINNING;
-        request->ticket = take_ticket();
+        request->ticket = take_ticket(request->tid);
         if (request->ticket && send_request(request, true))
             spin_for_gate(request->ticket);
         withdraw_ticket(request->ticket);

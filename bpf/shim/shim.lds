@@ -1,10 +1,10 @@
 /* The shim as a flat blob: a directory for the gate, then the code, the thunks and the state. */
 SECTIONS {
     .blob 0 : {
-        /* struct blob_directory in gate/image.c */
+        /* struct blob in x86/code.h */
         SHORT(shim_clock_gettime) SHORT(shim_gettimeofday) SHORT(shim_time)
         SHORT(DEFINED(shim_clock_gettime32) ? shim_clock_gettime32 : 0)
-        SHORT(thunks)
+        SHORT(thunks) SHORT(hg_state)
         . = ALIGN(16);
         *(.text .text.*)
 

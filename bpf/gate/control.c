@@ -1,0 +1,101 @@
+/*
+ * The daemon's commands, one line each: "ID ping|settle|retime|watch|unwatch|self|quit".
+ * Each is answered with "ID ok" or "ID failed". A ping is answered even while another runs.
+ */
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+
+#include "gate.h"
+
+struct command {
+    int peer;
+    unsigned id;
+    char word[16];
+};
+
+static int queue[2];
+
+int listen_at(const char *path) {
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    errno = ENAMETOOLONG;
+    if (strlen(path) >= sizeof(address.sun_path))
+        die("make the gate's socket");
+    strcpy(address.sun_path, path);
+    unlink(path);
+    umask(0177);
+    int listener = socket(AF_UNIX, SOCK_STREAM, 0);
+    if (listener < 0 || bind(listener, (void *)&address, sizeof(address)) || listen(listener, 4))
+        die("make the gate's socket");
+    return listener;
+}
+
+static void answer(const struct command *command, bool ok) {
+    dprintf(command->peer, "%u %s\n", command->id, ok ? "ok" : "failed");
+}
+
+static bool carry_out(const char *word) {
+    if (!strcmp(word, "watch") || !strcmp(word, "unwatch"))
+        return watch_calls(!strcmp(word, "watch"));
+    if (!strcmp(word, "settle"))
+        settle_shims();
+    else if (!strcmp(word, "retime"))
+        retime_waits();
+    else if (!strcmp(word, "self"))
+        update_shim(shared->daemon_pid, shared->daemon_pid, NULL);
+    else if (!strcmp(word, "quit"))
+        _exit(0);
+    else
+        return false;
+    return true;
+}
+
+static void *work_through_queue(void *unused) {
+    struct command command;
+    become_ordinary();
+    while (read(queue[0], &command, sizeof(command)) == sizeof(command)) {
+        answer(&command, carry_out(command.word));
+        close(command.peer);
+    }
+    return unused;
+}
+
+/* Tells a daemon that has restarted where to find the maps and programs. */
+static void greet(int peer, char **handles) {
+    dprintf(peer, "pid=%d ptrace_writes=%d", getpid(), writes_need_ptrace);
+    while (*handles)
+        dprintf(peer, " %s", *handles++);
+    dprintf(peer, "\n");
+}
+
+static void converse(FILE *input) {
+    char line[64];
+    struct command command = {0};
+    while (fgets(line, sizeof(line), input) &&
+           sscanf(line, "%u %15s", &command.id, command.word) == 2) {
+        command.peer = fileno(input);
+        if (!strcmp(command.word, "ping")) {
+            refresh_tai();
+            answer(&command, true);
+            continue;
+        }
+        /* Its own descriptor, so that a late answer never reaches the next daemon. */
+        command.peer = dup(command.peer);
+        if (write(queue[1], &command, sizeof(command)) < 0)
+            die("queue a command");
+    }
+}
+
+void obey_daemon(int listener, char **handles) {
+    if (pipe(queue) || !start_thread(work_through_queue, NULL))
+        die("start a thread");
+    for (;;) {
+        int peer = accept(listener, NULL, NULL);
+        FILE *input = peer < 0 ? NULL : fdopen(peer, "r");
+        if (!input)
+            die("accept the daemon's connection");
+        greet(peer, handles);
+        converse(input);
+        fclose(input);
+    }
+}

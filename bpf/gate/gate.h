@@ -1,0 +1,106 @@
+/* The gate does to processes what BPF may not: it writes their shims and corrects their calls. */
+#pragma once
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "../hourglass.h"
+
+#define NS_PER_MS 1000000ll
+
+typedef __int128 wide_ns; /* The year 9999 does not fit 64 bits of nanoseconds. */
+
+static inline s64 now_ns(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * HG_BILLION + now.tv_nsec;
+}
+
+/* main.c */
+__attribute__((noreturn)) void die(const char *action);
+
+/* kernel.c: the programs and maps that the daemon handed over. */
+extern volatile struct hg_shared *shared;
+void open_kernel(char **handles);
+int handle(const char *name);
+void *map_memory(const char *name, size_t bytes);
+void attach_programs(void);
+bool watch_calls(bool wanted);
+void refresh_tai(void);
+bool find_process(u32 pid, struct hg_process *process);
+const struct hg_clock *find_clock(const struct hg_process *process, struct hg_clock *storage);
+bool is_settled(const struct hg_process *process);
+bool take_note(const struct hg_process *process, struct hg_note note);
+void note_fault(u32 pid, enum hg_fault fault);
+void *iterate(const char *program, size_t *bytes);
+void forget_ended_processes(void);
+
+/* tickets.c */
+void open_tickets(void);
+bool is_waiting(const struct hg_request *request);
+bool is_held(u32 tid);
+void take_ticket(const struct hg_request *request);
+void free_ticket(const struct hg_request *request);
+void release_everyone(void);
+
+/* sentry.c */
+void fork_under_sentry(void);
+
+/* threads.c */
+bool start_thread(void *(*run)(void *), void *argument);
+void run_in_own_thread(void *(*run)(void *), void *argument);
+bool become_real_time(void);
+void become_ordinary(void);
+struct process_lock {
+    u32 pid;
+    struct process_lock *next;
+};
+bool lock_process(struct process_lock *lock, u32 pid);
+void unlock_process(struct process_lock *lock);
+
+/* readers.c, serve.c, control.c, settle.c */
+void start_readers(void);
+void serve(const struct hg_request *request);
+int listen_at(const char *path);
+__attribute__((noreturn)) void obey_daemon(int listener, char **handles);
+void settle_shims(void);
+void retime_waits(void);
+
+/* memory.c: a process's memory, tied to the program that its record describes. */
+struct target {
+    struct hg_process process;
+    u32 tid;
+    int memory;
+};
+extern bool writes_need_ptrace;
+void probe_write_route(void);
+int open_proc(u32 tid, const char *name, int flags);
+ssize_t read_proc(u32 tid, const char *name, char *text, size_t bytes);
+bool open_target(struct target *target, u32 pid, u32 tid, const struct hg_request *hold);
+bool is_alive(const struct target *target);
+void close_target(struct target *target);
+bool peek(const struct target *target, u64 address, void *data, size_t bytes);
+bool poke(const struct target *target, u64 address, const void *data, size_t bytes);
+
+/* patch.c; `hold` is null when no thread of the process is held. */
+void update_shim(u32 pid, u32 tid, const struct hg_request *hold);
+bool read_shim_state(const struct target *target, struct hg_shim_state *state);
+
+/* redirect.c */
+enum hg_fault redirect_entries(const struct target *target, const struct hg_shim_state *state,
+                               u32 held_tid);
+
+/* deadline.c */
+wide_ns read_timespec(const struct hg_call *call, const void *bytes);
+size_t write_timespec(const struct hg_call *call, void *bytes, s64 ns);
+wide_ns private_time(const struct hg_shim_state *state, u32 clock, s64 real_ns);
+s64 real_deadline(const struct hg_shim_state *state, u32 clock, wide_ns deadline_ns);
+s64 real_interval(const struct hg_shim_state *state, wide_ns interval_ns);
+wide_ns private_interval(const struct hg_shim_state *state, s64 interval_ns);
+s64 real_now(u32 clock);

@@ -1,0 +1,112 @@
+/*
+ * A team of real-time threads on each CPU takes that CPU's requests, so the gate runs before the
+ * held task can. One of the team is always free: a request that blocks delays no other.
+ */
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <sys/epoll.h>
+
+#include "gate.h"
+
+#define FIRST_READERS 2
+#define MOST_IDLE_READERS 8
+
+struct team {
+    int cpu, ring_fd, poller;
+    struct ring_buffer *ring;
+    pthread_mutex_t mutex;
+    struct hg_request *destination;
+    atomic_int idle;
+};
+
+static int copy_one(void *context, void *record, size_t bytes __attribute__((unused))) {
+    struct team *team = context;
+    *team->destination = *(const struct hg_request *)record;
+    return -EAGAIN; /* Makes libbpf stop after this record. */
+}
+
+static bool take_request(struct team *team, struct hg_request *request) {
+    pthread_mutex_lock(&team->mutex);
+    team->destination = request;
+    bool taken = ring_buffer__consume(team->ring) == -EAGAIN;
+    pthread_mutex_unlock(&team->mutex);
+    return taken;
+}
+
+/* Wakes one reader for each new request; called again, wakes one if any request is left. */
+static int watch_ring(const struct team *team, int operation) {
+    struct epoll_event event = {.events = EPOLLIN | EPOLLET};
+    return epoll_ctl(team->poller, operation, team->ring_fd, &event);
+}
+
+/* Fails while the CPU is offline, and is tried again when a request shows that it is back. */
+static void pin_to_cpu(int cpu) {
+    cpu_set_t only;
+    CPU_ZERO(&only);
+    CPU_SET(cpu, &only);
+    sched_setaffinity(0, sizeof(only), &only);
+}
+
+static void *read_requests(void *context);
+
+static bool add_reader(struct team *team) {
+    team->idle++;
+    if (start_thread(read_requests, team))
+        return true;
+    team->idle--;
+    return false;
+}
+
+static void *read_requests(void *context) {
+    struct team *team = context;
+    struct hg_request request;
+    struct epoll_event event;
+    pin_to_cpu(team->cpu);
+    for (;;) {
+        while (!take_request(team, &request))
+            epoll_wait(team->poller, &event, 1, -1);
+        if (sched_getcpu() != team->cpu)
+            pin_to_cpu(team->cpu);
+        if (!--team->idle)
+            add_reader(team);
+        watch_ring(team, EPOLL_CTL_MOD);
+        serve(&request);
+        if (team->idle >= MOST_IDLE_READERS)
+            return NULL;
+        team->idle++;
+    }
+}
+
+static void start_team(struct team *team, int cpu) {
+    team->cpu = cpu;
+    pthread_mutex_init(&team->mutex, NULL);
+    team->ring_fd =
+        bpf_map_create(BPF_MAP_TYPE_RINGBUF, "hg_requests", 0, 0, HG_REQUEST_RING_BYTES, NULL);
+    team->poller = epoll_create1(0);
+    if (team->ring_fd < 0 || team->poller < 0 || watch_ring(team, EPOLL_CTL_ADD) ||
+        !(team->ring = ring_buffer__new(team->ring_fd, copy_one, team, NULL)))
+        die("make a request ring");
+    for (int reader = 0; reader < FIRST_READERS; reader++)
+        if (!add_reader(team))
+            die("start a thread");
+}
+
+void start_readers(void) {
+    int possible = libbpf_num_possible_cpus();
+    u32 cpus = possible < 1 ? 1 : possible > HG_MAX_CPUS ? HG_MAX_CPUS : possible;
+    struct team *teams = calloc(cpus, sizeof(*teams));
+    int keys[HG_MAX_CPUS], rings[HG_MAX_CPUS];
+    if (!teams)
+        die("allocate memory");
+    for (u32 cpu = 0; cpu < cpus; cpu++) {
+        start_team(&teams[cpu], cpu);
+        keys[cpu] = cpu;
+        rings[cpu] = teams[cpu].ring_fd;
+    }
+    shared->cpus = cpus;
+    /* In one call, because each waits out an RCU grace period. */
+    if (bpf_map_update_batch(handle("requests"), keys, rings, &cpus, NULL))
+        die("install the request rings");
+}

@@ -1,0 +1,79 @@
+/* Threads, their priority, and one lock for each process that is being changed. */
+#include <pthread.h>
+#include <sys/resource.h>
+
+#include "gate.h"
+
+#define STACK_BYTES (256 << 10)
+#define HIGHEST_NICE -20
+#define LOCK_PATIENCE_SEC 1
+
+static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    errno = pthread_create(thread, &attributes, run, argument);
+    pthread_attr_destroy(&attributes);
+    return !errno;
+}
+
+bool start_thread(void *(*run)(void *), void *argument) {
+    pthread_t thread;
+    return create(&thread, run, argument) && !pthread_detach(thread);
+}
+
+/* The end of a thread is the only way to let go of a tracee that has not stopped. */
+void run_in_own_thread(void *(*run)(void *), void *argument) {
+    pthread_t thread;
+    if (create(&thread, run, argument))
+        pthread_join(thread, NULL);
+}
+
+/* Threads started later inherit it. */
+bool become_real_time(void) {
+    struct sched_param highest = {sched_get_priority_max(SCHED_FIFO)};
+    setpriority(PRIO_PROCESS, gettid(), HIGHEST_NICE);
+    return !sched_setscheduler(0, SCHED_FIFO, &highest);
+}
+
+/* For long work, which must not shut everything else out of a CPU. */
+void become_ordinary(void) {
+    sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
+}
+
+static pthread_mutex_t locks_mutex = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t lock_freed = PTHREAD_COND_INITIALIZER;
+static struct process_lock *locks;
+
+static struct process_lock **link_to(u32 pid) {
+    struct process_lock **link = &locks;
+    while (*link && (*link)->pid != pid)
+        link = &(*link)->next;
+    return link;
+}
+
+/* Gives up in time: a process can make a read of its memory block for ever. */
+bool lock_process(struct process_lock *lock, u32 pid) {
+    struct timespec limit;
+    clock_gettime(CLOCK_MONOTONIC, &limit);
+    limit.tv_sec += LOCK_PATIENCE_SEC;
+    pthread_mutex_lock(&locks_mutex);
+    while (*link_to(pid) &&
+           !pthread_cond_clockwait(&lock_freed, &locks_mutex, CLOCK_MONOTONIC, &limit))
+        continue;
+    struct process_lock **link = link_to(pid);
+    bool is_free = !*link;
+    if (is_free) {
+        *lock = (struct process_lock){pid, NULL};
+        *link = lock;
+    }
+    pthread_mutex_unlock(&locks_mutex);
+    return is_free;
+}
+
+void unlock_process(struct process_lock *lock) {
+    pthread_mutex_lock(&locks_mutex);
+    *link_to(lock->pid) = lock->next;
+    pthread_mutex_unlock(&locks_mutex);
+    pthread_cond_broadcast(&lock_freed);
+}

@@ -1,0 +1,35 @@
+# The data plane: the BPF object that the daemon loads, and the gate with both shims inside it.
+
+BPF_CC ?= clang
+HEADERS := bpf/hourglass.h $(wildcard bpf/x86/*.h) bpf/rules.mk
+GATE_OBJECTS := $(patsubst bpf/%.c,build/objects/%.o,$(wildcard bpf/gate/*.c bpf/x86/*.c))
+
+SHIM_FLAGS := -Os -ffreestanding -fvisibility=hidden -fno-stack-protector -fcf-protection=none \
+	-fno-asynchronous-unwind-tables -fomit-frame-pointer -mgeneral-regs-only -fno-jump-tables
+SHIM_FLAGS_x86_64 := -m64 -fpie
+SHIM_FLAGS_i386 := -m32 -fno-pic
+
+native: build/lib/hourglass.bpf.o build/lib/hourglass-gate
+
+# BPF_PROG gives every program a context parameter, used or not.
+build/lib/hourglass.bpf.o: $(wildcard bpf/programs/*) $(HEADERS)
+	@mkdir -p $(@D)
+	$(BPF_CC) -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -D__TARGET_ARCH_x86 \
+		-I/usr/include/x86_64-linux-gnu $(WARNINGS) -Wno-unused-parameter \
+		-c bpf/programs/hourglass.bpf.c -o $@
+
+build/objects/shim-%.bin: $(wildcard bpf/shim/*) $(HEADERS)
+	@mkdir -p $(@D)
+	$(CC) $(SHIM_FLAGS) $(SHIM_FLAGS_$*) $(WARNINGS) -c bpf/shim/shim.c -o $(@:.bin=.o)
+	$(LD) -m elf_$* -T bpf/shim/shim.lds --oformat binary $(@:.bin=.o) -o $@
+
+build/objects/x86/blobs.o: build/objects/shim-x86_64.bin build/objects/shim-i386.bin
+
+$(GATE_OBJECTS): build/objects/%.o: bpf/%.c $(wildcard bpf/gate/*.h) $(HEADERS)
+	@mkdir -p $(@D)
+	$(CC) -std=gnu2x -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong $(WARNINGS) \
+		-Wa,-Ibuild/objects -c $< -o $@
+
+build/lib/hourglass-gate: $(GATE_OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) -pthread -Wl,-z,now -o $@ $^ -lbpf
