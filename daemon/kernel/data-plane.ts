@@ -1,0 +1,189 @@
+/** The data plane: the maps, the event ring and the gate behind one interface. */
+
+import { basename } from 'node:path';
+import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
+import type { ClockId, CompiledRule } from '../../shared/precedence';
+import { decodeCalls, readCount } from './decode';
+import { hash } from './encode';
+import { EventRing } from './event-ring';
+import { findGate, Gate, startGate } from './gate';
+import type { GateConnection } from './gate-connection';
+import { hg_shared } from './layouts';
+import { GATE_PATH, loadPrograms, type Loaded } from './loader';
+import { Maps } from './maps';
+import { checkRequirements } from './requirements';
+import type { Assignment, DataPlane, DataPlaneOptions, KernelClock } from './types';
+import type { KernelProcess, Routes, Settings, Statistics } from './types';
+
+class KernelDataPlane implements DataPlane {
+  private readonly gate: Gate;
+  private readonly events: EventRing;
+  private readonly privateClocks = new Set<ClockId>();
+
+  constructor(
+    readonly resumed: boolean,
+    connection: GateConnection,
+    private readonly loaded: Loaded,
+    private readonly maps: Maps,
+    options: DataPlaneOptions,
+  ) {
+    this.gate = new Gate(connection, loaded, {
+      ...options,
+      onGateRestarted: (gap) => {
+        maps.set('ids_are_current', false);
+        options.onGateRestarted(gap);
+      },
+    });
+    this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
+  }
+
+  get gatePid(): number {
+    return this.gate.pid;
+  }
+
+  get routes(): Routes {
+    return {
+      hold: this.loaded.features.hasTaskWork ? 'task-work' : 'stop',
+      write: this.gate.writesNeedPtrace ? 'ptrace' : 'proc-mem',
+      rawReads: this.loaded.features.mayWriteUser ? 'bpf' : 'ptrace',
+      realTimePriority: this.maps.get('gate_is_real_time') !== 0,
+    };
+  }
+
+  /** The daemon may have been started by a process on a private clock. */
+  async exemptSelf(): Promise<void> {
+    this.snapshot();
+    await this.gate.command('self');
+  }
+
+  async setSettings(settings: Settings): Promise<void> {
+    const stepsOn = STEPS.map((step, bit) => Number(stepIsOn(step, settings.criteria)) << bit);
+    if (settings.observeAll || settings.logUnaltered) await this.watchCalls();
+    this.maps.set('steps_on', stepsOn.reduce((all, bit) => all | bit));
+    this.maps.set('allow_setuid', settings.allowSetuid);
+    this.maps.set('observe_all', settings.observeAll);
+    this.maps.set('log_altered', settings.logAltered);
+    this.maps.set('log_unaltered', settings.logUnaltered);
+  }
+
+  async putClocks(clocks: readonly KernelClock[]): Promise<void> {
+    if (clocks.some((clock) => !clock.real)) await this.watchCalls();
+    this.maps.putClocks(clocks);
+    for (const { id, real } of clocks) {
+      if (real) this.privateClocks.delete(id);
+      else this.privateClocks.add(id);
+    }
+  }
+
+  async deleteClocks(ids: readonly ClockId[]): Promise<void> {
+    this.maps.deleteClocks(ids);
+    for (const id of ids) this.privateClocks.delete(id);
+    if (ids.length > 0) await this.stopWatchingIfIdle();
+  }
+
+  setRules(rules: readonly CompiledRule[]): void {
+    this.maps.setRules(rules);
+  }
+
+  setCgroupClock(cgroupId: bigint, clockId: ClockId): void {
+    this.maps.setCgroupClock(cgroupId, clockId);
+  }
+
+  snapshot(): KernelProcess[] {
+    return this.assign([]);
+  }
+
+  lookUp(pid: number): KernelProcess | undefined {
+    return this.maps.lookUp(pid);
+  }
+
+  assign(assignments: readonly Assignment[]): KernelProcess[] {
+    const watching = this.maps.get('watching_calls');
+    const processes = this.maps.survey(assignments);
+    this.maps.set('ids_are_current', watching);
+    return processes;
+  }
+
+  async settle(): Promise<void> {
+    await this.gate.command('settle');
+    await this.gate.command('retime');
+    await this.stopWatchingIfIdle();
+  }
+
+  drain(): void {
+    this.events.drain();
+  }
+
+  statistics(): Statistics {
+    const { shared } = this.maps;
+    const { at } = hg_shared;
+    return {
+      endedCalls: decodeCalls(shared, at.ended_calls),
+      lostProcessEvents: readCount(shared, at.lost_process_events),
+      lostCallEvents: readCount(shared, at.lost_call_events),
+      untracked: readCount(shared, at.untracked),
+      holds: readCount(shared, at.holds),
+      lateHolds: readCount(shared, at.late_holds),
+      visibleStops: readCount(shared, at.visible_stops),
+    };
+  }
+
+  async close(): Promise<void> {
+    try {
+      this.maps.set('closing', true);
+      this.maps.set('observe_all', false);
+      this.maps.set('log_unaltered', false);
+      this.maps.deleteAllClocks();
+      // A child forked during the first pass may have copied a shim that was not yet reset.
+      for (let pass = 0; pass < 2; pass++) {
+        this.snapshot();
+        await this.gate.command('settle');
+      }
+    } finally {
+      await this.gate.end();
+      await this.events.close();
+      this.maps.close();
+    }
+  }
+
+  private async watchCalls(): Promise<void> {
+    if (!this.maps.get('watching_calls')) await this.gate.command('watch');
+  }
+
+  private async stopWatchingIfIdle(): Promise<void> {
+    const observing = this.maps.get('observe_all') || this.maps.get('log_unaltered');
+    if (observing || this.privateClocks.size > 0 || !this.maps.get('watching_calls')) return;
+    this.maps.set('watching_calls', false);
+    this.maps.set('ids_are_current', false);
+    await this.gate.command('unwatch');
+  }
+}
+
+function introduceDaemon(maps: Maps): void {
+  const writeName = (name: string, at: number): void => {
+    maps.shared.writeBigUInt64LE(hash(Buffer.from(name)), at);
+  };
+  writeName(basename(GATE_PATH), hg_shared.at.gate_name);
+  PROTECTED_PROGRAMS.forEach((name, index) => {
+    writeName(name, hg_shared.at.protected_names + 8 * index);
+  });
+  maps.set('daemon_pid', process.pid);
+  maps.set('closing', false);
+}
+
+export async function openDataPlane(options: DataPlaneOptions): Promise<DataPlane> {
+  checkRequirements();
+  const [found, loaded] = (await findGate(options.gateSocketPath)) ?? [null, loadPrograms()];
+  const maps = new Maps(loaded.handles);
+  introduceDaemon(maps);
+  let connection: GateConnection;
+  try {
+    connection = found ?? (await startGate(options.gateSocketPath, loaded));
+  } catch (error) {
+    maps.close();
+    throw error;
+  }
+  const plane = new KernelDataPlane(found !== null, connection, loaded, maps, options);
+  await plane.exemptSelf();
+  return plane;
+}

@@ -1,0 +1,121 @@
+/** Process records and events, as the kernel writes them. */
+
+import { NS_PER_SECOND } from '../../shared/clock';
+import { STEPS, type Judgement } from '../../shared/precedence';
+import { textFromBytes } from '../../shared/text/printable';
+import { EVENT_KINDS, NAME_BYTES, PROCESS_FLAGS, SHIM_PRESENT } from './layouts';
+import { hg_call_event, hg_counters, hg_ids, hg_judgement } from './layouts';
+import { hg_process, hg_process_event } from './layouts';
+import { CALLS, FAULTS } from './types';
+import type { Call, CallCounts, KernelEvent, KernelProcess } from './types';
+
+const FIRST_NON_ASCII = 0x80;
+
+/** Exact up to 2^53, and far quicker than a bigint. */
+export function readCount(bytes: Buffer, at: number): number {
+  return bytes.readUInt32LE(at) + bytes.readUInt32LE(at + 4) * 2 ** 32;
+}
+
+function readPerCall(bytes: Buffer, at: number): Record<Call, number> {
+  return {
+    clock_gettime: readCount(bytes, at),
+    gettimeofday: readCount(bytes, at + 8),
+    time: readCount(bytes, at + 16),
+  };
+}
+
+export function decodeCalls(
+  bytes: Buffer,
+  at: number,
+): Record<keyof CallCounts, Record<Call, number>> {
+  return { unaltered: readPerCall(bytes, at), altered: readPerCall(bytes, at + 8 * CALLS.length) };
+}
+
+/** Adds what the shim has counted since the kernel last booked it, as bpf/programs/counts.h does. */
+function decodeCounts(bytes: Buffer, start: number): CallCounts {
+  const { at } = hg_process;
+  const counts = decodeCalls(bytes, start + at.calls);
+  if (bytes.readUInt32LE(start + at.shim) !== SHIM_PRESENT) return counts;
+  const altered = readCount(bytes, start + at.stamp) > 1;
+  const wide = bytes.readUInt16LE(start + at.counters + hg_counters.at.wide) !== 0;
+  const baseline = readPerCall(bytes, start + at.baseline);
+  const lastSeen = readPerCall(bytes, start + at.last_seen);
+  for (const call of CALLS) {
+    const grown = lastSeen[call] - baseline[call];
+    const wrapped = !wide && grown < -(2 ** 24);
+    counts[altered ? 'altered' : 'unaltered'][call] += wrapped ? grown >>> 0 : Math.max(grown, 0);
+  }
+  return counts;
+}
+
+function decodeJudgement(bytes: Buffer, start: number): Judgement {
+  const first = start + hg_judgement.at.candidates;
+  return {
+    candidates: {
+      always: bytes.readUInt32LE(first),
+      ialways: bytes.readUInt32LE(first + 4),
+      ancestor: bytes.readUInt32LE(first + 8),
+      cgroup: bytes.readUInt32LE(first + 12),
+      sid: bytes.readUInt32LE(first + 16),
+      rule: bytes.readUInt32LE(first + 20),
+      irule: bytes.readUInt32LE(first + 24),
+    },
+    step: STEPS[bytes.readUInt32LE(start + hg_judgement.at.step)] ?? null,
+    clockId: bytes.readUInt32LE(start + hg_judgement.at.clock_id),
+  };
+}
+
+function decodeName(bytes: Buffer, start: number): string {
+  let end = start;
+  let bits = 0;
+  for (; end < start + NAME_BYTES && bytes[end]; end++) bits |= bytes[end] ?? 0;
+  if (bits < FIRST_NON_ASCII) return bytes.toString('latin1', start, end);
+  return textFromBytes(bytes.subarray(start, end));
+}
+
+export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
+  const { at } = hg_process;
+  const word = (offset: number): number => bytes.readUInt32LE(start + offset);
+  const flags = word(at.flags);
+  return {
+    pid: word(at.pid),
+    startNs: bytes.readBigUInt64LE(start + at.start_ns),
+    parentPid: word(at.parent_pid),
+    sessionId: word(at.session_id),
+    judgedSessionId: word(at.judged_session_id),
+    program: decodeName(bytes, start + at.name),
+    uid: word(at.ids + hg_ids.at.uid),
+    gid: word(at.ids + hg_ids.at.gid),
+    euid: word(at.ids + hg_ids.at.euid),
+    egid: word(at.ids + hg_ids.at.egid),
+    privileged: (flags & PROCESS_FLAGS.PRIVILEGED) !== 0,
+    exempt: (flags & (PROCESS_FLAGS.EXEMPT | PROCESS_FLAGS.HOST_INIT)) !== 0,
+    barrier: word(at.barrier),
+    generation: word(at.generation),
+    judgement: decodeJudgement(bytes, start + at.judgement),
+    counts: flags & PROCESS_FLAGS.COUNTED ? decodeCounts(bytes, start) : null,
+    fault: FAULTS[word(at.fault) - 1] ?? null,
+  };
+}
+
+/** Null for a hold, which only wakes us. */
+export function decodeEvent(bytes: Buffer, start: number): KernelEvent | null {
+  const kind = EVENT_KINDS[bytes.readUInt32LE(start)];
+  if (kind === undefined || kind === 'hold') return null;
+  const realNs = bytes.readBigUInt64LE(start + hg_process_event.at.real_ns);
+  if (kind !== 'call') {
+    return { kind, realNs, process: decodeProcess(bytes, start + hg_process_event.at.process) };
+  }
+  const { at } = hg_call_event;
+  return {
+    kind,
+    realNs,
+    pid: bytes.readUInt32LE(start + at.pid),
+    uid: bytes.readUInt32LE(start + at.uid),
+    call: CALLS[bytes.readUInt16LE(start + at.call)] ?? 'clock_gettime',
+    altered: bytes.readUInt16LE(start + at.altered) !== 0,
+    returnedNs:
+      bytes.readBigInt64LE(start + at.returned_sec) * NS_PER_SECOND +
+      BigInt(bytes.readUInt32LE(start + at.returned_nsec)),
+  };
+}

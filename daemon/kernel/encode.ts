@@ -1,0 +1,73 @@
+/** Clocks, rules and orders, as the kernel's maps hold them. */
+
+import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
+import { SHORT_NAME_LENGTH, STEPS, type CompiledRule } from '../../shared/precedence';
+import { ANY_ID, CLOCK_FLAGS, RULE_FLAGS } from './layouts';
+import { hg_clock, hg_ids, hg_judgement, hg_line, hg_order, hg_rule } from './layouts';
+import type { Assignment, KernelClock } from './types';
+
+const FNV_OFFSET = 0xcbf29ce484222325n;
+const FNV_PRIME = 0x100000001b3n;
+
+/** FNV-1a, which bpf/programs/name.h computes too. */
+export function hash(bytes: Uint8Array): bigint {
+  let value = FNV_OFFSET;
+  for (const byte of bytes) value = BigInt.asUintN(64, (value ^ BigInt(byte)) * FNV_PRIME);
+  return value;
+}
+
+function writeLine(out: Buffer, line: ClockLine, fromNs: bigint): void {
+  const offsetNs = offsetAtEpochNs(line);
+  const nanoseconds = ((offsetNs % NS_PER_SECOND) + NS_PER_SECOND) % NS_PER_SECOND;
+  out.writeBigInt64LE((offsetNs - nanoseconds) / NS_PER_SECOND, hg_line.at.offset_sec);
+  out.writeUInt32LE(Number(nanoseconds), hg_line.at.offset_nsec);
+  out.writeUInt32LE(Number(line.rate / NORMAL_RATE), hg_line.at.rate_whole);
+  out.writeUInt32LE(Number(line.rate % NORMAL_RATE), hg_line.at.rate_billionths);
+  out.writeBigUInt64LE(fromNs, hg_line.at.from_ns);
+}
+
+export function encodeClock(clock: KernelClock): Buffer {
+  const out = Buffer.alloc(hg_clock.bytes);
+  const { at } = hg_clock;
+  writeLine(out.subarray(at.line), clock.line, clock.earlierLine ? clock.line.anchorNs : 0n);
+  writeLine(out.subarray(at.earlier), clock.earlierLine ?? clock.line, 0n);
+  out.writeBigUInt64LE((hash(out.subarray(0, at.stamp)) | 2n) & ~1n, at.stamp);
+  const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
+  out.writeUInt32LE(flags, at.flags);
+  out.writeUInt32LE(clock.ownerUid, at.owner_uid);
+  out.writeUInt32LE(clock.barrier, at.barrier);
+  return out;
+}
+
+export function encodeRule(rule: CompiledRule): Buffer {
+  const out = Buffer.alloc(hg_rule.bytes);
+  let flags = rule.always ? RULE_FLAGS.ALWAYS : 0;
+  if (rule.program !== null) {
+    out.writeBigUInt64LE(hash(Buffer.from(rule.program)), hg_rule.at.name_hash);
+    flags |= RULE_FLAGS.NAMED;
+    if ([...rule.program].length === SHORT_NAME_LENGTH) flags |= RULE_FLAGS.PREFIX;
+  }
+  for (const id of ['uid', 'gid', 'euid', 'egid'] as const) {
+    out.writeUInt32LE(rule[id] ?? ANY_ID, hg_rule.at.ids + hg_ids.at[id]);
+  }
+  out.writeUInt32LE(flags, hg_rule.at.flags);
+  out.writeUInt32LE(rule.clockId, hg_rule.at.clock_id);
+  return out;
+}
+
+export function encodeOrders(assignments: readonly Assignment[]): Buffer {
+  const out = Buffer.alloc(assignments.length * hg_order.bytes);
+  assignments.forEach(({ generation, judgement, barrier }, index) => {
+    const order = index * hg_order.bytes;
+    const start = order + hg_order.at.judgement;
+    out.writeUInt32LE(generation, order + hg_order.at.generation);
+    out.writeUInt32LE(barrier ?? 0, order + hg_order.at.barrier);
+    STEPS.forEach((step, place) => {
+      out.writeUInt32LE(judgement.candidates[step], start + hg_judgement.at.candidates + 4 * place);
+    });
+    const winner = judgement.step === null ? STEPS.length : STEPS.indexOf(judgement.step);
+    out.writeUInt32LE(winner, start + hg_judgement.at.step);
+    out.writeUInt32LE(judgement.clockId, start + hg_judgement.at.clock_id);
+  });
+  return out;
+}

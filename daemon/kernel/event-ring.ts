@@ -1,0 +1,109 @@
+/** Reads the kernel's events straight from the mapped ring, and sleeps while there are none. */
+
+import { closeSync, writeSync } from 'node:fs';
+import { decodeEvent } from './decode';
+import { EVENT_RING_BYTES } from './layouts';
+import { libc, Mapping } from './native';
+import type { KernelEvent } from './types';
+
+const PAGE_BYTES = 4096;
+const HEADER_BYTES = 8;
+const BUSY = 1 << 31;
+const DISCARDED = 1 << 30;
+const POLLIN = 1;
+const CLOSE_ON_EXEC = 0x80000;
+
+/** Events gather for this long, so that a storm of execs seldom has to share a CPU with us. */
+const GATHER_MS = 50;
+/** Keeps each batch short-lived, which keeps the heap small. */
+const BATCH_EVENTS = 1024;
+
+function positionIn({ bytes }: Mapping): BigUint64Array {
+  return new BigUint64Array(bytes.buffer, bytes.byteOffset, 1);
+}
+
+export class EventRing {
+  private readonly consumerPage: Mapping;
+  /** The producer's page, then the data twice over, so that no record wraps. */
+  private readonly producerPages: Mapping;
+  private readonly consumed: BigUint64Array;
+  private readonly produced: BigUint64Array;
+  private readonly waker = libc.eventfd(0, CLOSE_ON_EXEC);
+  private readonly polled = Buffer.alloc(16);
+  private polling: Promise<void> = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  constructor(
+    fd: number,
+    private readonly onEvents: (events: KernelEvent[]) => void,
+    private readonly onActivity: () => void,
+  ) {
+    this.consumerPage = new Mapping(fd, 0, PAGE_BYTES, 'write');
+    this.producerPages = new Mapping(fd, PAGE_BYTES, PAGE_BYTES + 2 * EVENT_RING_BYTES, 'read');
+    this.consumed = positionIn(this.consumerPage);
+    this.produced = positionIn(this.producerPages);
+    [fd, this.waker].forEach((source, index) => {
+      this.polled.writeInt32LE(source, 8 * index);
+      this.polled.writeInt16LE(POLLIN, 8 * index + 4);
+    });
+    process.on('exit', this.wake); // Node cannot exit while one of its threads is in poll.
+    this.sleep();
+  }
+
+  drain(): void {
+    const end = Atomics.load(this.produced, 0);
+    while (!this.closed && this.readBatch(end));
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.timer);
+    process.off('exit', this.wake);
+    this.wake();
+    await this.polling;
+    closeSync(this.waker);
+    this.consumerPage.release();
+    this.producerPages.release();
+  }
+
+  /** True when there may be more before `end`. */
+  private readBatch(end: bigint): boolean {
+    const { bytes } = this.producerPages;
+    const start = Atomics.load(this.consumed, 0);
+    const first = Number(start % BigInt(EVENT_RING_BYTES));
+    const available = Number(end - start);
+    const events: KernelEvent[] = [];
+    let taken = 0;
+    while (taken < available && events.length < BATCH_EVENTS) {
+      const at = PAGE_BYTES + first + taken;
+      const header = bytes.readInt32LE(at);
+      if (header & BUSY) continue; // Another CPU finishes it within microseconds.
+      const event = header & DISCARDED ? null : decodeEvent(bytes, at + HEADER_BYTES);
+      if (event !== null) events.push(event);
+      taken += (HEADER_BYTES + (header & ~DISCARDED) + 7) & ~7;
+    }
+    Atomics.store(this.consumed, 0, start + BigInt(taken));
+    if (events.length > 0) this.onEvents(events);
+    return taken < available;
+  }
+
+  private readonly wake = (): void => {
+    writeSync(this.waker, new BigUint64Array([1n]));
+  };
+
+  private sleep(): void {
+    this.polling = new Promise((woken) => {
+      libc.poll.async(this.polled, 2, -1, () => {
+        if (!this.closed) this.timer = setTimeout(() => this.catchUp(), GATHER_MS);
+        woken();
+      });
+    });
+  }
+
+  private catchUp(): void {
+    this.onActivity();
+    this.drain();
+    if (!this.closed) this.sleep();
+  }
+}

@@ -1,0 +1,77 @@
+/** One conversation with one gate: see bpf/gate/control.c. */
+
+import { createConnection, type Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+
+export type GateCommand = 'ping' | 'settle' | 'retime' | 'watch' | 'unwatch' | 'self' | 'quit';
+export type Answer = 'ok' | 'failed' | 'gone';
+
+const GREETING_PATIENCE_MS = 5000;
+
+export class GateConnection {
+  /** Resolves when the gate has gone. */
+  readonly ended: Promise<void>;
+  private readonly waiting = new Map<string, (answer: Answer) => void>();
+  private lastId = 0;
+
+  private constructor(
+    private readonly socket: Socket,
+    /** Its PID and routes, and the arguments that it was started with. */
+    readonly greeting: ReadonlyMap<string, string>,
+  ) {
+    this.ended = new Promise((resolve) => {
+      socket.once('close', () => {
+        for (const reply of this.waiting.values()) reply('gone');
+        resolve();
+      });
+    });
+  }
+
+  /** Null when no gate answers there. */
+  static open(path: string): Promise<GateConnection | null> {
+    return new Promise((resolve) => {
+      const socket = createConnection(path);
+      const timer = setTimeout(() => socket.destroy(), GREETING_PATIENCE_MS);
+      const lines = createInterface({ input: socket });
+      lines.on('error', () => socket.destroy());
+      socket.once('close', () => {
+        clearTimeout(timer);
+        resolve(null);
+      });
+      lines.once('line', (greeting) => {
+        clearTimeout(timer);
+        const pairs = greeting.split(' ').map((word) => word.split('=') as [string, string]);
+        const connection = new GateConnection(socket, new Map(pairs));
+        lines.on('line', (line) => connection.takeAnswer(line));
+        resolve(connection);
+      });
+    });
+  }
+
+  get pid(): number {
+    return Number(this.greeting.get('pid'));
+  }
+
+  ask(command: GateCommand): Promise<Answer> {
+    if (this.socket.destroyed) return Promise.resolve('gone');
+    const id = String(++this.lastId);
+    this.socket.write(`${id} ${command}\n`);
+    return new Promise((reply) => this.waiting.set(id, reply));
+  }
+
+  /** While the socket is open, the PID is still the gate's. */
+  kill(): void {
+    if (this.socket.destroyed) return;
+    try {
+      process.kill(this.pid, 'SIGKILL');
+    } catch {
+      // It has just gone by itself.
+    }
+  }
+
+  private takeAnswer(line: string): void {
+    const [id = '', answer] = line.split(' ');
+    this.waiting.get(id)?.(answer === 'ok' ? 'ok' : 'failed');
+    this.waiting.delete(id);
+  }
+}

@@ -1,0 +1,172 @@
+/** Starts the gate, finds one that outlived a daemon, and replaces one that dies or freezes. */
+
+import { spawn } from 'node:child_process';
+import { existsSync, rmSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Refusal } from '../../shared/refusal';
+import { GateConnection, type GateCommand } from './gate-connection';
+import { copyDescriptors } from './host';
+import { buildDigest, GATE_PATH, type Loaded } from './loader';
+import type { DataPlaneOptions } from './types';
+
+const FIRST_HANDED_FD = 3;
+const PING_PATIENCE_MS = 1000;
+const PING_PAUSE_MS = 250;
+const RESTART_PAUSE_MS = 1000;
+const COMMAND_TRIES = 5;
+const NOT_DESCRIPTORS = ['pid', 'ptrace_writes', 'build', 'task_work', 'write_user'];
+
+const realNowNs = (): bigint => BigInt(Date.now()) * 1_000_000n;
+
+export async function startGate(socketPath: string, loaded: Loaded): Promise<GateConnection> {
+  const { handles, features } = loaded;
+  const words = [
+    ...[...handles.keys()].map((name, index) => `${name}=${FIRST_HANDED_FD + index}`),
+    `build=${buildDigest()}`,
+    `task_work=${Number(features.hasTaskWork)}`,
+    `write_user=${Number(features.mayWriteUser)}`,
+  ];
+  const sentry = spawn(GATE_PATH, [socketPath, ...words], {
+    cwd: '/',
+    env: {},
+    detached: true,
+    stdio: ['ignore', 'ignore', 'pipe', ...handles.values()],
+  });
+  let cause = 'it ended at once';
+  sentry.once('error', (error) => (cause = error.message));
+  sentry.unref();
+  const complaint = sentry.stderr === null ? '' : (await text(sentry.stderr)).trim();
+  const connection = complaint === '' ? await GateConnection.open(socketPath) : null;
+  if (connection !== null) return connection;
+  throw new Refusal('gate-failed', `the gate did not start: ${complaint || cause}`);
+}
+
+async function endGate(connection: GateConnection): Promise<void> {
+  const timer = setTimeout(() => connection.kill(), PING_PATIENCE_MS);
+  await connection.ask('quit');
+  clearTimeout(timer);
+  // Its programs stay attached until the kernel has closed the last of its descriptors.
+  for (let waited = 0; waited < 500 && existsSync(`/proc/${connection.pid}`); waited++) {
+    await sleep(2);
+  }
+}
+
+/** The gate that an earlier daemon left, with its maps. One from another build is ended. */
+export async function findGate(socketPath: string): Promise<[GateConnection, Loaded] | null> {
+  const connection = await GateConnection.open(socketPath);
+  if (connection === null) return null;
+  const { greeting } = connection;
+  const names = [...greeting.keys()].filter((name) => !NOT_DESCRIPTORS.includes(name));
+  const theirs = names.map((name) => Number(greeting.get(name)));
+  const ours = greeting.get('build') === buildDigest() && copyDescriptors(connection.pid, theirs);
+  if (!ours) {
+    await endGate(connection);
+    return null;
+  }
+  const handles = new Map(ours.map((fd, index) => [names[index] ?? '', fd]));
+  const hasTaskWork = greeting.get('task_work') === '1';
+  const mayWriteUser = greeting.get('write_user') === '1';
+  return [connection, { handles, features: { hasTaskWork, mayWriteUser } }];
+}
+
+export class Gate {
+  private replacement: Promise<void> = Promise.resolve();
+  private frozenSinceNs: bigint | null = null;
+  private checks: 'none' | 'running' | 'again' = 'none';
+  private ending = false;
+
+  constructor(
+    private connection: GateConnection,
+    private readonly loaded: Loaded,
+    private readonly options: DataPlaneOptions,
+  ) {
+    this.replaceWhenGone();
+  }
+
+  get pid(): number {
+    return this.connection.pid;
+  }
+
+  get writesNeedPtrace(): boolean {
+    return this.connection.greeting.get('ptrace_writes') === '1';
+  }
+
+  /** Should the gate die meanwhile, its replacement is asked. */
+  async command(command: GateCommand): Promise<void> {
+    for (let attempt = 0; attempt < COMMAND_TRIES; attempt++) {
+      const { connection } = this;
+      const watchdog = setInterval(() => this.checkAlive(), PING_PAUSE_MS);
+      const answer = await connection.ask(command);
+      clearInterval(watchdog);
+      if (answer === 'ok') return;
+      if (answer === 'failed') break;
+      await connection.ended;
+      await Promise.race([this.replacement, sleep(2 * RESTART_PAUSE_MS, null, { ref: false })]);
+    }
+    throw new Refusal(
+      'gate-failed',
+      `the gate could not carry out "${command}"`,
+      'see: hourglass showlog events',
+    );
+  }
+
+  /** Called only when something has happened, so that an idle daemon never wakes. */
+  checkAlive(): void {
+    const idle = this.checks === 'none';
+    this.checks = idle ? 'running' : 'again';
+    if (!idle) return;
+    void this.ping().then(() => {
+      const again = this.checks === 'again';
+      this.checks = 'none';
+      if (again && !this.ending) this.checkAlive();
+    });
+  }
+
+  async end(): Promise<void> {
+    this.ending = true;
+    await this.replacement;
+    await endGate(this.connection);
+    rmSync(this.options.gateSocketPath, { force: true });
+  }
+
+  private async ping(): Promise<void> {
+    const { connection } = this;
+    const sentNs = realNowNs();
+    let answered = false;
+    const killIfSilent = (): void => {
+      if (answered) return;
+      this.frozenSinceNs = sentNs;
+      connection.kill();
+    };
+    // If it was we who stalled, the answer is read before setImmediate fires.
+    const timer = setTimeout(() => setImmediate(killIfSilent), PING_PATIENCE_MS);
+    await connection.ask('ping');
+    answered = true;
+    clearTimeout(timer);
+    await sleep(PING_PAUSE_MS, null, { ref: false });
+  }
+
+  private replaceWhenGone(): void {
+    void this.connection.ended.then(() => {
+      if (!this.ending) this.replacement = this.replace();
+    });
+  }
+
+  private async replace(): Promise<void> {
+    const reason = this.frozenSinceNs === null ? 'the gate died' : 'the gate froze';
+    const fromNs = this.frozenSinceNs ?? realNowNs();
+    this.frozenSinceNs = null;
+    while (!this.ending) {
+      try {
+        this.connection = await startGate(this.options.gateSocketPath, this.loaded);
+      } catch {
+        await sleep(RESTART_PAUSE_MS);
+        continue;
+      }
+      this.replaceWhenGone();
+      if (!this.ending) this.options.onGateRestarted({ fromNs, toNs: realNowNs(), reason });
+      return;
+    }
+  }
+}

@@ -1,0 +1,44 @@
+/** System calls that Node does not offer. */
+
+import { closeSync } from 'node:fs';
+import { libc } from './native';
+
+const SOL_SOCKET = 1;
+const SO_PEERCRED = 17;
+const LOCK_EXCLUSIVE_NOW = 2 | 4;
+const SYS_PIDFD_OPEN = 434;
+const SYS_PIDFD_GETFD = 438;
+
+export interface PeerCredentials {
+  /** 0 when the peer is outside our PID namespace. */
+  readonly pid: number;
+  readonly uid: number;
+  readonly gid: number;
+}
+
+/** Who connected, as the kernel saw it. */
+export function peerCredentials(fd: number): PeerCredentials {
+  const answer = Buffer.alloc(12);
+  const length = Buffer.alloc(4);
+  length.writeUInt32LE(answer.length);
+  if (libc.getsockopt(fd, SOL_SOCKET, SO_PEERCRED, answer, length) !== 0) {
+    throw new Error('cannot learn who is on the other end of a socket');
+  }
+  return { pid: answer.readInt32LE(0), uid: answer.readUInt32LE(4), gid: answer.readUInt32LE(8) };
+}
+
+/** The lock lasts until the descriptor is closed, however the process ends. */
+export function tryLock(fd: number): boolean {
+  return libc.flock(fd, LOCK_EXCLUSIVE_NOW) === 0;
+}
+
+/** Our own copies of another process's descriptors; null unless all could be had. */
+export function copyDescriptors(pid: number, fds: readonly number[]): number[] | null {
+  const owner = libc.syscall(SYS_PIDFD_OPEN, pid, 0, 0);
+  if (owner < 0) return null;
+  const copies = fds.map((fd) => libc.syscall(SYS_PIDFD_GETFD, owner, fd, 0));
+  closeSync(owner);
+  if (copies.every((fd) => fd >= 0)) return copies;
+  for (const fd of copies) if (fd >= 0) closeSync(fd);
+  return null;
+}

@@ -1,0 +1,149 @@
+/** The structures of bpf/hourglass.h. A test checks each against the compiled object's BTF. */
+
+import { STEPS } from '../../shared/precedence';
+
+export interface Layout<Field extends string = string> {
+  readonly at: Readonly<Record<Field, number>>;
+  readonly bytes: number;
+  readonly alignment: number;
+}
+
+type Type = Pick<Layout, 'bytes' | 'alignment'>;
+
+const scalar = (bytes: number): Type => ({ bytes, alignment: bytes });
+const [U8, U16, U32, U64] = [scalar(1), scalar(2), scalar(4), scalar(8)];
+const array = (type: Type, length: number): Type => ({ ...type, bytes: type.bytes * length });
+const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
+
+function struct<Field extends string>(fields: Record<Field, Type>): Layout<Field> {
+  const at = {} as Record<Field, number>;
+  let end = 0;
+  let alignment = 1;
+  for (const [name, type] of Object.entries(fields) as [Field, Type][]) {
+    at[name] = roundUp(end, type.alignment);
+    end = at[name] + type.bytes;
+    alignment = Math.max(alignment, type.alignment);
+  }
+  return { at, bytes: roundUp(end, alignment), alignment };
+}
+
+export const NAME_BYTES = 256;
+export const MAX_PROTECTED_NAMES = 16;
+export const EVENT_RING_BYTES = 8 << 20;
+export const ANY_ID = 0xffffffff;
+
+export const CLOCK_FLAGS = { REAL: 1, INHERIT: 2 } as const;
+export const RULE_FLAGS = { ALWAYS: 1, NAMED: 2, PREFIX: 4 } as const;
+export const PROCESS_FLAGS = { PRIVILEGED: 1, EXEMPT: 2, COUNTED: 64, HOST_INIT: 256 } as const;
+export const SHIM_PRESENT = 2;
+export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
+
+const PER_CALL = array(U64, 3);
+
+export const hg_line = struct({
+  offset_sec: U64,
+  offset_nsec: U32,
+  rate_whole: U32,
+  rate_billionths: U32,
+  flags: U32,
+  from_ns: U64,
+});
+
+export const hg_clock = struct({
+  line: hg_line,
+  earlier: hg_line,
+  stamp: U64,
+  flags: U32,
+  owner_uid: U32,
+  barrier: U32,
+});
+
+export const hg_ids = struct({ uid: U32, gid: U32, euid: U32, egid: U32 });
+
+export const hg_judgement = struct({
+  candidates: array(U32, STEPS.length),
+  step: U32,
+  clock_id: U32,
+});
+
+export const hg_counters = struct({ address: PER_CALL, shard_mask: U16, wide: U16 });
+
+export const hg_process = struct({
+  start_ns: U64,
+  pid: U32,
+  parent_pid: U32,
+  session_id: U32,
+  judged_session_id: U32,
+  ids: hg_ids,
+  flags: U32,
+  barrier: U32,
+  generation: U32,
+  fault: U32,
+  judgement: hg_judgement,
+  shim: U32,
+  name_hash: U64,
+  short_name_hash: U64,
+  exec_id: U64,
+  vdso: U64,
+  random_address: U64,
+  execfn_address: U64,
+  counters: hg_counters,
+  stamp: U64,
+  changed_ns: U64,
+  vdso_bytes: U32,
+  live_writes: U32,
+  calls: array(PER_CALL, 2),
+  baseline: PER_CALL,
+  last_seen: PER_CALL,
+  name: array(U8, NAME_BYTES),
+});
+
+export const hg_rule = struct({ name_hash: U64, ids: hg_ids, flags: U32, clock_id: U32 });
+
+export const hg_order = struct({ generation: U32, judgement: hg_judgement, barrier: U32 });
+
+export const hg_shared = struct({
+  ended_calls: array(PER_CALL, 2),
+  lost_process_events: U64,
+  lost_call_events: U64,
+  untracked: U64,
+  holds: U64,
+  late_holds: U64,
+  visible_stops: U64,
+  retime_since_ns: U64,
+  gate_name: U64,
+  protected_names: array(U64, MAX_PROTECTED_NAMES),
+  steps_on: U32,
+  allow_setuid: U32,
+  observe_all: U32,
+  log_altered: U32,
+  log_unaltered: U32,
+  rule_bank: U32,
+  attached_cgroups: U32,
+  watching_calls: U32,
+  ids_are_current: U32,
+  closing: U32,
+  daemon_pid: U32,
+  gate_pid: U32,
+  gate_is_real_time: U32,
+  depth: U32,
+  last_barrier: U32,
+  last_ticket: U32,
+  cpus: U32,
+  tai_sec: U32,
+});
+
+export const hg_config = struct({ namespace_inode: U32, has_task_work: U32, may_write_user: U32 });
+
+export const hg_process_event = struct({ kind: U64, real_ns: U64, process: hg_process });
+
+export const hg_call_event = struct({
+  kind: U64,
+  real_ns: U64,
+  returned_sec: U64,
+  returned_nsec: U32,
+  pid: U32,
+  uid: U32,
+  call: U16,
+  altered: U16,
+});

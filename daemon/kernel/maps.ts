@@ -1,0 +1,156 @@
+/** The BPF maps, as tables of the control plane's own types. */
+
+import { closeSync, readSync } from 'node:fs';
+import { constants } from 'node:os';
+import { MAX_RULES, NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
+import { Refusal } from '../../shared/refusal';
+import { decodeProcess } from './decode';
+import { encodeClock, encodeOrders, encodeRule } from './encode';
+import { hg_clock, hg_process, hg_rule, hg_shared } from './layouts';
+import type { Handles } from './loader';
+import { checked, libbpf, Mapping } from './native';
+import { MAX_CLOCKS, type Assignment, type KernelClock, type KernelProcess } from './types';
+
+const TRACE_ITER = 28;
+const SURVEY_RECORDS = 256;
+const { ENOENT, E2BIG } = constants.errno;
+
+type SharedField = keyof typeof hg_shared.at;
+
+function words(values: readonly number[]): Buffer {
+  return Buffer.from(Uint32Array.from(values).buffer);
+}
+
+export class Maps {
+  private readonly bpf = libbpf();
+  private readonly sharedPage: Mapping;
+  private readonly ruleBanks: Mapping;
+  private readonly surveyLink: number;
+  private readonly surveyBytes = Buffer.alloc(SURVEY_RECORDS * hg_process.bytes);
+
+  constructor(private readonly handles: Handles) {
+    this.sharedPage = new Mapping(this.fd('shared'), 0, hg_shared.bytes, 'write');
+    this.ruleBanks = new Mapping(this.fd('rules'), 0, 2 * MAX_RULES * hg_rule.bytes, 'write');
+    const link = this.bpf.bpf_link_create(this.fd('survey'), 0, TRACE_ITER, null);
+    this.surveyLink = checked(link, 'prepare the survey of processes');
+  }
+
+  /** The settings and totals, laid out as `hg_shared`. */
+  get shared(): Buffer {
+    return this.sharedPage.bytes;
+  }
+
+  fd(name: string): number {
+    const fd = this.handles.get(name);
+    if (fd === undefined) throw new Error(`the BPF object has no ${name}`);
+    return fd;
+  }
+
+  get(field: SharedField): number {
+    return this.shared.readUInt32LE(hg_shared.at[field]);
+  }
+
+  /** In one store, since BPF may be reading it. */
+  set(field: SharedField, value: number | boolean): void {
+    const { buffer, byteOffset } = this.shared;
+    Atomics.store(new Uint32Array(buffer, byteOffset + hg_shared.at[field], 1), 0, Number(value));
+  }
+
+  putClocks(clocks: readonly KernelClock[]): void {
+    const ids = clocks.map((clock) => clock.id);
+    this.update('clocks', ids, Buffer.concat(clocks.map(encodeClock)));
+  }
+
+  deleteClocks(ids: readonly ClockId[]): void {
+    this.remove('clocks', ids);
+  }
+
+  /** Includes any that an earlier daemon left. */
+  deleteAllClocks(): void {
+    const [ids, values] = [Buffer.alloc(4 * MAX_CLOCKS), Buffer.alloc(MAX_CLOCKS * hg_clock.bytes)];
+    const [fd, count] = [this.fd('clocks'), words([MAX_CLOCKS])];
+    this.bpf.bpf_map_lookup_and_delete_batch(fd, null, words([0]), ids, values, count, null);
+  }
+
+  setRules(rules: readonly CompiledRule[]): void {
+    if (rules.length > MAX_RULES) throw new Error(`more than ${MAX_RULES} rules`);
+    const bank = 1 - this.get('rule_bank');
+    const bankBytes = MAX_RULES * hg_rule.bytes;
+    Buffer.concat(rules.map(encodeRule), bankBytes).copy(this.ruleBanks.bytes, bank * bankBytes);
+    this.set('rule_bank', bank);
+  }
+
+  setCgroupClock(cgroupId: bigint, clockId: ClockId): void {
+    const [fd, key] = [this.fd('cgroup_clocks'), Buffer.from(BigUint64Array.of(cgroupId).buffer)];
+    if (clockId === NO_CLOCK) {
+      this.bpf.bpf_map_delete_elem(fd, key);
+      return;
+    }
+    const result = this.bpf.bpf_map_update_elem(fd, key, words([clockId]), 0);
+    if (result === -E2BIG) {
+      throw new Refusal('too-many-cgroups', 'too many cgroups have a clock', 'detach some first');
+    }
+    checked(result, 'attach a cgroup');
+    this.set('attached_cgroups', true);
+  }
+
+  lookUp(pid: number): KernelProcess | undefined {
+    const record = Buffer.alloc(hg_process.bytes);
+    const missing = this.bpf.bpf_map_lookup_elem(this.fd('processes'), words([pid]), record);
+    return missing ? undefined : decodeProcess(record, 0);
+  }
+
+  /** Walks over every process, and carries out the assignments on the way. */
+  survey(assignments: readonly Assignment[]): KernelProcess[] {
+    const pids = assignments.map((assignment) => assignment.pid);
+    try {
+      this.update('orders', pids, encodeOrders(assignments));
+      return this.readSurvey();
+    } finally {
+      this.remove('orders', pids);
+    }
+  }
+
+  close(): void {
+    this.sharedPage.release();
+    this.ruleBanks.release();
+    for (const fd of [this.surveyLink, ...this.handles.values()]) closeSync(fd);
+  }
+
+  private readSurvey(): KernelProcess[] {
+    const reader = checked(this.bpf.bpf_iter_create(this.surveyLink), 'survey the processes');
+    const bytes = this.surveyBytes;
+    // Each thread of a process whose leader has ended stands for it, so one may come up twice.
+    const found = new Map<number, KernelProcess>();
+    try {
+      for (let filled = 0, got; (got = readSync(reader, bytes, filled, bytes.length - filled, null)); ) {
+        let start = 0;
+        for (filled += got; start + hg_process.bytes <= filled; start += hg_process.bytes) {
+          const record = decodeProcess(bytes, start);
+          found.set(record.pid, record);
+        }
+        filled = bytes.copy(bytes, 0, start, filled);
+      }
+    } finally {
+      closeSync(reader);
+    }
+    return [...found.values()];
+  }
+
+  private update(map: string, keys: readonly number[], values: Buffer): void {
+    if (keys.length === 0) return;
+    const count = words([keys.length]);
+    const result = this.bpf.bpf_map_update_batch(this.fd(map), words(keys), values, count, null);
+    checked(result, `update the kernel's ${map}`);
+  }
+
+  /** A batch stops at a key that is missing, and says how far it got. */
+  private remove(map: string, keys: readonly number[]): void {
+    for (let rest = words(keys); rest.length > 0; ) {
+      const count = words([rest.length / 4]);
+      const result = this.bpf.bpf_map_delete_batch(this.fd(map), rest, count, null);
+      if (result !== -ENOENT) checked(result, `delete from the kernel's ${map}`);
+      rest = rest.subarray(4 * (count.readUInt32LE() + 1));
+    }
+  }
+}

@@ -1,0 +1,59 @@
+/** What a host must offer before anything is loaded. */
+
+import { existsSync, readlinkSync, statSync } from 'node:fs';
+import { machine, release } from 'node:os';
+import { Refusal } from '../../shared/refusal';
+
+export const KERNEL_TYPES = '/sys/kernel/btf/vmlinux';
+const SANDBOX_ONLY = '/etc/hourglass/sandbox-only';
+const HOST_NAMESPACE_INODE = 0xeffffffc;
+const OLDEST_KERNEL = '6.1';
+
+export function namespaceInode(): number {
+  return statSync('/proc/self/ns/pid').ino;
+}
+
+function procShowsOurNamespace(): boolean {
+  return existsSync('/proc/self') && readlinkSync('/proc/self') === String(process.pid);
+}
+
+export function checkRequirements(): void {
+  if (process.geteuid?.() !== 0) {
+    throw new Refusal('not-root', 'only root can load BPF programs', 'run: sudo hourglass enable');
+  }
+  if (machine() !== 'x86_64') {
+    throw new Refusal(
+      'unsupported-cpu',
+      `this machine's CPU is ${machine()}`,
+      'use an x86-64 machine: HourGlass supports no other',
+    );
+  }
+  if (release().localeCompare(OLDEST_KERNEL, 'en', { numeric: true }) < 0) {
+    throw new Refusal(
+      'old-kernel',
+      `Linux ${release()} is too old`,
+      `boot Linux ${OLDEST_KERNEL} or later`,
+    );
+  }
+  if (!existsSync(KERNEL_TYPES)) {
+    throw new Refusal(
+      'no-btf',
+      `this kernel has no BTF: ${KERNEL_TYPES} is missing`,
+      'boot a kernel built with CONFIG_DEBUG_INFO_BTF=y',
+    );
+  }
+  if (!procShowsOurNamespace()) {
+    throw new Refusal(
+      'foreign-proc',
+      '/proc does not show this PID namespace',
+      'mount its own /proc, as `unshare --mount-proc` does, or run: hourglass sandbox',
+    );
+  }
+  if (namespaceInode() === HOST_NAMESPACE_INODE && existsSync(SANDBOX_ONLY)) {
+    throw new Refusal(
+      'sandbox-only',
+      `${SANDBOX_ONLY} forbids governing the whole machine`,
+      'run `hourglass sandbox`, or remove that file',
+    );
+  }
+}
