@@ -22,7 +22,8 @@ typedef long long s64;
 enum { HG_REALTIME = 0, HG_REALTIME_COARSE = 5, HG_REALTIME_ALARM = 8, HG_TAI = 11 };
 
 HG_INLINE bool hg_is_wall_clock(u32 id) {
-    const u32 wall = 1 << HG_REALTIME | 1 << HG_REALTIME_COARSE | 1 << HG_REALTIME_ALARM | 1 << HG_TAI;
+    const u32 wall =
+        1 << HG_REALTIME | 1 << HG_REALTIME_COARSE | 1 << HG_REALTIME_ALARM | 1 << HG_TAI;
     return id <= HG_TAI && (wall >> id & 1);
 }
 
@@ -76,21 +77,24 @@ enum hg_read { HG_CLOCK_GETTIME, HG_GETTIMEOFDAY, HG_TIME, HG_READS };
 /* The shim reports a logged call as clock_gettime on this invalid id plus the hg_read. */
 #define HG_LOG_CLOCK_ID 0x48470000
 
-/* Where the shim counts: in unused words of the process's first stack, since the vDSO is read-only. */
+/* Where the shim counts: in unused words of the process's first stack, since the vDSO is read-only.
+ */
 struct hg_counters {
     u64 address[HG_READS];
-    u16 shard_mask; /* Bytes. Threads pick a shard by their stack, so that they share no cache line. */
+    u16 shard_mask; /* Bytes. Threads pick a shard by their stack, so that they share no cache line.
+                     */
     u16 wide;       /* 64-bit counters, side by side; otherwise 32-bit ones, apart. */
 };
 
-/* ---- The shim's state, in the last bytes of a patched vDSO. Later releases must keep its layout. ---- */
+/* ---- The shim's state, in the last bytes of a patched vDSO. Later releases must keep its layout.
+ * ---- */
 
 #define HG_SHIM_MAGIC 0x31764748
 #define HG_MAX_ENTRIES 4
 
 /* How one of the kernel's entry points is sent to the shim. Offsets are from the vDSO's start. */
 struct hg_redirect {
-    u16 entry; /* 0 when it is not redirected. */
+    u16 entry;     /* 0 when it is not redirected. */
     u8 jump_at;    /* From the entry: the instruction that becomes the jump. */
     u8 window_end; /* From the entry: the first instruction that the jump leaves whole. */
 };
@@ -162,7 +166,7 @@ struct hg_process {
     u64 exec_id, vdso, random_address, execfn_address;
     struct hg_counters counters;
 
-    u64 stamp;       /* What the shim holds: hg_stamp(). */
+    u64 stamp;      /* What the shim holds: hg_stamp(). */
     u64 changed_ns; /* When its running shim last took another clock. */
     u32 vdso_bytes;
     u32 live_writes; /* Odd while the gate writes to the running process. */
@@ -199,15 +203,16 @@ struct hg_shared {
     u64 lost_process_events, lost_call_events, untracked, holds, late_holds, visible_stops;
     u64 retime_since_ns;
     u64 gate_name, protected_names[16]; /* Hashes. */
-    u32 steps_on; /* A bit for each hg_step. */
+    u32 steps_on;                       /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
     u32 rule_bank, attached_cgroups, watching_calls;
     u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
-    u32 closing;         /* Timers keep their real deadlines, as nothing will translate them again. */
+    u32 closing; /* Timers keep their real deadlines, as nothing will translate them again. */
     u32 daemon_pid, gate_pid, gate_is_real_time;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;
+    u32 zero; /* Starts a count that the verifier would otherwise follow through every value. */
 };
 
 /* Fixed before the programs are loaded, so that the verifier drops the routes not taken. */

@@ -67,10 +67,12 @@ static s64 reach(const struct hg_line *line, s64 from_ns, wide_ns deadline_ns) {
 }
 
 s64 real_deadline(const struct hg_shim_state *state, u32 clock, wide_ns deadline_ns) {
-    s64 now = now_ns(CLOCK_REALTIME), change_ns = clamp(current_line(state)->from_ns, now, LATEST_NS);
+    s64 now = now_ns(CLOCK_REALTIME),
+        change_ns = clamp(current_line(state)->from_ns, now, LATEST_NS);
     deadline_ns -= lead_over_utc(clock);
     s64 soon_ns = reach(line_at(state, now), now, deadline_ns);
-    s64 real_ns = soon_ns <= change_ns ? soon_ns : reach(current_line(state), change_ns, deadline_ns);
+    s64 real_ns =
+        soon_ns <= change_ns ? soon_ns : reach(current_line(state), change_ns, deadline_ns);
     return real_ns + lead_over_utc(clock);
 }
 

@@ -119,7 +119,8 @@ bool add_shim(struct image *image, bool needs_redirects) {
         return false;
 
     memcpy(image->bytes + image->shim_at, blob, blob->bytes);
-    *state = (struct hg_shim_state){.thunks = image->shim_at + blob->thunks, .magic = HG_SHIM_MAGIC};
+    *state =
+        (struct hg_shim_state){.thunks = image->shim_at + blob->thunks, .magic = HG_SHIM_MAGIC};
     for (u32 entry = 0; entry < HG_MAX_ENTRIES && blob->routines[entry]; entry++) {
         if (!entries[entry] || entries[entry] >= image->changed_at)
             return false;

@@ -20,7 +20,8 @@ static void raise_descriptor_limit(void) {
 
 int main(int count, char **arguments) {
     if (count < 3) {
-        fputs("hourglass-gate is started by the HourGlass daemon; run `hourglass enable`\n", stderr);
+        fputs("hourglass-gate is started by the HourGlass daemon; run `hourglass enable`\n",
+              stderr);
         return 2;
     }
     char **handles = arguments + 2;

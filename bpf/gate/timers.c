@@ -55,7 +55,8 @@ static struct timer timer_of(const struct hg_process *process) {
         .pid = process->pid, .start_ns = process->start_ns, .exec_id = process->exec_id};
 }
 
-void arm_timer(const struct target *target, const struct hg_request *request, struct tracee *tracee) {
+void arm_timer(const struct target *target, const struct hg_request *request,
+               struct tracee *tracee) {
     struct timer timer = timer_of(&target->process);
     struct process_lock lock;
     struct hg_shim_state state;
@@ -135,11 +136,11 @@ static bool read_timerfd(const struct target *target, int fd, struct timer *time
     snprintf(name, sizeof(name), "fdinfo/%d", fd);
     read_proc(target->tid, name, text, sizeof(text));
     const char *fields = strstr(text, "clockid:");
-    if (!fields || sscanf(fields,
-                          "clockid: %u ticks: %llu settime flags: %o it_value: (%lld, %lld) "
-                          "it_interval: (%lld, %lld)",
-                          &clock, ticks, &flags, &left.sec, &left.nsec, &interval.sec,
-                          &interval.nsec) != 7)
+    if (!fields ||
+        sscanf(fields,
+               "clockid: %u ticks: %llu settime flags: %o it_value: (%lld, %lld) "
+               "it_interval: (%lld, %lld)",
+               &clock, ticks, &flags, &left.sec, &left.nsec, &interval.sec, &interval.nsec) != 7)
         return false;
     timer->call = (struct hg_call){.kind = HG_CALL_TIMERFD, .clock = clock, .args = {fd, flags}};
     timer->real_interval_ns = interval.sec * HG_BILLION + interval.nsec;

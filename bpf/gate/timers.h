@@ -4,7 +4,8 @@
 #include "tracee.h"
 
 /* `tracee` is needed only for a POSIX timer, which no other process can set. */
-void arm_timer(const struct target *target, const struct hg_request *request, struct tracee *tracee);
+void arm_timer(const struct target *target, const struct hg_request *request,
+               struct tracee *tracee);
 void forget_timer(const struct hg_request *request);
 
 /* Called with the process locked. */

@@ -1,4 +1,5 @@
-/* What can be done only when a system call has run: raw time reads, and changes of user or group. */
+/* What can be done only when a system call has run: raw time reads, and changes of user or group.
+ */
 #pragma once
 
 #include "judge.h"
@@ -28,7 +29,8 @@ HG_FUNCTION void read_clock(const struct hg_clock *clock, struct hg_time *time) 
         hg_apply_line(real_ns < clock->line.from_ns ? &clock->earlier : &clock->line, time);
 }
 
-HG_INLINE void describe_answer(const struct hg_call *call, struct hg_time time, struct hg_poke *poke) {
+HG_INLINE void describe_answer(const struct hg_call *call, struct hg_time time,
+                               struct hg_poke *poke) {
     u32 field_bytes = call->time32 ? sizeof(u32) : sizeof(u64);
     bool by_clock_id = call->kind == HG_CALL_CLOCK_GETTIME;
     if (call->kind == HG_CALL_GETTIMEOFDAY)

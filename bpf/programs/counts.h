@@ -1,4 +1,5 @@
-/* Reads the shim's counters out of a process. It can write anything there, and so miscount itself. */
+/* Reads the shim's counters out of a process. It can write anything there, and so miscount itself.
+ */
 #pragma once
 
 #include "maps.h"
@@ -103,5 +104,6 @@ HG_INLINE void add_to_totals(const struct hg_process *process) {
     for (u32 altered = 0; altered < 2; altered++)
         for (u32 call = 0; call < HG_READS; call++)
             if (process->calls[altered][call])
-                __sync_fetch_and_add(&shared.ended_calls[altered][call], process->calls[altered][call]);
+                __sync_fetch_and_add(&shared.ended_calls[altered][call],
+                                     process->calls[altered][call]);
 }

@@ -40,7 +40,8 @@ HG_FUNCTION bool wait_has_deadline(struct hg_call *call) {
     case HG_CALL_FUTEX_WAIT:
         return has_deadline(call, call->args[5], 4, HG_RESTART_NO_HANDLER);
     case HG_CALL_SLEEP:
-        return call->args[1] & ABSOLUTE_TIME && has_deadline(call, call->args[0], 2, HG_RESTART_NO_HANDLER);
+        return call->args[1] & ABSOLUTE_TIME &&
+               has_deadline(call, call->args[0], 2, HG_RESTART_NO_HANDLER);
     case HG_CALL_QUEUE:
         return has_deadline(call, HG_REALTIME, 4, HG_RESTART_SYS);
     }
@@ -75,7 +76,8 @@ static long try_timer(u32 index __attribute__((unused)), struct timer_search *se
 }
 
 HG_INLINE u32 posix_timer_clock(struct task_struct *task, int id) {
-    void *head = (void *)BPF_CORE_READ(task, signal) + bpf_core_field_offset(struct signal_struct, posix_timers);
+    void *head = (void *)BPF_CORE_READ(task, signal) +
+                 bpf_core_field_offset(struct signal_struct, posix_timers);
     struct timer_search search = {.head = head, .node = head, .id = id, .clock = NO_CLOCK_ID};
     bpf_loop(MAX_TIMERS, try_timer, &search, 0);
     return search.clock;
@@ -87,7 +89,8 @@ HG_FUNCTION bool timer_is_on_wall_clock(struct hg_call *call, struct task_struct
     return has_deadline(call, clock, 2, HG_RESTART_ALWAYS);
 }
 
-/* Notes the seconds of a timer's first expiry as they stand. False when the call sets no deadline. */
+/* Notes the seconds of a timer's first expiry as they stand. False when the call sets no deadline.
+ */
 HG_FUNCTION bool read_expiry(const struct hg_call *call, struct hg_poke *seconds) {
     u64 expiry[2] = {0};
     seconds->bytes = call->time32 ? sizeof(u32) : sizeof(u64);

@@ -49,16 +49,19 @@ HG_INLINE int run_deferred(struct hg_request *request, bool in_system_call) {
     return 0;
 }
 
-static int before_start(void *map __attribute__((unused)), void *key __attribute__((unused)), void *work) {
+static int before_start(void *map __attribute__((unused)), void *key __attribute__((unused)),
+                        void *work) {
     return run_deferred(&((struct deferred *)work)->request, false);
 }
 
-static int before_return(void *map __attribute__((unused)), void *key __attribute__((unused)), void *work) {
+static int before_return(void *map __attribute__((unused)), void *key __attribute__((unused)),
+                         void *work) {
     return run_deferred(&((struct deferred *)work)->request, true);
 }
 
 /* The signal form also interrupts a wait, and runs before any real signal is delivered. */
-HG_INLINE bool defer(struct task_struct *task, struct hg_request *request, task_work_callback callback) {
+HG_INLINE bool defer(struct task_struct *task, struct hg_request *request,
+                     task_work_callback callback) {
     u32 index = request->ticket % HG_TICKETS;
     struct deferred *work = bpf_map_lookup_elem(&deferred, &index);
     if (!work)
@@ -95,12 +98,15 @@ HG_INLINE bool is_traced_by_other(struct task_struct *task) {
 
 /* A debugger would see the stop, and the gate could not swallow it. */
 HG_INLINE bool can_hold(struct task_struct *task, const struct hg_process *process) {
-    return config.has_task_work || !(is_traced_by_other(task) || process->fault == HG_WRITE_REFUSED);
+    return config.has_task_work ||
+           !(is_traced_by_other(task) || process->fault == HG_WRITE_REFUSED);
 }
 
-HG_INLINE void hold(struct task_struct *task, struct hg_request *request, task_work_callback callback) {
+HG_INLINE void hold(struct task_struct *task, struct hg_request *request,
+                    task_work_callback callback) {
     request->ticket = take_ticket(request->tid);
-    if (request->ticket && (config.has_task_work ? defer(task, request, callback) : stop(task, request)))
+    if (request->ticket &&
+        (config.has_task_work ? defer(task, request, callback) : stop(task, request)))
         return;
     withdraw_ticket(request->ticket);
     report_late(request->pid);
@@ -109,7 +115,8 @@ HG_INLINE void hold(struct task_struct *task, struct hg_request *request, task_w
 }
 
 /* Has the gate bring a shim up to date, before the task goes on if it can be held. */
-HG_INLINE void patch(struct task_struct *task, const struct hg_process *process, enum hg_request_kind kind) {
+HG_INLINE void patch(struct task_struct *task, const struct hg_process *process,
+                     enum hg_request_kind kind) {
     struct hg_request request = {.kind = kind};
     address_request(&request, task);
     if (can_hold(task, process))

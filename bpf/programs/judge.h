@@ -12,8 +12,10 @@ HG_INLINE bool id_matches(u32 wanted, u32 id) {
 HG_INLINE bool rule_matches(const struct hg_rule *rule, const struct hg_process *process) {
     u64 name = rule->flags & HG_RULE_PREFIX ? process->short_name_hash : process->name_hash;
     return (!(rule->flags & HG_RULE_NAMED) || rule->name_hash == name) &&
-           id_matches(rule->ids.uid, process->ids.uid) && id_matches(rule->ids.gid, process->ids.gid) &&
-           id_matches(rule->ids.euid, process->ids.euid) && id_matches(rule->ids.egid, process->ids.egid);
+           id_matches(rule->ids.uid, process->ids.uid) &&
+           id_matches(rule->ids.gid, process->ids.gid) &&
+           id_matches(rule->ids.euid, process->ids.euid) &&
+           id_matches(rule->ids.egid, process->ids.egid);
 }
 
 struct rule_search {

@@ -10,7 +10,8 @@
 HG_INLINE bool copy_is_trustworthy(struct task_struct *forker, u32 live_writes) {
     if (!live_writes)
         return true;
-    u32 *earlier = bpf_task_storage_get(&writes_at_fork, forker, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
+    u32 *earlier =
+        bpf_task_storage_get(&writes_at_fork, forker, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
     if (!earlier)
         return false;
     bool unchanged = *earlier == live_writes && live_writes % 2 == 0;
@@ -85,7 +86,8 @@ int BPF_PROG(on_exec, struct task_struct *task, int old_pid, struct linux_binprm
 }
 
 SEC("tp_btf/cgroup_attach_task")
-int BPF_PROG(on_cgroup_move, struct cgroup *destination, const char *path, struct task_struct *task) {
+int BPF_PROG(on_cgroup_move, struct cgroup *destination, const char *path,
+             struct task_struct *task) {
     u32 pid = governed_pid(task);
     struct hg_process *process = pid ? known_process(task, pid) : NULL;
     if (!process || cgroup_candidate(task) == process->judgement.candidates[HG_CGROUP] ||
@@ -128,7 +130,8 @@ int before_exit_old(void) {
 
 SEC("tp_btf/sched_process_exit")
 int BPF_PROG(on_exit, struct task_struct *task) {
-    /* Not governed_pid: a process recorded before its namespace was ceded must still be forgotten. */
+    /* Not governed_pid: a process recorded before its namespace was ceded must still be forgotten.
+     */
     u32 pid = local_pid(task);
     struct hg_process *process = pid ? find_process(pid) : NULL;
     if (!process)

@@ -44,7 +44,8 @@ HG_ARRAY(deferred, HG_TICKETS, 0, struct deferred);
 /* For each thread, its process's `live_writes` when the thread last forked. */
 HG_MAP(writes_at_fork, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, u32);
 
-/* For each thread, the last wait that went to the gate: the kernel forgets which call it restarts. */
+/* For each thread, the last wait that went to the gate: the kernel forgets which call it restarts.
+ */
 HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
 
 HG_ARRAY(blank_process, 1, 0, struct hg_process);

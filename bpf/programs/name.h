@@ -24,7 +24,7 @@ static long hash_name_byte(u32 index, struct name_scan *scan) {
 }
 
 HG_FUNCTION void set_name(struct hg_process *process, const char *name) {
-    struct name_scan scan = {.process = process};
+    struct name_scan scan = {.process = process, .characters = shared.zero};
     bpf_probe_read_kernel_str(process->name, HG_NAME_BYTES, name);
     process->name_hash = process->short_name_hash = FNV_OFFSET;
     bpf_loop(HG_NAME_BYTES, hash_name_byte, &scan, 0);
@@ -53,7 +53,7 @@ static long find_base_name(u32 index, struct path_scan *scan) {
 }
 
 HG_INLINE void set_name_from_path(struct hg_process *process, const struct path_buffer *path) {
-    struct path_scan scan = {.text = path->text};
+    struct path_scan scan = {.text = path->text, .base = shared.zero};
     bpf_loop(PATH_BYTES, find_base_name, &scan, 0);
     set_name(process, path->text + scan.base % PATH_BYTES);
 }

@@ -31,7 +31,8 @@ static long read_auxv_entry(u32 index, struct auxv_scan *scan) {
     return !type;
 }
 
-/* Takes in the program that the task runs now, from the kernel's own copy of its auxiliary vector. */
+/* Takes in the program that the task runs now, from the kernel's own copy of its auxiliary vector.
+ */
 HG_FUNCTION void read_image(struct hg_process *process, struct task_struct *task) {
     struct mm_struct *mm = BPF_CORE_READ(task, mm);
     struct auxv_scan auxv = {
@@ -70,7 +71,8 @@ HG_FUNCTION bool read_ids(struct hg_process *process, struct task_struct *task) 
     process->ids = (struct hg_ids){BPF_CORE_READ(cred, uid.val), BPF_CORE_READ(cred, gid.val),
                                    BPF_CORE_READ(cred, euid.val), BPF_CORE_READ(cred, egid.val)};
     const struct hg_ids *now = &process->ids;
-    return (now->uid ^ was.uid) | (now->gid ^ was.gid) | (now->euid ^ was.euid) | (now->egid ^ was.egid);
+    return (now->uid ^ was.uid) | (now->gid ^ was.gid) | (now->euid ^ was.euid) |
+           (now->egid ^ was.egid);
 }
 
 HG_FUNCTION void read_family(struct hg_process *process, struct task_struct *task) {

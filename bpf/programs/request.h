@@ -94,6 +94,7 @@ static long check_ticket(u32 index __attribute__((unused)), struct ticket_wait *
 
 /* A tracepoint cannot give up its CPU, so this is brief, and only for a gate thread on another. */
 HG_FUNCTION void spin_for_gate(u32 ticket) {
-    struct ticket_wait wait = {.deadline_ns = bpf_ktime_get_ns() + 10 * 1000 * 1000, .ticket = ticket};
+    struct ticket_wait wait = {.deadline_ns = bpf_ktime_get_ns() + 10 * 1000 * 1000,
+                               .ticket = ticket};
     bpf_loop(shared.cpus > 1 ? MAX_LOOPS : 0, check_ticket, &wait, 0);
 }

@@ -11,8 +11,8 @@ HG_INLINE u32 pid_of_representative(struct task_struct *task) {
     return governed_pid(task);
 }
 
-static long note_anonymous(struct task_struct *task __attribute__((unused)), struct vm_area_struct *area,
-                           bool *anonymous) {
+static long note_anonymous(struct task_struct *task __attribute__((unused)),
+                           struct vm_area_struct *area, bool *anonymous) {
     *anonymous = !area->vm_file;
     return 0;
 }
@@ -150,7 +150,8 @@ HG_INLINE void note_written(struct hg_process *process, const struct hg_note *no
 SEC("syscall")
 int take_note(const struct hg_note *given) {
     struct hg_note note = *given;
-    struct hg_process *process = local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;
+    struct hg_process *process =
+        local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;
     if (!process || process->start_ns != note.start_ns || process->exec_id != note.exec_id)
         return true;
     if (note.kind == HG_NOTE_WRITTEN)
@@ -161,7 +162,8 @@ int take_note(const struct hg_note *given) {
         process->shim = HG_SHIM_ABSENT;
     else if (note.kind == HG_NOTE_FAULT)
         report_fault(process, note.fault);
-    /* A process that has the clock it should is no longer at fault, though it may have been late. */
+    /* A process that has the clock it should is no longer at fault, though it may have been late.
+     */
     if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE)
         process->fault = HG_NO_FAULT;
     if (note.is_live && process->live_writes % 2 != (note.kind == HG_NOTE_WRITING))

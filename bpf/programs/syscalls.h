@@ -1,4 +1,5 @@
-/* System calls: deadlines, raw time reads, changes of user, and the shim's reports of logged calls. */
+/* System calls: deadlines, raw time reads, changes of user, and the shim's reports of logged calls.
+ */
 #pragma once
 
 #include "deadlines.h"
@@ -14,7 +15,8 @@ HG_INLINE bool is_shim_report(const struct hg_call *call, const struct hg_proces
 
 HG_INLINE void log_shim_report(const struct hg_call *call, const struct hg_process *process) {
     struct hg_time returned;
-    if (process->stamp & HG_STAMP_LOGGED && !bpf_probe_read_user(&returned, sizeof(returned), (void *)call->args[1]))
+    if (process->stamp & HG_STAMP_LOGGED &&
+        !bpf_probe_read_user(&returned, sizeof(returned), (void *)call->args[1]))
         report_call(process, call->args[0] - HG_LOG_CLOCK_ID, &returned);
 }
 
@@ -57,7 +59,8 @@ HG_INLINE bool is_gates_own_call(struct task_struct *task, const struct hg_call 
     return task->ptrace && call->deadline_address == hg_scratch_address(call->sp);
 }
 
-HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *process, struct hg_request *request) {
+HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *process,
+                             struct hg_request *request) {
     struct hg_call *call = &request->call;
     u32 kind = call->kind == HG_CALL_TIMERFD ? HG_ARM_TIMERFD : HG_ARM_TIMER;
     if (!timer_is_on_wall_clock(call, task) || is_gates_own_call(task, call))
@@ -75,10 +78,12 @@ HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *proces
     return true;
 }
 
-HG_INLINE bool prepare_wait(struct task_struct *task, struct hg_process *process, struct hg_request *request) {
+HG_INLINE bool prepare_wait(struct task_struct *task, struct hg_process *process,
+                            struct hg_request *request) {
     if (is_gates_own_call(task, &request->call) || !gate_can_serve(task, process, HG_WAIT))
         return false;
-    struct hg_call *noted = bpf_task_storage_get(&last_wait, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
+    struct hg_call *noted =
+        bpf_task_storage_get(&last_wait, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
     if (noted)
         *noted = request->call;
     request->kind = HG_WAIT;
@@ -116,7 +121,8 @@ int BPF_PROG(on_call, struct pt_regs *regs, long number) {
         if (!clock_in_force(process))
             return 0;
         address_request(&request, task);
-        needed = waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request);
+        needed =
+            waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request);
     } else if (config.has_task_work && needs_second_look(call, process)) {
         address_request(&request, task);
         request.kind = HG_AFTER_CALL;
@@ -138,7 +144,8 @@ int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     struct hg_call *call = &request.call;
     read_call(call, task, number);
     bool in_new_child = call->kind == HG_CALL_FORK && !result;
-    struct hg_process *process = in_new_child || is_read_or_set_id(call) ? calling_process(task) : NULL;
+    struct hg_process *process =
+        in_new_child || is_read_or_set_id(call) ? calling_process(task) : NULL;
     if (!process)
         return 0;
 

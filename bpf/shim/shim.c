@@ -1,6 +1,6 @@
 /*
- * Written into a process's own copy of the vDSO. It asks the kernel's routine and applies the clock.
- * It must fit in the vDSO's spare bytes, and may use nothing but its own state.
+ * Written into a process's own copy of the vDSO. It asks the kernel's routine and applies the
+ * clock. It must fit in the vDSO's spare bytes, and may use nothing but its own state.
  */
 #include "../hourglass.h"
 #include "../x86/shim.h"
@@ -32,7 +32,8 @@ HG_INLINE void count(const struct hg_shim_state *state, enum hg_read call) {
 }
 
 /* Handles every line. The coarse clock is not used at another rate, which would magnify its lag. */
-static __attribute__((noinline, cold)) int read_any(u32 id, struct hg_time *out, enum hg_read call) {
+static __attribute__((noinline, cold)) int read_any(u32 id, struct hg_time *out,
+                                                    enum hg_read call) {
     const struct hg_shim_state *state = shim_state();
     struct hg_time time;
     u32 version, flags;

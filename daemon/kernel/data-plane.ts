@@ -59,7 +59,10 @@ class KernelDataPlane implements DataPlane {
   async setSettings(settings: Settings): Promise<void> {
     const stepsOn = STEPS.map((step, bit) => Number(stepIsOn(step, settings.criteria)) << bit);
     if (settings.observeAll || settings.logUnaltered) await this.watchCalls();
-    this.maps.set('steps_on', stepsOn.reduce((all, bit) => all | bit));
+    this.maps.set(
+      'steps_on',
+      stepsOn.reduce((all, bit) => all | bit),
+    );
     this.maps.set('allow_setuid', settings.allowSetuid);
     this.maps.set('observe_all', settings.observeAll);
     this.maps.set('log_altered', settings.logAltered);

@@ -131,6 +131,7 @@ export const hg_shared = struct({
   last_ticket: U32,
   cpus: U32,
   tai_sec: U32,
+  zero: U32,
 });
 
 export const hg_config = struct({ namespace_inode: U32, has_task_work: U32, may_write_user: U32 });

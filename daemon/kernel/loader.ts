@@ -47,7 +47,9 @@ function attempts(): Attempt[] {
   const hasTaskWork = has('bpf_task_work_schedule_signal_impl');
   const beforeExec = has('btf_trace_sched_prepare_exec');
   const needed = [...(hasTaskWork ? [] : ['on_return']), ...(beforeExec ? ['before_exec'] : [])];
-  const forCounts = hasTaskWork ? [] : ['before_exit_old', ...(beforeExec ? [] : ['before_exec_old'])];
+  const forCounts = hasTaskWork
+    ? []
+    : ['before_exit_old', ...(beforeExec ? [] : ['before_exec_old'])];
   const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
   const programSets = forCounts.length > 0 ? [[...needed, ...forCounts], needed] : [needed];
   return programSets.flatMap((optionalPrograms) =>
@@ -93,7 +95,8 @@ function takeHandles(object: number, attempt: Attempt): Handles {
     handles.set(name, libc.fcntl(checked(fd, `find ${name}`), DUPLICATE_CLOSE_ON_EXEC, 0));
   };
   keep('shared', bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, '.bss')));
-  for (const name of MAPS) keep(name, bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, name)));
+  for (const name of MAPS)
+    keep(name, bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, name)));
   for (const name of [...CORE_PROGRAMS, ...attempt.optionalPrograms]) {
     keep(name, bpf.bpf_program__fd(bpf.bpf_object__find_program_by_name(object, name)));
   }
@@ -131,6 +134,7 @@ export function loadPrograms(): Loaded {
 /** A running gate is taken over only by a daemon of the same build. */
 export function buildDigest(): string {
   const digest = createHash('sha256');
-  for (const path of [OBJECT_PATH, GATE_PATH]) if (existsSync(path)) digest.update(readFileSync(path));
+  for (const path of [OBJECT_PATH, GATE_PATH])
+    if (existsSync(path)) digest.update(readFileSync(path));
   return digest.digest('hex').slice(0, 16);
 }

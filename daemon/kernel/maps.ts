@@ -123,7 +123,10 @@ export class Maps {
     // Each thread of a process whose leader has ended stands for it, so one may come up twice.
     const found = new Map<number, KernelProcess>();
     try {
-      for (let filled = 0, got; (got = readSync(reader, bytes, filled, bytes.length - filled, null)); ) {
+      for (
+        let filled = 0, got;
+        (got = readSync(reader, bytes, filled, bytes.length - filled, null));
+      ) {
         let start = 0;
         for (filled += got; start + hg_process.bytes <= filled; start += hg_process.bytes) {
           const record = decodeProcess(bytes, start);
@@ -146,7 +149,7 @@ export class Maps {
 
   /** A batch stops at a key that is missing, and says how far it got. */
   private remove(map: string, keys: readonly number[]): void {
-    for (let rest = words(keys); rest.length > 0; ) {
+    for (let rest = words(keys); rest.length > 0;) {
       const count = words([rest.length / 4]);
       const result = this.bpf.bpf_map_delete_batch(this.fd(map), rest, count, null);
       if (result !== -ENOENT) checked(result, `delete from the kernel's ${map}`);
