@@ -14,8 +14,14 @@ all:
 	@$(MAKE) product
 
 # Builds with what is installed already.
-product: native launch build/bin/hourglass
+product: native launch build/lib/node_modules build/bin/hourglass
 	@:
+
+# These use Node-API, so one build serves every Node.js and can be shipped. Left to itself, npm would
+# compile them with a node-addon-api that fails on Node.js 24; package.json overrides it here.
+build/lib/node_modules: package-lock.json scripts/copy-modules.js
+	rm -rf $@
+	node scripts/copy-modules.js $(@D) @2060.io/ffi-napi @2060.io/ref-napi
 
 build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
 	@mkdir -p $(@D)

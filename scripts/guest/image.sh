@@ -76,8 +76,7 @@ add_product() {
     if [[ -e $checkout/$path ]]; then copy "$checkout/$path" "$guest_checkout/$path"; fi
   done
   [[ -d $checkout/node_modules ]] || return 0
-  (cd "$checkout" && node --preserve-symlinks scripts/native-module-files.js |
-    xargs -d '\n' cp -L --parents -t "$tree$guest_checkout")
+  node "$checkout/scripts/copy-modules.js" "$tree$guest_checkout" better-sqlite3
 }
 
 # A bare name is a program on PATH. What is in the checkout goes to the guest's copy of it.

@@ -5,7 +5,7 @@ import { TRY_IT, withoutCheckout } from './support';
 const sandbox = useSandbox({ enabled: false });
 const installed = 'project/node_modules/hourglass-linux';
 
-// npm would compile the native modules for minutes, so this takes the checkout's.
+// npm would compile SQLite for minutes, so this takes the checkout's.
 // scripts/check-packages makes the real install.
 beforeAll(async () => {
   const npm = `PATH=${dirname(process.execPath)}:$PATH npm`;
@@ -13,8 +13,7 @@ beforeAll(async () => {
     mkdir -p ${installed}
     cd ${checkout}
     tarball=$(${npm} pack --silent --pack-destination ${sandbox.directory})
-    node --preserve-symlinks scripts/native-module-files.js |
-      xargs cp -L --parents -t ${sandbox.directory}/project
+    node scripts/copy-modules.js ${sandbox.directory}/project better-sqlite3
     cd ${sandbox.directory}
     tar -xf $tarball --strip-components 1 -C ${installed})`);
 }, 120_000);
