@@ -64,7 +64,7 @@ struct timer_search {
     u32 clock;
 };
 
-static long try_timer(u32 index __attribute__((unused)), struct timer_search *search) {
+static long try_timer(u32 index, struct timer_search *search) {
     bpf_probe_read_kernel(&search->node, sizeof(search->node), search->node);
     if (!search->node || search->node == search->head)
         return 1;

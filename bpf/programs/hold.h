@@ -11,7 +11,7 @@
 
 #define HOLD_LIMIT_NS (1500 * 1000 * 1000ull)
 
-static long yield_to_gate(u32 index __attribute__((unused)), struct ticket_wait *wait) {
+static long yield_to_gate(u32 index, struct ticket_wait *wait) {
     struct task_struct *task = bpf_get_current_task_btf();
     char byte;
     if (wait_is_over(wait) || task->pending.signal.sig[0] & 1 << (SIGKILL - 1))
@@ -49,12 +49,12 @@ HG_INLINE int run_deferred(struct hg_request *request, bool in_system_call) {
     return 0;
 }
 
-static int before_start(void *map __attribute__((unused)), void *key __attribute__((unused)),
+static int before_start(struct bpf_map *map, void *key,
                         void *work) {
     return run_deferred(&((struct deferred *)work)->request, false);
 }
 
-static int before_return(void *map __attribute__((unused)), void *key __attribute__((unused)),
+static int before_return(struct bpf_map *map, void *key,
                          void *work) {
     return run_deferred(&((struct deferred *)work)->request, true);
 }

@@ -49,7 +49,7 @@ struct cgroup_search {
     u32 clock_id;
 };
 
-static long try_cgroup(u32 level __attribute__((unused)), struct cgroup_search *search) {
+static long try_cgroup(u32 level, struct cgroup_search *search) {
     struct cgroup *cgroup = search->cgroup;
     u64 id = BPF_CORE_READ(cgroup, kn, id);
     const u32 *clock_id = bpf_map_lookup_elem(&cgroup_clocks, &id);

@@ -153,7 +153,8 @@ struct bpf_iter__task {
 struct bpf_task_work {
     u64 opaque;
 };
-typedef int (*task_work_callback)(void *map, void *key, void *value);
+struct bpf_map {};
+typedef int (*task_work_callback)(struct bpf_map *map, void *key, void *value);
 extern int bpf_task_work_schedule_signal_impl(struct task_struct *task, struct bpf_task_work *work,
                                               void *map, task_work_callback callback,
                                               void *aux) __ksym __weak;

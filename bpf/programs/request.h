@@ -42,7 +42,7 @@ HG_INLINE bool gate_can_preempt(struct task_struct *task) {
 }
 
 /* Room for a request, in the ring of this CPU or of the next. */
-HG_FUNCTION struct hg_request *reserve_request(const struct hg_request *model, bool elsewhere) {
+HG_INLINE struct hg_request *reserve_request(const struct hg_request *model, bool elsewhere) {
     u32 cpu = (bpf_get_smp_processor_id() + elsewhere) % shared.cpus;
     void *ring = bpf_map_lookup_elem(&requests, &cpu);
     struct hg_request *request = ring ? bpf_ringbuf_reserve(ring, sizeof(*request), 0) : NULL;
@@ -88,7 +88,7 @@ HG_INLINE bool wait_is_over(const struct ticket_wait *wait) {
     return !ticket_is_waiting(wait->ticket) || bpf_ktime_get_ns() > wait->deadline_ns;
 }
 
-static long check_ticket(u32 index __attribute__((unused)), struct ticket_wait *wait) {
+static long check_ticket(u32 index, struct ticket_wait *wait) {
     return wait_is_over(wait);
 }
 
