@@ -218,7 +218,6 @@ struct hg_shared {
 /* Fixed before the programs are loaded, so that the verifier drops the routes not taken. */
 struct hg_config {
     u32 namespace_inode;
-    u32 has_task_work;
     u32 may_write_user;
 };
 
@@ -299,7 +298,6 @@ enum hg_request_kind {
     HG_ARM_TIMERFD,  /* Undo `poke`, and set the timer to a real deadline. */
     HG_ARM_TIMER,    /* The same for a POSIX timer. */
     HG_FORGET_TIMER, /* The POSIX timer no longer has a wall-clock deadline. */
-    HG_AFTER_CALL,   /* Never sent: look at the call again when it has run. */
 };
 
 enum hg_hold {
@@ -331,7 +329,6 @@ enum { HG_RESTART_SYS = 512, HG_RESTART_ALWAYS, HG_RESTART_NO_HANDLER, HG_RESTAR
 struct hg_call {
     u64 args[6];
     u64 ip, sp, deadline_address;
-    s64 result; /* Known only to a hold by task work. */
     u16 number;
     u8 kind;
     u8 compat;

@@ -2,11 +2,6 @@
 #include "timers.h"
 #include "waits.h"
 
-static bool needs_registers(const struct hg_request *request) {
-    return request->kind == HG_WAIT || request->kind == HG_SET_RESULT ||
-           request->kind == HG_ARM_TIMER;
-}
-
 /* Late work on a call would land in whatever the thread has gone on to do. */
 static void correct_call(const struct hg_request *request, struct tracee *tracee) {
     const struct hg_call *call = &request->call;
@@ -15,12 +10,11 @@ static void correct_call(const struct hg_request *request, struct tracee *tracee
     if (!open_target(&target, request->pid, request->tid, request))
         return;
     if (tracee ? is_leaving_call(&tracee->regs, call) : is_waiting(request)) {
-        s64 result = tracee ? result_of(&tracee->regs, call->compat) : call->result;
         if (change->address && change->bytes <= sizeof(change->value))
             poke(&target, change->address, change->value, change->bytes);
         if (request->kind == HG_SET_RESULT)
             set_result(&tracee->regs, change->value[0]);
-        else if (request->kind != HG_POKE && !result)
+        else if (request->kind != HG_POKE && !result_of(&tracee->regs, call->compat))
             arm_timer(&target, request, tracee);
     }
     close_target(&target);
@@ -46,14 +40,14 @@ static void update_if_stale(const struct hg_request *request) {
 
 void serve(const struct hg_request *request) {
     struct tracee tracee;
-    if (request->hold != HG_HELD_BY_STOP && !needs_registers(request)) {
+    if (request->hold != HG_HELD_BY_STOP) {
         dispatch(request, NULL);
         free_ticket(request);
     } else if (is_waiting(request) && catch_held(&tracee, request)) {
         dispatch(request, &tracee);
         update_if_stale(request);
         let_go(&tracee);
-    } else if (!needs_registers(request)) {
+    } else if (request->kind == HG_PATCH_NEW || request->kind == HG_PATCH) {
         dispatch(request, NULL);
     }
 }

@@ -151,31 +151,25 @@ static bool read_registers(struct tracee *tracee) {
 bool catch_held(struct tracee *tracee, const struct hg_request *request) {
     struct patience patience = {0};
     enum seizure seizure;
-    bool by_stop = request->hold == HG_HELD_BY_STOP;
     *tracee = (struct tracee){.pid = request->pid, .tid = request->tid};
     while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
         continue;
     if (seizure != SEIZED) {
-        if (seizure != GONE && by_stop)
+        if (seizure != GONE) {
             undo_stop(request->pid);
-        if (seizure != GONE)
             note_fault(request->pid, seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED);
+        }
         free_ticket(request);
         return false;
     }
     interrupt(tracee);
-    if (by_stop)
-        take_ticket(request);
-    else
-        free_ticket(request);
+    take_ticket(request);
     enum stop stop = await_stop(tracee, 0);
-    if (by_stop) {
-        if (stop != ENDED)
-            swallow_our_stop(tracee, stop);
-        if (tracee->stop_fired)
-            undo_stop(request->pid);
-        free_ticket(request);
-    }
+    if (stop != ENDED)
+        swallow_our_stop(tracee, stop);
+    if (tracee->stop_fired)
+        undo_stop(request->pid);
+    free_ticket(request);
     return read_registers(tracee);
 }
 

@@ -11,9 +11,7 @@
 
 #define PIDTYPE_SID 3
 #define TASK_NEW 0x800
-#define PF_EXITING 0x4
 #define PF_KTHREAD 0x200000
-#define SIGKILL 9
 #define SIGSTOP 19
 #define ENOSYS 38
 #define AT_PLATFORM 15
@@ -47,9 +45,6 @@ typedef struct {
 typedef struct {
     unsigned int val;
 } kgid_t;
-typedef struct {
-    unsigned long sig[1];
-} sigset_t;
 
 struct cred {
     kuid_t uid, euid;
@@ -67,9 +62,6 @@ struct signal_struct {
 struct k_itimer {
     struct list_head list;
     int it_id, it_clock;
-};
-struct sigpending {
-    sigset_t signal;
 };
 
 struct vdso_image {
@@ -128,7 +120,6 @@ struct task_struct {
     struct task_struct *real_parent, *parent, *group_leader;
     struct pid *thread_pid;
     struct signal_struct *signal;
-    struct sigpending pending;
     const struct cred *real_cred;
     struct files_struct *files;
     struct css_set *cgroups;
@@ -148,16 +139,6 @@ struct bpf_iter__task {
 };
 
 #pragma clang attribute pop
-
-/* New in Linux 6.18: runs a callback, which may sleep, before a task next returns to user space. */
-struct bpf_task_work {
-    u64 opaque;
-};
-struct bpf_map {};
-typedef int (*task_work_callback)(struct bpf_map *map, void *key, void *value);
-extern int bpf_task_work_schedule_signal_impl(struct task_struct *task, struct bpf_task_work *work,
-                                              void *map, task_work_callback callback,
-                                              void *aux) __ksym __weak;
 
 /* Verified once for each program, where an inlined copy is verified at every use. */
 #define HG_FUNCTION static __attribute__((noinline, unused))

@@ -54,11 +54,7 @@ int BPF_PROG(on_fork, struct task_struct *forker, struct task_struct *child) {
     judge(process, child);
     process->parent_pid = parent_pid;
     report_process(process, HG_EVENT_FORK);
-    if (process->flags & HG_BORROWS_MEMORY || is_settled(process))
-        return 0;
-    if (config.has_task_work)
-        patch(child, process, HG_PATCH);
-    else
+    if (!(process->flags & HG_BORROWS_MEMORY) && !is_settled(process))
         process->flags |= HG_HOLD_AFTER_FORK; /* A signal reaches only the current task. */
     return 0;
 }
@@ -80,8 +76,11 @@ int BPF_PROG(on_exec, struct task_struct *task, int old_pid, struct linux_binprm
 
     judge(process, task);
     report_process(process, HG_EVENT_EXEC);
-    if (!is_settled(process))
-        patch(task, process, HG_PATCH_NEW);
+    if (is_settled(process))
+        return 0;
+    struct hg_request request = {.kind = HG_PATCH_NEW};
+    address_request(&request, task);
+    patch(task, process, &request);
     return 0;
 }
 
@@ -95,10 +94,7 @@ int BPF_PROG(on_cgroup_move, struct cgroup *destination, const char *path,
         return 0;
     struct hg_request request = {.kind = HG_PATCH};
     address_request(&request, task);
-    if (config.has_task_work && task == bpf_get_current_task_btf())
-        hold(task, &request, before_start);
-    else
-        send_unheld(&request);
+    send_unheld(&request);
     return 0;
 }
 

@@ -35,12 +35,6 @@ HG_ARRAY(rules, 2 * HG_MAX_RULES, BPF_F_MMAPABLE, struct hg_rule);
 
 HG_ARRAY(tickets, HG_TICKETS, BPF_F_MMAPABLE, struct hg_ticket);
 
-struct deferred {
-    struct bpf_task_work work;
-    struct hg_request request;
-};
-HG_ARRAY(deferred, HG_TICKETS, 0, struct deferred);
-
 /* For each thread, its process's `live_writes` when the thread last forked. */
 HG_MAP(writes_at_fork, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, u32);
 

@@ -11,8 +11,7 @@ HG_INLINE u32 pid_of_representative(struct task_struct *task) {
     return governed_pid(task);
 }
 
-static long note_anonymous(struct task_struct *task,
-                           struct vm_area_struct *area, bool *anonymous) {
+static long note_anonymous(struct task_struct *task, struct vm_area_struct *area, bool *anonymous) {
     *anonymous = !area->vm_file;
     return 0;
 }

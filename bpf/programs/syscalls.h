@@ -8,23 +8,19 @@
 #define NEAR_FUTURE_SEC 2
 #define FAR_FUTURE_SEC 0x7fffffffull
 
-HG_INLINE bool is_shim_report(const struct hg_call *call, const struct hg_process *process) {
-    return call->kind == HG_CALL_CLOCK_GETTIME && (u32)call->args[0] - HG_LOG_CLOCK_ID < HG_READS &&
-           call->ip - process->vdso < process->vdso_bytes;
+HG_INLINE bool is_shim_report(const struct hg_call *call) {
+    return call->kind == HG_CALL_CLOCK_GETTIME && (u32)call->args[0] - HG_LOG_CLOCK_ID < HG_READS;
 }
 
 HG_INLINE void log_shim_report(const struct hg_call *call, const struct hg_process *process) {
     struct hg_time returned;
-    if (process->stamp & HG_STAMP_LOGGED &&
+    if (process->stamp & HG_STAMP_LOGGED && call->ip - process->vdso < process->vdso_bytes &&
         !bpf_probe_read_user(&returned, sizeof(returned), (void *)call->args[1]))
         report_call(process, call->args[0] - HG_LOG_CLOCK_ID, &returned);
 }
 
-/* The gate needs ptrace for most of its work on a call, and a task has only one tracer. */
-HG_INLINE bool gate_can_serve(struct task_struct *task, struct hg_process *process, u32 kind) {
-    bool by_ptrace = kind != HG_POKE && kind != HG_ARM_TIMERFD;
-    if (config.has_task_work && !by_ptrace)
-        return true;
+/* The gate needs ptrace for its work on a call, and a task has only one tracer. */
+HG_INLINE bool gate_can_serve(struct task_struct *task, struct hg_process *process) {
     if (is_traced_by_other(task)) {
         report_fault(process, HG_TRACED);
         return false;
@@ -71,7 +67,7 @@ HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *proces
             send_unheld(request);
         return false;
     }
-    if (!gate_can_serve(task, process, kind))
+    if (!gate_can_serve(task, process))
         return false;
     defuse_timer(request);
     request->kind = kind;
@@ -80,7 +76,7 @@ HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *proces
 
 HG_INLINE bool prepare_wait(struct task_struct *task, struct hg_process *process,
                             struct hg_request *request) {
-    if (is_gates_own_call(task, &request->call) || !gate_can_serve(task, process, HG_WAIT))
+    if (is_gates_own_call(task, &request->call) || !gate_can_serve(task, process))
         return false;
     struct hg_call *noted =
         bpf_task_storage_get(&last_wait, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
@@ -108,32 +104,19 @@ int BPF_PROG(on_call, struct pt_regs *regs, long number) {
     struct hg_call *call = &request.call;
     read_call(call, task, number);
     bool waits = wait_has_deadline(call);
-    if (!waits && !is_timer_call(call) && !is_read_or_set_id(call))
+    if (!waits && !is_timer_call(call) && !is_shim_report(call))
         return 0;
     struct hg_process *process = calling_process(task);
-    if (!process)
-        return 0;
-
-    bool needed = false;
-    if (is_shim_report(call, process)) {
+    if (process && is_shim_report(call)) {
         log_shim_report(call, process);
-    } else if (waits || is_timer_call(call)) {
-        if (!clock_in_force(process))
-            return 0;
+    } else if (process && clock_in_force(process)) {
         address_request(&request, task);
-        needed =
-            waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request);
-    } else if (config.has_task_work && needs_second_look(call, process)) {
-        address_request(&request, task);
-        request.kind = HG_AFTER_CALL;
-        needed = true;
+        if (waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request))
+            hold(task, &request);
     }
-    if (needed)
-        hold(task, &request, before_return);
     return 0;
 }
 
-/* Stands in for task work on kernels without it. */
 SEC("tp_btf/sys_exit")
 int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     u64 number = returning_call_number(regs);
@@ -157,9 +140,9 @@ int BPF_PROG(on_return, struct pt_regs *regs, long result) {
         process->flags &= ~HG_HOLD_AFTER_FORK;
     else if (!after_call(task, &request))
         return 0;
-    if (request.kind == HG_PATCH && !can_hold(task, process))
-        send_unheld(&request);
-    else if (gate_can_serve(task, process, request.kind))
-        hold(task, &request, NULL);
+    if (request.kind == HG_PATCH)
+        patch(task, process, &request);
+    else if (gate_can_serve(task, process))
+        hold(task, &request);
     return 0;
 }

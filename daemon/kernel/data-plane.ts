@@ -43,9 +43,8 @@ class KernelDataPlane implements DataPlane {
 
   get routes(): Routes {
     return {
-      hold: this.loaded.features.hasTaskWork ? 'task-work' : 'stop',
       write: this.gate.writesNeedPtrace ? 'ptrace' : 'proc-mem',
-      rawReads: this.loaded.features.mayWriteUser ? 'bpf' : 'ptrace',
+      rawReads: this.loaded.mayWriteUser ? 'bpf' : 'ptrace',
       realTimePriority: this.maps.get('gate_is_real_time') !== 0,
     };
   }

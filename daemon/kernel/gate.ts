@@ -15,17 +15,16 @@ const PING_PATIENCE_MS = 1000;
 const PING_PAUSE_MS = 250;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
-const NOT_DESCRIPTORS = ['pid', 'ptrace_writes', 'build', 'task_work', 'write_user'];
+const NOT_DESCRIPTORS = ['pid', 'ptrace_writes', 'build', 'write_user'];
 
 const realNowNs = (): bigint => BigInt(Date.now()) * 1_000_000n;
 
 export async function startGate(socketPath: string, loaded: Loaded): Promise<GateConnection> {
-  const { handles, features } = loaded;
+  const { handles, mayWriteUser } = loaded;
   const words = [
     ...[...handles.keys()].map((name, index) => `${name}=${FIRST_HANDED_FD + index}`),
     `build=${buildDigest()}`,
-    `task_work=${Number(features.hasTaskWork)}`,
-    `write_user=${Number(features.mayWriteUser)}`,
+    `write_user=${Number(mayWriteUser)}`,
   ];
   const sentry = spawn(GATE_PATH, [socketPath, ...words], {
     cwd: '/',
@@ -65,9 +64,8 @@ export async function findGate(socketPath: string): Promise<[GateConnection, Loa
     return null;
   }
   const handles = new Map(ours.map((fd, index) => [names[index] ?? '', fd]));
-  const hasTaskWork = greeting.get('task_work') === '1';
   const mayWriteUser = greeting.get('write_user') === '1';
-  return [connection, { handles, features: { hasTaskWork, mayWriteUser } }];
+  return [connection, { handles, mayWriteUser }];
 }
 
 export class Gate {

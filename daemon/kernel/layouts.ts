@@ -134,7 +134,7 @@ export const hg_shared = struct({
   zero: U32,
 });
 
-export const hg_config = struct({ namespace_inode: U32, has_task_work: U32, may_write_user: U32 });
+export const hg_config = struct({ namespace_inode: U32, may_write_user: U32 });
 
 export const hg_process_event = struct({ kind: U64, real_ns: U64, process: hg_process });
 

@@ -7,36 +7,34 @@ import { getSystemErrorName } from 'node:util';
 import { Refusal } from '../../shared/refusal';
 import { hg_config } from './layouts';
 import { checked, libbpf, libc } from './native';
-import { KERNEL_TYPES, namespaceInode } from './requirements';
+import { isOlderThan, KERNEL_TYPES, namespaceInode } from './requirements';
 
 export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
 export const GATE_PATH = join(__dirname, 'hourglass-gate');
 
 const DEFAULT_MAX_PROCESSES = 262144;
 const LOCKDOWN = '/sys/kernel/security/lockdown';
+/** From here on, the exit tracepoint fires while a process still has its memory. */
+const EARLY_EXIT_KERNEL = '6.16';
 const DUPLICATE_CLOSE_ON_EXEC = 1030;
 
 /** The descriptor of each map and loaded program. */
 export type Handles = ReadonlyMap<string, number>;
 
-export interface Features {
-  readonly hasTaskWork: boolean;
-  readonly mayWriteUser: boolean;
-}
-
 export interface Loaded {
   readonly handles: Handles;
-  readonly features: Features;
+  readonly mayWriteUser: boolean;
 }
 
 const MAPS = 'processes orders clocks cgroup_clocks rules tickets events requests'.split(' ');
 const CORE_PROGRAMS = [
   ...['anchor_scope', 'take_note', 'survey', 'find_unsettled', 'find_waiters'],
-  ...['on_fork', 'on_exec', 'on_cgroup_move', 'on_exit', 'on_call'],
+  ...['on_fork', 'on_exec', 'on_cgroup_move', 'on_exit', 'on_call', 'on_return'],
 ];
-const OPTIONAL_PROGRAMS = ['on_return', 'before_exec', 'before_exec_old', 'before_exit_old'];
+const OPTIONAL_PROGRAMS = ['before_exec', 'before_exec_old', 'before_exit_old'];
 
-interface Attempt extends Features {
+interface Attempt {
+  readonly mayWriteUser: boolean;
   readonly optionalPrograms: readonly string[];
 }
 
@@ -44,17 +42,14 @@ interface Attempt extends Features {
 function attempts(): Attempt[] {
   const types = readFileSync(KERNEL_TYPES);
   const has = (name: string): boolean => types.includes(`\0${name}\0`);
-  const hasTaskWork = has('bpf_task_work_schedule_signal_impl');
-  const beforeExec = has('btf_trace_sched_prepare_exec');
-  const needed = [...(hasTaskWork ? [] : ['on_return']), ...(beforeExec ? ['before_exec'] : [])];
-  const forCounts = hasTaskWork
-    ? []
-    : ['before_exit_old', ...(beforeExec ? [] : ['before_exec_old'])];
+  const tracepoints = has('btf_trace_sched_prepare_exec') ? ['before_exec'] : [];
+  const standIns =
+    tracepoints.length > 0 ? ['before_exit_old'] : ['before_exit_old', 'before_exec_old'];
+  const exitFiresEarly = !isOlderThan(EARLY_EXIT_KERNEL);
+  const programSets = exitFiresEarly ? [tracepoints] : [[...tracepoints, ...standIns], tracepoints];
   const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
-  const programSets = forCounts.length > 0 ? [[...needed, ...forCounts], needed] : [needed];
   return programSets.flatMap((optionalPrograms) =>
     (lockedDown ? [false] : [true, false]).map((mayWriteUser) => ({
-      hasTaskWork,
       mayWriteUser,
       optionalPrograms,
     })),
@@ -77,7 +72,6 @@ function configure(object: number, attempt: Attempt, entries: number): void {
   const map = (name: string): number => bpf.bpf_object__find_map_by_name(object, name);
   const config = Buffer.alloc(hg_config.bytes);
   config.writeUInt32LE(namespaceInode(), hg_config.at.namespace_inode);
-  config.writeUInt32LE(Number(attempt.hasTaskWork), hg_config.at.has_task_work);
   config.writeUInt32LE(Number(attempt.mayWriteUser), hg_config.at.may_write_user);
   checked(bpf.bpf_map__set_initial_value(map('.rodata'), config, config.length), 'set the scope');
   for (const name of ['processes', 'orders']) bpf.bpf_map__set_max_entries(map(name), entries);
@@ -123,7 +117,8 @@ export function loadPrograms(): Loaded {
     try {
       configure(object, attempt, entries);
       error = bpf.bpf_object__load(object);
-      if (error === 0) return { handles: takeHandles(object, attempt), features: attempt };
+      if (error === 0)
+        return { handles: takeHandles(object, attempt), mayWriteUser: attempt.mayWriteUser };
     } finally {
       bpf.bpf_object__close(object);
     }

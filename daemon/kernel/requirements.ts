@@ -13,6 +13,15 @@ export function namespaceInode(): number {
   return statSync('/proc/self/ns/pid').ino;
 }
 
+/** Compares the running kernel with a version such as `6.1`. */
+export function isOlderThan(version: string): boolean {
+  const rank = (text: string): number => {
+    const [major = 0, minor = 0] = text.split('.').map((part) => parseInt(part, 10));
+    return major * 1000 + minor;
+  };
+  return rank(release()) < rank(version);
+}
+
 function procShowsOurNamespace(): boolean {
   return existsSync('/proc/self') && readlinkSync('/proc/self') === String(process.pid);
 }
@@ -28,7 +37,7 @@ export function checkRequirements(): void {
       'use an x86-64 machine: HourGlass supports no other',
     );
   }
-  if (release().localeCompare(OLDEST_KERNEL, 'en', { numeric: true }) < 0) {
+  if (isOlderThan(OLDEST_KERNEL)) {
     throw new Refusal(
       'old-kernel',
       `Linux ${release()} is too old`,

@@ -109,7 +109,6 @@ export interface Statistics {
 
 /** The routes that this kernel turned out to allow. */
 export interface Routes {
-  readonly hold: 'task-work' | 'stop';
   readonly write: 'proc-mem' | 'ptrace';
   readonly rawReads: 'bpf' | 'ptrace';
   readonly realTimePriority: boolean;
