@@ -53,7 +53,6 @@ export const StatusReport = Type.Object({
   gate: Nullable(
     Type.Object({
       pid: Pid,
-      hold: Type.String(),
       write: Type.String(),
       rawReads: Type.String(),
       realTimePriority: Type.Boolean(),
