@@ -89,8 +89,9 @@ export async function startDaemon(paths: Paths): Promise<Daemon> {
     recordEvent: (event) => logs.recordEvent(event),
   });
 
-  recordNotice(context, `The daemon started as PID ${process.pid}.`);
+  // Until then the daemon may be on the clock of whoever started it, so nothing is logged before.
   await turns.run(() => lifecycle.restore());
+  recordNotice(context, `The daemon started as PID ${process.pid}.`);
   const server = await listen(paths.socket, dispatcher);
   return {
     shutDown: () => void turns.run(stop),

@@ -5,7 +5,7 @@ import { Refusal } from '../shared/refusal';
 import { recordFault, recordNotice, type Context } from './context';
 import { lockPidNamespace, type Release } from './host/locks';
 import { realNowNs } from './host/real-time';
-import { carryCallsOver, totalCalls } from './processes/calls';
+import { carryCallsOver, totalCalls, zeroCalls } from './processes/calls';
 import { Governor } from './processes/governor';
 import { recoverFromOutage, resumeWithGate } from './recovery/recover';
 
@@ -54,7 +54,6 @@ export class Lifecycle {
   async restore(): Promise<void> {
     const { state, paths } = this.context;
     const { setAside } = state.store;
-    if (setAside !== null) recordFault(this.context, describeDamage(setAside));
     if (state.get('enabled') !== null) {
       const governor = await this.open();
       await (governor.plane.resumed ? resumeWithGate(governor) : recoverFromOutage(governor));
@@ -62,6 +61,10 @@ export class Lifecycle {
       recordNotice(this.context, 'The last daemon did not shut down; its clocks are restored.');
     } else if (setAside !== null || existsSync(paths.gateSocket)) {
       await this.dropUnknownClocks();
+    }
+    if (setAside !== null) {
+      zeroCalls(state, undefined);
+      recordFault(this.context, describeDamage(setAside));
     }
     state.store.flush();
   }

@@ -10,7 +10,7 @@ import type { RuleSource } from '../../shared/protocol/rules';
 import { Refusal } from '../../shared/refusal';
 import { MAX_CONFIG_BYTES } from '../../shared/rules/limits';
 import { parseConfig } from '../../shared/rules/parse';
-import type { Diagnostic, Rule } from '../../shared/rules/rule';
+import { toProblem, type Rule } from '../../shared/rules/rule';
 import { printable, quoted } from '../../shared/text/printable';
 import { describeClock } from '../../shared/time/describe';
 import type { Now } from '../../shared/time/resolve';
@@ -42,10 +42,6 @@ class BadRuleFile extends Refusal {
       'Mend it, and check it with "hourglass config read".',
     );
   }
-}
-
-function toProblem({ file, line, code, message, mend }: Diagnostic): Problem {
-  return { file, line, code, message: mend === undefined ? message : `${message} ${mend}` };
 }
 
 /** Checks the file that it has opened, so that none can be swapped in between. */

@@ -33,12 +33,15 @@ async function enable(
     await lifecycle.enable(observeAll ?? false, () => installRules(context, read));
     return { changed: true, rules: ruleSetSummary(state), warnings: read.warnings };
   }
+  // Rules that were loaded from another file stay, as they must when this follows a crash.
+  const loadedFile = state.get('ruleSet')?.file;
+  const fromDefault = loadedFile === undefined || context.paths.ruleFiles.includes(loadedFile);
+  const read = fromDefault ? await readRules(context) : undefined;
   const changed = observeAll === true && !enabled.observeAll;
-  if (changed) {
-    state.set('enabled', { ...enabled, observeAll });
-    await lifecycle.requireEnabled().commit();
-  }
-  return { changed, rules: ruleSetSummary(state), warnings: [] };
+  if (read?.file) installRules(context, read);
+  if (changed) state.set('enabled', { ...enabled, observeAll });
+  await lifecycle.requireEnabled().commit();
+  return { changed, rules: ruleSetSummary(state), warnings: read?.warnings ?? [] };
 }
 
 export function controlHandlers(

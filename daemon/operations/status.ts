@@ -6,15 +6,13 @@ import type { Health, StatusReport } from '../../shared/protocol/control';
 import { toInstant } from '../../shared/protocol/instant';
 import { ruleSetSummary } from '../clocks/rules';
 import type { Context } from '../context';
-import { realNowNs } from '../host/real-time';
+import { NS_PER_MS } from '../host/real-time';
 import { warnOfUnsafeParents } from '../host/safe-files';
 import { describeDamage, type Lifecycle } from '../lifecycle';
 import { totalCalls, zeroCalls } from '../processes/calls';
 import type { Governor } from '../processes/governor';
 import { ClockReporter } from '../reports/clocks';
 import type { Caller, Handlers } from '../server/handler';
-
-const STARTED_AT = toInstant(realNowNs());
 
 function healthOf({ state }: Context, governor: Governor | undefined): Health {
   const statistics = governor?.plane.statistics();
@@ -67,13 +65,14 @@ async function status(
   const enabled = state.get('enabled');
   const processes = governor?.table.all() ?? [];
   const faulty = processes.filter(({ fault }) => fault !== null).length;
+  const startedAt = toInstant(reporter.realNs - BigInt(Math.round(performance.now())) * NS_PER_MS);
   const health = healthOf(context, governor);
   return {
     realTime: toInstant(reporter.realNs),
     enabled: enabled !== null,
     enabledAt: enabled && toInstant(enabled.atNs),
     observeAll: enabled !== null && (enabled.observeAll || context.recorder.needs().observeAll),
-    daemon: { pid: process.pid, startedAt: STARTED_AT, residentBytes: process.memoryUsage.rss() },
+    daemon: { pid: process.pid, startedAt, residentBytes: process.memoryUsage.rss() },
     gate: governor ? { pid: governor.plane.gatePid, ...governor.plane.routes } : null,
     rules: ruleSetSummary(state),
     criteria: state.get('criteria'),

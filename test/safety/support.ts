@@ -1,0 +1,38 @@
+import { eventually, type Session } from '../harness';
+import { status } from '../precedence/support';
+
+export async function helpers(session: Session): Promise<{ daemon: number; gate: number }> {
+  const { daemon, gate } = await status(session);
+  return { daemon: daemon.pid, gate: gate?.pid };
+}
+
+/** Returns when the processes have ended. */
+export async function kill(session: Session, ...pids: number[]): Promise<void> {
+  const list = pids.join(' ');
+  // Stopped first, so that neither sees the other end.
+  await session.ok(`${pids.length > 1 ? `kill -STOP ${list};` : ''} kill -KILL ${list}`);
+  await eventually(() => session.ok(pids.map((pid) => `[ ! -e /proc/${pid} ]`).join(' && ')));
+}
+
+export async function expectNothingStopped(session: Session): Promise<void> {
+  await eventually(
+    async () => expect(await session.ok('ps -eo stat,pid,comm')).not.toMatch(/^[Tt]/m),
+    2000,
+  );
+}
+
+/** The BPF objects that the processes hold, as `bpftool` names them: `map id 7`. */
+export async function bpfObjects(session: Session, ...pids: number[]): Promise<string[]> {
+  const files = pids.map((pid) => `/proc/${pid}/fdinfo/*`).join(' ');
+  const { stdout } = await session.run(`grep -hE '^(map|prog|link)_id:' ${files}`);
+  return [
+    ...new Set(
+      stdout
+        .trim()
+        .replace(/_id:\s+/g, ' id ')
+        .split('\n'),
+    ),
+  ];
+}
+
+export const eventLog = (session: Session) => session.ok('hourglass showlog events');
