@@ -36,7 +36,8 @@ function openDescriptors(): { fd: number; target: string }[] {
  */
 export function inheritedDescriptors(): number[] {
   const open = openDescriptors();
-  const firstOfNode = open.find(({ target }) => target === 'anon_inode:[eventpoll]')?.fd ?? 0;
+  const polls = open.filter(({ target }) => target === 'anon_inode:[eventpoll]');
+  const firstOfNode = Math.min(...polls.map(({ fd }) => fd));
   const isPipePair = (target: string): boolean =>
     target.startsWith('pipe:') &&
     open.filter((other) => other.fd > firstOfNode && other.target === target).length === 2 &&

@@ -288,7 +288,7 @@ describe('reports', () => {
       'hourglass -who private calls',
       /\d+ +3 +5 +7 +15 +\d+ +2032-05-14 10:30:00 +known-calls 3 5 7/,
     ],
-    ['hourglass -who all calls', /^ *1( +-){5} +real/m],
+    ['hourglass -who all calls', /^ *\d+( +-){5} +real .*daemon.js/m],
     [asUser('tester', 'hourglass who me'), /COMMAND LINE/, mayUse('who all'), /^no$/],
   ]);
 

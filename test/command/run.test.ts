@@ -28,7 +28,7 @@ describe.each([
   });
 
   test('the command starts with no stray descriptor, and no signal blocked or ignored', async () => {
-    const look = `sh -c 'ls /proc/self/fd; grep -E "^Sig(Blk|Ign)" /proc/self/status'`;
+    const look = `sh -c 'ls /proc/self/fd; grep -E "^Sig(Blk|Ign)" /proc/self/status' 9</dev/null 30< <(:)`;
     expect(await sandbox.ok(`${RUN} ${look}`)).toBe(await sandbox.ok(look));
   });
 
