@@ -76,7 +76,7 @@ function content(view: View, zone: Zone): Content {
   return [
     masthead(status.enabled ? 'enabled' : 'disabled', realTime),
     alerts(status, zone),
-    summary(status, zone),
+    summary(view, zone),
     timeline(view.clocks, zone),
     processes(view),
     rules(view.rules, zone),

@@ -4,6 +4,8 @@ import type { CallCounts } from '../../shared/protocol/common';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { ProcessReport } from '../../shared/protocol/processes';
 import { Refusal } from '../../shared/refusal';
+import { ID_COLUMNS } from '../../shared/rules/rule';
+import { splitWords } from '../../shared/text/words';
 import type { Zone } from '../../shared/time/zone';
 import { counted } from '../output/layout';
 import { type Content, html, type Html } from './html';
@@ -34,7 +36,7 @@ function total(calls: CallCounts['altered']): number {
   return CALLS.reduce((sum, name) => sum + calls[name], 0);
 }
 
-export function summary(status: StatusReport, zone: Zone): Html {
+export function summary({ status, clocks }: View, zone: Zone): Html {
   const tile = (title: string, value: number, detail: string): Html =>
     html`<div>
       <dt>${title}</dt>
@@ -42,7 +44,7 @@ export function summary(status: StatusReport, zone: Zone): Html {
     </div>`;
   const off = Object.entries(status.criteria).flatMap(([name, on]) => (on ? [] : [name]));
   return html`<dl id="summary">
-    ${tile('Clocks', status.clockCount, `and ${count(status.namedClockCount)} named`)}
+    ${tile('Clocks', clocks.length, `${count(status.namedClockCount)} named`)}
     ${tile('Processes on a private clock', status.processes.private, `of ${count(status.processes.total)}`)}
     ${tile('Altered time calls', total(status.calls.altered), `since ${localTime(status.callsZeroedAt, zone)}`)}
     ${tile('Rules', status.rules.count, off.length === 0 ? 'all criteria on' : `criteria off: ${off.join(', ')}`)}
@@ -143,7 +145,8 @@ export function rules(set: View['rules'], zone: Zone): Html {
       columns,
       shown.map((rule) => [
         rule.line,
-        ...[rule.program, rule.uid, rule.gid, rule.euid, rule.egid].map((value) => value ?? '*'),
+        // As written, since the report's own fields hold ids and not names.
+        ...splitWords(rule.text).slice(0, 1 + ID_COLUMNS.length),
         rule.definition,
         (['always', 'inherit'] as const).map(
           (flag) => rule[flag] && html`<span class="chip">${flag}</span> `,

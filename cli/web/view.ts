@@ -6,7 +6,7 @@ import type { EventRecord } from '../../shared/protocol/logs';
 import type { ResultOf } from '../../shared/protocol/operations';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import type { RuleSetReport } from '../../shared/protocol/rules';
-import { fromInstant } from '../../shared/protocol/instant';
+import { fromInstant, toInstant } from '../../shared/protocol/instant';
 import { Refusal } from '../../shared/refusal';
 import { call } from '../daemon/client';
 
@@ -41,6 +41,14 @@ async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
     if (error instanceof Refusal) return error;
     throw error;
   }
+}
+
+/** The reports are made one after another, and the page must show all its clocks at one instant. */
+function readAt(realTime: string, reading: ClockReading): ClockReading {
+  if (reading.state === 'paused' || reading.state === 'frozen') return reading;
+  const timeNs = fromInstant(reading.time);
+  const laterNs = Number(timeNs - fromInstant(realTime)) - reading.offsetSeconds * 1e9;
+  return { ...reading, time: toInstant(timeNs - BigInt(Math.round(laterNs * reading.speed))) };
 }
 
 /** One entry for each named clock, whatever follows it, and one for each other clock in use. */
@@ -93,10 +101,19 @@ export async function gatherView(showAll: boolean): Promise<View> {
       named instanceof Refusal ? [] : named.clocks,
       { ...known, processes },
       showAll,
-    ),
+    ).map((clock) => ({ ...clock, reading: readAt(status.realTime, clock.reading) })),
     onSystemClock:
       who instanceof Refusal ? who : processes.filter(({ clockId }) => clockId === null),
-    rules,
+    rules:
+      rules instanceof Refusal
+        ? rules
+        : {
+            ...rules,
+            rules: rules.rules.map((rule) => ({
+              ...rule,
+              clock: rule.clock && readAt(status.realTime, rule.clock),
+            })),
+          },
     events:
       log instanceof Refusal ? log : log.events.filter(mayShow).slice(-EVENTS_SHOWN).reverse(),
   };
