@@ -205,10 +205,10 @@ struct hg_shared {
     u64 gate_name, protected_names[16]; /* Hashes. */
     u32 steps_on;                       /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
-    u32 rule_bank, attached_cgroups, watching_calls;
+    u32 rule_bank, attached_cgroups, watching_calls, sees_resumes;
     u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
-    u32 closing; /* Timers keep their real deadlines, as nothing will translate them again. */
-    u32 daemon_pid, gate_pid, gate_is_real_time;
+    u32 closing;         /* The data plane is about to go: see keeps_deadlines in gate/patch.c. */
+    u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;
@@ -302,8 +302,8 @@ enum hg_request_kind {
 
 enum hg_hold {
     HG_NOT_HELD,
-    HG_HELD_SPINNING, /* In the kernel, until its ticket is taken. */
-    HG_HELD_BY_STOP,  /* By a SIGSTOP that the gate must swallow. */
+    HG_HELD_IN_KERNEL, /* In the kernel, until its ticket is taken. */
+    HG_HELD_BY_STOP,   /* By a SIGSTOP that the gate must swallow. */
 };
 
 enum hg_call_kind {
@@ -391,5 +391,5 @@ struct hg_note {
     u64 stamp;
     u64 counters[HG_READS];
     u32 pid, kind, fault;
-    u16 has_counters, is_live;
+    u8 has_counters, is_live, keeps_deadlines;
 };

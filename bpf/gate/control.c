@@ -62,7 +62,7 @@ static void *work_through_queue(void *unused) {
 
 /* Tells a daemon that has restarted where to find the maps and programs. */
 static void greet(int peer, char **handles) {
-    dprintf(peer, "pid=%d ptrace_writes=%d", getpid(), writes_need_ptrace);
+    dprintf(peer, "pid=%d", getpid());
     while (*handles)
         dprintf(peer, " %s", *handles++);
     dprintf(peer, "\n");

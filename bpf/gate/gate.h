@@ -78,7 +78,6 @@ struct target {
     u32 tid;
     int memory;
 };
-extern bool writes_need_ptrace;
 void probe_write_route(void);
 int open_proc(u32 tid, const char *name, int flags);
 ssize_t read_proc(u32 tid, const char *name, char *text, size_t bytes);

@@ -47,6 +47,7 @@ void attach_programs(void) {
     /* Exit comes first, so that no record is made that would never be removed. */
     static const char *const needed[] = {"on_exit", "on_exec", "on_fork", "on_cgroup_move"};
     static const char *const for_counts[] = {"before_exec", "before_exec_old", "before_exit_old"};
+    shared->sees_resumes = false;
     if (!run(handle("anchor_scope"), NULL, 0))
         die("find the daemon's PID namespace");
     for (size_t index = 0; index < HG_COUNT(needed); index++)
@@ -58,10 +59,12 @@ void attach_programs(void) {
         die("watch system calls");
 }
 
-/* These two slow every system call on the machine, so they are attached only while needed. */
+/* These slow every system call or context switch, so they are attached only while needed. */
 bool watch_calls(bool wanted) {
-    static const char *const names[] = {"on_call", "on_return"};
-    static int links[] = {-1, -1};
+    enum { ON_RESUME = 2 };
+    static const char *const names[] = {"on_call", "on_return", [ON_RESUME] = "on_resume"};
+    static int links[] = {-1, -1, -1};
+    shared->sees_resumes &= wanted;
     for (size_t index = 0; index < HG_COUNT(names); index++) {
         if (wanted && links[index] < 0 && handle(names[index]) >= 0) {
             if ((links[index] = attach(names[index])) < 0)
@@ -71,6 +74,7 @@ bool watch_calls(bool wanted) {
             links[index] = -1;
         }
     }
+    shared->sees_resumes = links[ON_RESUME] >= 0;
     shared->watching_calls = wanted;
     return true;
 }

@@ -6,8 +6,6 @@
 
 #define MAX_AUXV_BYTES 1024
 
-bool writes_need_ptrace;
-
 int open_proc(u32 tid, const char *name, int flags) {
     char path[64];
     snprintf(path, sizeof(path), "/proc/%u/%s", tid, name);
@@ -37,7 +35,7 @@ void probe_write_route(void) {
     struct target self = {.memory = open_proc(getpid(), "mem", O_RDWR)};
     if (self.memory < 0)
         die("open /proc/self/mem");
-    writes_need_ptrace = !poke(&self, getauxval(AT_SYSINFO_EHDR), ELFMAG, SELFMAG);
+    shared->writes_need_ptrace = !poke(&self, getauxval(AT_SYSINFO_EHDR), ELFMAG, SELFMAG);
     close_target(&self);
 }
 
@@ -70,7 +68,7 @@ bool open_target(struct target *target, u32 pid, u32 tid, const struct hg_reques
             note_fault(pid, HG_WRITE_REFUSED);
         return false;
     }
-    bool cannot_have_moved_on = hold && hold->hold == HG_HELD_SPINNING && is_waiting(hold);
+    bool cannot_have_moved_on = hold && hold->hold == HG_HELD_IN_KERNEL && is_waiting(hold);
     if (cannot_have_moved_on || runs_recorded_program(target))
         return true;
     close_target(target);

@@ -112,6 +112,12 @@ static enum hg_fault install(struct update *update) {
     return redirect_entries(target, state, held_tid(update));
 }
 
+/* When HourGlass goes, a deadline from a future clock would hang its program for years. */
+static bool keeps_deadlines(const struct hg_shim_state *former) {
+    s64 now = real_now(HG_REALTIME);
+    return shared->closing && private_time(former, HG_REALTIME, now) > now;
+}
+
 static enum hg_fault update_running(struct update *update, const struct hg_shim_state *former) {
     const struct hg_process *process = &update->target.process;
     take_note(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
@@ -120,7 +126,8 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
         read_counters(update);
     bool has_shim = former->magic == HG_SHIM_MAGIC;
     enum hg_fault fault = has_shim ? change_clock(update, former) : install(update);
-    if (!fault && !shared->closing) {
+    update->note.keeps_deadlines = keeps_deadlines(former);
+    if (!fault && !update->note.keeps_deadlines) {
         struct hg_shim_state state = {.lines = {update->line, update->earlier}};
         retime_timers(&update->target, former, &state);
     }
@@ -201,7 +208,7 @@ static bool needs_no_write(const struct update *update) {
 
 void update_shim(u32 pid, u32 tid, const struct hg_request *hold) {
     struct update update = {.pid = pid, .tid = tid, .hold = hold};
-    if (!writes_need_ptrace || traced_tid == tid)
+    if (!shared->writes_need_ptrace || traced_tid == tid)
         update_under_lock(&update);
     else if (!needs_no_write(&update))
         run_in_own_thread(update_as_tracer, &update);

@@ -57,7 +57,7 @@ static bool clear_thread(struct clearance *clearance) {
         move_thread(clearance);
     else
         run_in_own_thread(move_thread, clearance);
-    if (writes_need_ptrace && clearance->tid == clearance->target->tid)
+    if (shared->writes_need_ptrace && clearance->tid == clearance->target->tid)
         try_seize(clearance->tid); /* The writes to come need us to be its tracer again. */
     if (clearance->result != NOT_OURS_TO_STOP)
         return true;

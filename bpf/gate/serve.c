@@ -34,7 +34,7 @@ static void dispatch(const struct hg_request *request, struct tracee *tracee) {
 /* While we are its tracer, no other gate thread can write to its vDSO. */
 static void update_if_stale(const struct hg_request *request) {
     struct hg_process process;
-    if (writes_need_ptrace && find_process(request->pid, &process) && !is_settled(&process))
+    if (shared->writes_need_ptrace && find_process(request->pid, &process) && !is_settled(&process))
         update_shim(request->pid, request->tid, request);
 }
 

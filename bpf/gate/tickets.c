@@ -33,7 +33,7 @@ void free_ticket(const struct hg_request *request) {
     if (request->hold == HG_HELD_BY_STOP) {
         slot->stopped_pid = 0;
         slot->state = HG_TICKET_FREE;
-    } else if (request->hold == HG_HELD_SPINNING) {
+    } else if (request->hold == HG_HELD_IN_KERNEL) {
         __sync_bool_compare_and_swap(&slot->state, request->ticket, HG_TICKET_FREE);
     }
 }

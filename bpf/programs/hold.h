@@ -1,16 +1,31 @@
 /*
- * Keeps the current task out of user space until the gate has served it. It is sent SIGSTOP, and a
- * gate thread preempts it and swallows that as its tracer, so its parent sees no stop.
+ * Keeps the current task out of user space until the gate has served it.
+ *
+ * The task is sent SIGSTOP. A gate thread preempts it and swallows that as its tracer, so its
+ * parent sees no stop. From Linux 6.16 we see each task resume, so a new program needs no signal:
+ * it is stopped only if it gets a CPU back before the gate has finished.
  */
 #pragma once
 
 #include "after_call.h"
+
+#define GATE_WAKE_NS (30 * 1000ull)
+
+HG_INLINE struct hold *remember_hold(struct task_struct *task, const struct hg_request *request) {
+    struct hold *hold = NULL;
+    if (shared.sees_resumes)
+        hold = bpf_task_storage_get(&holds, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
+    if (hold)
+        *hold = (struct hold){request->ticket, bpf_get_smp_processor_id(), request->hold};
+    return hold;
+}
 
 /* A gate that cannot preempt the task is given a head start on another CPU. */
 HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     struct hg_ticket *slot = ticket_slot(model->ticket);
     bool elsewhere = !gate_can_preempt(task);
     model->hold = HG_HELD_BY_STOP;
+    remember_hold(task, model);
     struct hg_request *request = slot ? reserve_request(model, elsewhere) : NULL;
     if (!request)
         return false;
@@ -44,8 +59,53 @@ HG_INLINE void hold(struct task_struct *task, struct hg_request *request) {
 /* Has the gate bring a shim up to date. A debugger would see a stop, which we could not swallow. */
 HG_INLINE void patch(struct task_struct *task, const struct hg_process *process,
                      struct hg_request *request) {
-    if (is_traced_by_other(task) || process->fault == HG_WRITE_REFUSED)
-        send_unheld(request);
-    else
+    if (!is_traced_by_other(task) && process->fault != HG_WRITE_REFUSED)
         hold(task, request);
+    else if (!hold_briefly(request))
+        send_unheld(request);
+}
+
+static long check_preemption(u32 index, u64 *deadline_ns) {
+    return is_about_to_yield(bpf_get_current_task_btf()) || bpf_ktime_get_ns() > *deadline_ns;
+}
+
+/* True when the task is sure to pass through on_resume before it reaches user space. */
+HG_INLINE bool hold_by_preemption(struct task_struct *task, struct hg_request *request) {
+    if (!shared.sees_resumes || shared.writes_need_ptrace || !gate_can_preempt(task))
+        return false;
+    request->hold = HG_HELD_IN_KERNEL;
+    request->ticket = take_ticket(request->tid);
+    if (request->ticket && remember_hold(task, request) && send_request(request, false)) {
+        u64 deadline_ns = bpf_ktime_get_ns() + GATE_WAKE_NS;
+        bpf_loop(MAX_LOOPS, check_preemption, &deadline_ns, 0);
+        if (is_about_to_yield(task)) {
+            report_hold();
+            return true;
+        }
+    }
+    withdraw_ticket(request->ticket);
+    return false;
+}
+
+/* Fires at the end of every context switch. */
+SEC("tp_btf/sched_exit_tp")
+int on_resume(void) {
+    struct task_struct *task = bpf_get_current_task_btf();
+    if (!local_pid(task))
+        return 0;
+    const struct hold *held = bpf_task_storage_get(&holds, task, NULL, 0);
+    if (!held || !ticket_is_waiting(held->ticket))
+        return 0;
+    struct hg_process *process = find_process(governed_pid(task));
+    if (!process)
+        return 0;
+    /* Another CPU has taken the task over, while the gate works on where it was. */
+    if (held->cpu != bpf_get_smp_processor_id())
+        spin_for_gate(held->ticket);
+    if (held->how != HG_HELD_IN_KERNEL || !withdraw_ticket(held->ticket))
+        return 0;
+    struct hg_request request = {.kind = HG_PATCH_NEW};
+    address_request(&request, task);
+    patch(task, process, &request);
+    return 0;
 }

@@ -10,6 +10,7 @@
 #include "../hourglass.h"
 
 #define PIDTYPE_SID 3
+#define FIRST_ORDINARY_PRIORITY 100
 #define TASK_NEW 0x800
 #define PF_KTHREAD 0x200000
 #define SIGSTOP 19
@@ -109,6 +110,7 @@ struct css_set {
 };
 
 struct thread_info {
+    unsigned long flags;
     u32 status;
 };
 struct task_struct {

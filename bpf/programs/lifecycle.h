@@ -80,7 +80,8 @@ int BPF_PROG(on_exec, struct task_struct *task, int old_pid, struct linux_binprm
         return 0;
     struct hg_request request = {.kind = HG_PATCH_NEW};
     address_request(&request, task);
-    patch(task, process, &request);
+    if (!hold_by_preemption(task, &request))
+        patch(task, process, &request);
     return 0;
 }
 

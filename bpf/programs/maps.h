@@ -42,6 +42,12 @@ HG_MAP(writes_at_fork, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, u32
  */
 HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
 
+/* For each thread, its latest hold. */
+struct hold {
+    u32 ticket, cpu, how;
+};
+HG_MAP(holds, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hold);
+
 HG_ARRAY(blank_process, 1, 0, struct hg_process);
 
 #define PATH_BYTES 8192

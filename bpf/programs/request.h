@@ -33,12 +33,14 @@ HG_INLINE bool withdraw_ticket(u32 ticket) {
 
 HG_INLINE bool ticket_is_waiting(u32 ticket) {
     const volatile struct hg_ticket *slot = ticket_slot(ticket);
-    return slot && slot->state == ticket;
+    return ticket && slot && slot->state == ticket;
 }
 
+/* A real-time task that is preempted moves to another CPU at once, and runs on there. */
 HG_INLINE bool gate_can_preempt(struct task_struct *task) {
     int priority = BPF_CORE_READ(task, prio);
-    return shared.gate_is_real_time && priority > 0;
+    bool stays_put = priority >= FIRST_ORDINARY_PRIORITY || shared.sees_resumes || shared.cpus == 1;
+    return shared.gate_is_real_time && priority > 0 && stays_put;
 }
 
 /* Room for a request, in the ring of this CPU or of the next. */
@@ -97,4 +99,13 @@ HG_FUNCTION void spin_for_gate(u32 ticket) {
     struct ticket_wait wait = {.deadline_ns = bpf_ktime_get_ns() + 10 * 1000 * 1000,
                                .ticket = ticket};
     bpf_loop(shared.cpus > 1 ? MAX_LOOPS : 0, check_ticket, &wait, 0);
+}
+
+/* Waits here for a gate thread on another CPU. True when that has served the request. */
+HG_FUNCTION bool hold_briefly(struct hg_request *request) {
+    request->hold = HG_HELD_IN_KERNEL;
+    request->ticket = shared.cpus > 1 ? take_ticket(request->tid) : 0;
+    if (request->ticket && send_request(request, true))
+        spin_for_gate(request->ticket);
+    return request->ticket && !withdraw_ticket(request->ticket);
 }

@@ -138,7 +138,8 @@ HG_INLINE void note_written(struct hg_process *process, const struct hg_note *no
         __builtin_memcpy(process->last_seen, note->counters, sizeof(process->last_seen));
         book_counters(process);
     }
-    if (note->is_live && (process->stamp ^ note->stamp) & ~HG_STAMP_LOGGED)
+    if (note->is_live && !note->keeps_deadlines &&
+        (process->stamp ^ note->stamp) & ~HG_STAMP_LOGGED)
         process->changed_ns = bpf_ktime_get_ns();
     process->stamp = note->stamp;
     process->shim = HG_SHIM_PRESENT;

@@ -40,14 +40,9 @@ HG_FUNCTION void defuse_timer(struct hg_request *request) {
         return;
     }
     request->poke.value[0] = request->call.time32 ? FAR_FUTURE_SEC : now_sec + FAR_FUTURE_SEC;
-    if (!write_user(&request->poke) && shared.cpus > 1) {
-        request->kind = HG_POKE;
-        request->hold = HG_HELD_SPINNING;
-        request->ticket = take_ticket(request->tid);
-        if (request->ticket && send_request(request, true))
-            spin_for_gate(request->ticket);
-        withdraw_ticket(request->ticket);
-    }
+    request->kind = HG_POKE;
+    if (!write_user(&request->poke))
+        hold_briefly(request);
     request->poke = original;
 }
 
@@ -97,7 +92,7 @@ HG_INLINE struct hg_process *calling_process(struct task_struct *task) {
 
 SEC("tp_btf/sys_enter")
 int BPF_PROG(on_call, struct pt_regs *regs, long number) {
-    if (!may_concern_us(number))
+    if (!may_concern_us(number) || !local_pid(bpf_get_current_task_btf()))
         return 0;
     struct task_struct *task = bpf_get_current_task_btf();
     struct hg_request request = {0};
@@ -120,7 +115,7 @@ int BPF_PROG(on_call, struct pt_regs *regs, long number) {
 SEC("tp_btf/sys_exit")
 int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     u64 number = returning_call_number(regs);
-    if (!may_concern_us(number))
+    if (!may_concern_us(number) || !local_pid(bpf_get_current_task_btf()))
         return 0;
     struct task_struct *task = bpf_get_current_task_btf();
     struct hg_request request = {0};

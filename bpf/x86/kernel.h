@@ -25,6 +25,11 @@ HG_INLINE struct pt_regs *user_registers(struct task_struct *task) {
     return (struct pt_regs *)bpf_task_pt_regs(task);
 }
 
+/* Bits 3 and 4 are the two NEED_RESCHED flags; from Linux 6.18, MEMDIE and NEED_RESCHED. */
+HG_INLINE bool is_about_to_yield(struct task_struct *task) {
+    return *(volatile unsigned long *)&task->thread_info.flags & (1 << 3 | 1 << 4);
+}
+
 HG_INLINE bool in_compat_call(struct task_struct *task) {
     return task->thread_info.status & TS_COMPAT;
 }

@@ -43,7 +43,7 @@ class KernelDataPlane implements DataPlane {
 
   get routes(): Routes {
     return {
-      write: this.gate.writesNeedPtrace ? 'ptrace' : 'proc-mem',
+      write: this.maps.get('writes_need_ptrace') ? 'ptrace' : 'proc-mem',
       rawReads: this.loaded.mayWriteUser ? 'bpf' : 'ptrace',
       realTimePriority: this.maps.get('gate_is_real_time') !== 0,
     };
@@ -141,6 +141,7 @@ class KernelDataPlane implements DataPlane {
         this.snapshot();
         await this.gate.command('settle');
       }
+      await this.gate.command('retime');
     } finally {
       await this.gate.end();
       await this.events.close();

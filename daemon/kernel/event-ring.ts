@@ -24,7 +24,7 @@ function positionIn({ bytes }: Mapping): BigUint64Array {
 
 export class EventRing {
   private readonly consumerPage: Mapping;
-  /** The producer's page, then the data twice over, so that no record wraps. */
+  /** The producer's page, the data, and its first page again so that no record wraps. */
   private readonly producerPages: Mapping;
   private readonly consumed: BigUint64Array;
   private readonly produced: BigUint64Array;
@@ -40,7 +40,7 @@ export class EventRing {
     private readonly onActivity: () => void,
   ) {
     this.consumerPage = new Mapping(fd, 0, PAGE_BYTES, 'write');
-    this.producerPages = new Mapping(fd, PAGE_BYTES, PAGE_BYTES + 2 * EVENT_RING_BYTES, 'read');
+    this.producerPages = new Mapping(fd, PAGE_BYTES, EVENT_RING_BYTES + 2 * PAGE_BYTES, 'read');
     this.consumed = positionIn(this.consumerPage);
     this.produced = positionIn(this.producerPages);
     [fd, this.waker].forEach((source, index) => {
@@ -76,7 +76,7 @@ export class EventRing {
     const events: KernelEvent[] = [];
     let taken = 0;
     while (taken < available && events.length < BATCH_EVENTS) {
-      const at = PAGE_BYTES + first + taken;
+      const at = PAGE_BYTES + ((first + taken) % EVENT_RING_BYTES);
       const header = bytes.readInt32LE(at);
       if (header & BUSY) continue; // Another CPU finishes it within microseconds.
       const event = header & DISCARDED ? null : decodeEvent(bytes, at + HEADER_BYTES);

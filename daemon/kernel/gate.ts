@@ -15,7 +15,7 @@ const PING_PATIENCE_MS = 1000;
 const PING_PAUSE_MS = 250;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
-const NOT_DESCRIPTORS = ['pid', 'ptrace_writes', 'build', 'write_user'];
+const NOT_DESCRIPTORS = ['pid', 'build', 'write_user'];
 
 const realNowNs = (): bigint => BigInt(Date.now()) * 1_000_000n;
 
@@ -84,10 +84,6 @@ export class Gate {
 
   get pid(): number {
     return this.connection.pid;
-  }
-
-  get writesNeedPtrace(): boolean {
-    return this.connection.greeting.get('ptrace_writes') === '1';
   }
 
   /** Should the gate die meanwhile, its replacement is asked. */

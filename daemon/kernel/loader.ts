@@ -31,7 +31,7 @@ const CORE_PROGRAMS = [
   ...['anchor_scope', 'take_note', 'survey', 'find_unsettled', 'find_waiters'],
   ...['on_fork', 'on_exec', 'on_cgroup_move', 'on_exit', 'on_call', 'on_return'],
 ];
-const OPTIONAL_PROGRAMS = ['before_exec', 'before_exec_old', 'before_exit_old'];
+const OPTIONAL_PROGRAMS = ['on_resume', 'before_exec', 'before_exec_old', 'before_exit_old'];
 
 interface Attempt {
   readonly mayWriteUser: boolean;
@@ -42,9 +42,12 @@ interface Attempt {
 function attempts(): Attempt[] {
   const types = readFileSync(KERNEL_TYPES);
   const has = (name: string): boolean => types.includes(`\0${name}\0`);
-  const tracepoints = has('btf_trace_sched_prepare_exec') ? ['before_exec'] : [];
-  const standIns =
-    tracepoints.length > 0 ? ['before_exit_old'] : ['before_exit_old', 'before_exec_old'];
+  const beforeExec = has('btf_trace_sched_prepare_exec');
+  const tracepoints = [
+    ...(beforeExec ? ['before_exec'] : []),
+    ...(has('btf_trace_sched_exit_tp') ? ['on_resume'] : []),
+  ];
+  const standIns = beforeExec ? ['before_exit_old'] : ['before_exit_old', 'before_exec_old'];
   const exitFiresEarly = !isOlderThan(EARLY_EXIT_KERNEL);
   const programSets = exitFiresEarly ? [tracepoints] : [[...tracepoints, ...standIns], tracepoints];
   const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
@@ -102,7 +105,7 @@ function refusalToLoad(error: number): Refusal {
   const mend =
     name === 'EPERM'
       ? 'run as root on the host or in a privileged container, without lockdown=confidentiality'
-      : 'to see why, set HOURGLASS_BPF_LOG=1 and run the daemon in the foreground';
+      : `to see why, run: HOURGLASS_BPF_LOG=1 node ${__filename}, then enable it from another terminal`;
   return new Refusal('bpf-refused', `the kernel refused the BPF programs (${name})`, mend);
 }
 
@@ -121,6 +124,7 @@ export function loadPrograms(): Loaded {
         return { handles: takeHandles(object, attempt), mayWriteUser: attempt.mayWriteUser };
     } finally {
       bpf.bpf_object__close(object);
+      libc.malloc_trim(0); // libbpf has just freed megabytes of kernel types.
     }
   }
   throw refusalToLoad(error);

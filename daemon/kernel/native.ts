@@ -22,6 +22,7 @@ const LIBC = {
   eventfd: ['int', ['uint', 'int']],
   flock: ['int', ['int', 'int']],
   getsockopt: ['int', ['int', 'int', 'int', 'pointer', 'pointer']],
+  malloc_trim: ['int', ['size_t']],
   mmap: [ADDRESS, [ADDRESS, 'size_t', 'int', 'int', 'int', 'long']],
   poll: ['int', ['pointer', 'ulong', 'int']],
   syscall: ['long', ['long', 'long', 'long', 'long']],
