@@ -24,13 +24,11 @@ function ask({ name, words, values }: Invocation): Promise<Explanation> {
   return call('explain.program', { program: basename(program ?? ''), user, group });
 }
 
-function stepLines({ number, title, outcome, detail, rule }: StepReport): string[] {
-  const margin = ' '.repeat(15);
-  return [
-    `${number.padEnd(3)} ${OUTCOMES[outcome].padEnd(10)} ${title}`,
-    ...(detail === '' ? [] : [margin + detail]),
-    ...(rule === null ? [] : [`${margin}${rule.file}:${rule.line}: ${rule.text}`]),
-  ];
+function stepLines({ number, title, outcome, detail, clock, rule }: StepReport): string[] {
+  const heading = `${number.padEnd(3)} ${OUTCOMES[outcome].padEnd(10)} ${title}`;
+  if (clock === null && rule === null) return [`${heading}: ${detail}`];
+  const findings = rule === null ? [detail] : [detail, rule.text];
+  return [heading, ...findings.map((line) => ' '.repeat(17) + line)];
 }
 
 function explanationLines(report: Explanation, show: (instant: string) => string): string[] {

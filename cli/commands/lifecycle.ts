@@ -2,13 +2,13 @@
 
 import type { Command } from '../command';
 import { call, callIfRunning } from '../daemon/client';
-import { ensureDaemon } from '../daemon/start';
+import { daemonWasStarted, ensureDaemon } from '../daemon/start';
 import { counted } from '../output/layout';
 import type { Output } from '../output/output';
 import { noMoreWords } from '../words';
 
 function reportNotRunning(out: Output): void {
-  out.report('not-running', { enabled: false }, () => [
+  out.report('not-running', { endedAbruptly: false }, () => [
     'HourGlass is disabled already: its daemon is not running.',
   ]);
 }
@@ -46,8 +46,9 @@ export const disable: Command = {
 "enable". Needs root or "allow control".`,
   async run({ name, words, out }) {
     noMoreWords(name, words);
-    const result = await callIfRunning('disable', {});
-    if (result === null) return reportNotRunning(out);
+    if (!daemonWasStarted()) return reportNotRunning(out);
+    await ensureDaemon(name);
+    const result = await call('disable', {});
     out.report('disable', result, () => [
       result.changed
         ? 'HourGlass is disabled: every process has the real time.'
@@ -77,8 +78,9 @@ export const shutdown: Command = {
 the daemon. Needs root.`,
   async run({ name, words, out }) {
     noMoreWords(name, words);
-    const result = await callIfRunning('shutdown', {}, { untilClosed: true });
-    if (result === null) return reportNotRunning(out);
+    if (!daemonWasStarted()) return reportNotRunning(out);
+    await ensureDaemon(name);
+    const result = await call('shutdown', {}, { untilClosed: true });
     out.report('shutdown', result, () => [
       'HourGlass is shut down: every process has the real time.',
     ]);

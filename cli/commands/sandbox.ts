@@ -23,6 +23,8 @@ and the network are the host's: a sandbox confines clocks, not programs.`,
     const keptFds = inheritedDescriptors();
     if (program?.length) enterSandbox('command', lastArguments(program.length), keptFds);
     out.remark('In a HourGlass sandbox: try "hourglass setdate 2035-01-01". "exit" leaves it.');
+    // Debian's prompts show this, which tells the sandbox's shell from the one outside.
+    process.env.debian_chroot ||= 'hourglass';
     enterSandbox('shell', [process.env.SHELL || '/bin/sh'], keptFds);
   },
 };

@@ -21,13 +21,18 @@ const OPTIONS = {
 /** As init scripts have it for a service that is not running. */
 const NOT_RUNNING = 3;
 
+const OFF = ['HourGlass is disabled: its daemon is not running. Run "hourglass enable" as root.'];
+const ENDED = [
+  'The daemon is not running: it ended without shutting down.',
+  'Clocks may still be in force. As root, run "hourglass startup" to take them up',
+  'again, or "hourglass shutdown" to end them.',
+];
+
 async function showOverview(out: Output): Promise<number | void> {
   const report = await callIfRunning('status', {});
   if (report === null) {
-    out.report('not-running', { enabled: false }, () => [
-      BANNER,
-      'HourGlass is disabled: its daemon is not running. Run "hourglass enable" as root.',
-    ]);
+    const endedAbruptly = (await import('../daemon/start')).daemonWasStarted();
+    out.report('not-running', { endedAbruptly }, () => [BANNER, ...(endedAbruptly ? ENDED : OFF)]);
     return NOT_RUNNING;
   }
   const show = await timeText(out.settings);

@@ -35,7 +35,14 @@ export function isRefusal(error: unknown, ...codes: string[]): error is Refusal 
 }
 
 function connectionRefusal(code: string | undefined, path: string, timeoutMs: number): Refusal {
-  if (code === 'ENOENT' || code === 'ECONNREFUSED' || code === 'ENOTDIR') {
+  if (code === 'ECONNREFUSED') {
+    return new Refusal(
+      'not-running',
+      'The daemon is not running: it ended without shutting down, so clocks may still be in force.',
+      'As root, run "hourglass enable" to take them up again, or "hourglass shutdown" to end them.',
+    );
+  }
+  if (code === 'ENOENT' || code === 'ENOTDIR') {
     return new Refusal(
       'not-running',
       'HourGlass is not enabled: its daemon is not running.',

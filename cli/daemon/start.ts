@@ -1,7 +1,7 @@
 /** Starts the daemon, with no service manager. */
 
 import { spawn, type StdioOptions } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { resolvePaths, type Paths } from '../../shared/paths';
@@ -53,6 +53,12 @@ function spawnDaemon(paths: Paths): Promise<StartReport> {
   });
 }
 
+/** A daemon that was killed leaves its socket, and its gate goes on giving clocks. */
+export function daemonWasStarted(): boolean {
+  const { socket, gateSocket } = resolvePaths(process.env);
+  return existsSync(socket) || existsSync(gateSocket);
+}
+
 /** Returns when a daemon answers: true if this call started it. */
 export async function ensureDaemon(
   command: string,
@@ -61,7 +67,7 @@ export async function ensureDaemon(
   // Another daemon may hold the lock while it starts, or while it ends.
   const deadline = performance.now() + RIVAL_WAIT_MS;
   while ((await callIfRunning('now', {}, { paths })) === null) {
-    requireRoot('HourGlass is not enabled, and only root can start its daemon.', command);
+    requireRoot('The daemon is not running, and only root can start it.', command);
     const report = await spawnDaemon(paths);
     if (!('error' in report)) return true;
     if (report.error.code !== 'already-running' || performance.now() > deadline) {

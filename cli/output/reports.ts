@@ -20,7 +20,9 @@ const ownReports = {
   version: Type.Object({ productVersion: Type.String(), nodeVersion: Type.String() }),
   contact: Type.Object({ lines: Type.Array(Type.String()) }),
   install: Type.Object({ licenceNeeded: Type.Literal(false) }),
-  'not-running': Type.Object({ enabled: Type.Literal(false) }),
+  'not-running': Type.Object({
+    endedAbruptly: Type.Boolean({ description: 'If so, clocks may still be in force' }),
+  }),
   'config.read': Type.Object({
     file: Type.String(),
     rules: Type.Array(Type.Omit(RuleReport, ['clock'])),

@@ -79,3 +79,14 @@ it('run has the terminal while it lasts, and Ctrl-C ends only it', async () => {
   await terminal.type('version');
   await terminal.sees(/HourGlass: version\nHourGlass for Linux/);
 });
+
+it("a sandbox's shell has the terminal and its size, and gives it back", async () => {
+  const terminal = await openTerminal(sandbox);
+  await terminal.type('PS1=# SHELL=/bin/sh hourglass sandbox');
+  await terminal.sees(/"exit" leaves it.\n#\s*$/);
+  await terminal.tmux('resize-window -x 100 -y 30');
+  await terminal.type('hourglass setdate 2035-01-01; date +%Y; stty size; exit 7');
+  await terminal.sees(/^2035\n30 100\nshell>/m);
+  await terminal.type('echo "$? $(stty -a | grep -oE -- "-?icanon")"');
+  await terminal.sees(/^7 icanon$/m);
+});
