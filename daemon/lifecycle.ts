@@ -42,13 +42,16 @@ export class Lifecycle {
   async disable(): Promise<void> {
     const { governor, context } = this;
     if (governor === undefined) return;
-    totalCalls(context.state, governor);
-    await governor.close();
-    this.governor = undefined;
-    this.unlockNamespace?.();
-    carryCallsOver(context.state);
-    context.book.removeAll();
-    context.state.store.flush();
+    try {
+      totalCalls(context.state, governor);
+      await governor.close();
+    } finally {
+      this.governor = undefined;
+      this.unlockNamespace?.();
+      carryCallsOver(context.state);
+      context.book.removeAll();
+      context.state.store.flush();
+    }
   }
 
   async restore(): Promise<void> {

@@ -1,10 +1,12 @@
 /** Finds the clocks that nothing can read any more. */
 
 import { STEPS, type ClockId } from '../../shared/precedence';
+import { recordNotice, type Context } from '../context';
 import { cgroupAt } from '../host/cgroups';
 import type { KernelProcess } from '../kernel/types';
 import type { ProcessTable } from '../processes/table';
 import type { ClockBook } from './book';
+import { isFrom } from './clock';
 
 export function candidateIds(processes: readonly KernelProcess[]): Set<ClockId> {
   const ids = new Set<ClockId>();
@@ -25,8 +27,14 @@ function unusedClocks(book: ClockBook, table: ProcessTable): ClockId[] {
 }
 
 /** True when some were taken out of the book. The table may lag, so `refresh` confirms each. */
-export function sweepClocks(book: ClockBook, table: ProcessTable, refresh: () => void): boolean {
+export function sweepClocks(context: Context, table: ProcessTable, refresh: () => void): boolean {
+  const { book } = context;
   if (unusedClocks(book, table).length === 0) return false;
   refresh();
-  return book.remove(unusedClocks(book, table)).size > 0;
+  const unused = unusedClocks(book, table);
+  for (const clock of unused.map((id) => book.get(id))) {
+    if (!isFrom('cgroup', clock)) continue;
+    recordNotice(context, `The cgroup ${clock.origin.path} has gone, and its clock with it.`);
+  }
+  return book.remove(unused).size > 0;
 }

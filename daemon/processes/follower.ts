@@ -2,6 +2,7 @@
 
 import type { Tables } from '../../shared/precedence';
 import { quoted } from '../../shared/text/printable';
+import { Allowance } from '../allowance';
 import { recordFault, type Context } from '../context';
 import type { Assignment, KernelEvent, KernelProcess, Statistics } from '../kernel/types';
 import { FAULT_CAUSES } from '../reports/faults';
@@ -14,7 +15,6 @@ export interface FollowerHooks {
 
 /** So that a program that fails in a loop cannot fill the event log. */
 const FAULTS_LOGGED_PER_MINUTE = 60;
-const MINUTE_MS = 60_000;
 
 export class Follower {
   readonly table = new ProcessTable();
@@ -23,7 +23,7 @@ export class Follower {
   private readonly misjudged = new Map<number, KernelProcess>();
   private tables: Tables | null = null;
   private losses = { lostProcessEvents: 0, untracked: 0 };
-  private minute = { endMs: 0, faults: 0 };
+  private readonly faultAllowance = new Allowance<null>(FAULTS_LOGGED_PER_MINUTE);
 
   constructor(
     private readonly context: Context,
@@ -34,6 +34,13 @@ export class Follower {
   checkAgainst(tables: Tables | null): void {
     this.tables = tables;
     if (tables === null) this.misjudged.clear();
+  }
+
+  unchecked(task: () => void): void {
+    const { tables } = this;
+    this.checkAgainst(null);
+    task();
+    this.checkAgainst(tables);
   }
 
   take(events: readonly KernelEvent[]): void {
@@ -63,6 +70,7 @@ export class Follower {
   takeCorrections(): Assignment[] {
     const { state } = this.context;
     const processes = [...this.misjudged.values()];
+    if (processes.length === 0) return [];
     this.misjudged.clear();
     const mishaps = state.get('mishaps');
     state.set('mishaps', { ...mishaps, disagreements: mishaps.disagreements + processes.length });
@@ -84,11 +92,9 @@ export class Follower {
   }
 
   private logFault(text: string): void {
-    const nowMs = performance.now();
-    if (nowMs > this.minute.endMs) this.minute = { endMs: nowMs + MINUTE_MS, faults: 0 };
-    const count = ++this.minute.faults;
-    if (count <= FAULTS_LOGGED_PER_MINUTE) recordFault(this.context, text);
-    if (count === FAULTS_LOGGED_PER_MINUTE) {
+    const grant = this.faultAllowance.take(null);
+    if (grant !== 'refused') recordFault(this.context, text);
+    if (grant === 'last') {
       recordFault(this.context, 'Further faults in this minute show only in "status" and "who".');
     }
   }

@@ -83,7 +83,7 @@ export class Governor {
 
   /** Frees the clocks that no process can read any more. */
   async sweep(): Promise<void> {
-    if (sweepClocks(this.context.book, this.table, () => this.refresh())) await this.commit();
+    if (sweepClocks(this.context, this.table, () => this.refresh())) await this.commit();
   }
 
   saveAll(): void {
@@ -97,9 +97,8 @@ export class Governor {
   async close(): Promise<void> {
     this.follower.checkAgainst(null);
     this.plane.drain();
-    await this.plane.close();
     this.closed = true;
-    clearTimeout(this.upkeepTimer);
+    await this.plane.close();
   }
 
   private async carryOut(
@@ -111,6 +110,7 @@ export class Governor {
     const movedLeaders = change.followLeaders ? new Set<number>() : undefined;
     // The store comes first, so that the kernel never holds a clock that a crash would orphan.
     state.store.flush();
+    this.sendCorrections();
     // While the tables change, there is no telling which of them the kernel judged by.
     this.follower.checkAgainst(null);
     try {
@@ -155,21 +155,23 @@ export class Governor {
   }
 
   private async correct(): Promise<void> {
-    if (this.catchUpOnLosses()) return;
+    if (this.sendCorrections()) await this.plane.settle();
+  }
+
+  /** True when the evaluator has overruled the kernel since the last call. */
+  private sendCorrections(): boolean {
+    this.plane.drain();
+    this.catchUpOnLosses();
     const corrections = this.follower.takeCorrections();
-    if (corrections.length === 0) return;
-    this.merge(this.plane.assign(corrections));
-    await this.plane.settle();
+    if (corrections.length > 0) this.merge(this.plane.assign(corrections));
+    return corrections.length > 0;
   }
 
   /** The kernel's records are whole even when its events were not, so the table starts from them. */
-  private catchUpOnLosses(): boolean {
-    if (!this.follower.noteLosses(this.plane.statistics())) return false;
-    this.follower.checkAgainst(null);
-    this.refresh();
-    this.follower.checkAgainst(this.context.book.tables());
+  private catchUpOnLosses(): void {
+    if (!this.follower.noteLosses(this.plane.statistics())) return;
+    this.follower.unchecked(() => this.refresh());
     this.saveAll();
-    return true;
   }
 
   private save(): void {

@@ -28,7 +28,9 @@ export async function resumeWithGate(governor: Governor): Promise<void> {
     'nextClockId',
     unknown.reduce((next, id) => Math.max(next, id + 1), state.get('nextClockId')),
   );
-  if (unknown.length > 0) await governor.plane.deleteClocks(unknown);
+  await governor.commit({ plan: KEEP_CANDIDATES });
+  if (unknown.length === 0) return;
+  await governor.plane.deleteClocks(unknown);
   await governor.commit({ plan: KEEP_CANDIDATES });
 }
 

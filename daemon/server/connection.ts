@@ -32,8 +32,22 @@ export async function* readLines(
   if (length > 0) yield Buffer.concat(parts).toString();
 }
 
+const PARTING_MS = 1000;
+const MAX_PARTING = 256;
+let parting = 0;
+
+/** Lingers where it can: a peer whose write fails would never read why it was turned away. */
 export function turnAway(socket: Socket, error: Failure): void {
-  socket.end(encodeMessage({ version: PROTOCOL_VERSION, id: null, error }), () => socket.destroy());
+  const message = encodeMessage({ version: PROTOCOL_VERSION, id: null, error });
+  if (socket.destroyed) return;
+  if (parting >= MAX_PARTING) return void socket.end(message, () => socket.destroy());
+  parting++;
+  const timer = setTimeout(() => socket.destroy(), PARTING_MS);
+  socket.once('close', () => {
+    parting--;
+    clearTimeout(timer);
+  });
+  socket.end(message).resume();
 }
 
 /** The idle timer runs whenever the daemon waits on the peer, so a trickle does not hold it off. */

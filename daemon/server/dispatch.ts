@@ -5,8 +5,10 @@ import type { Failure, Reply } from '../../shared/protocol/envelope';
 import type { OperationName, ParamsOf } from '../../shared/protocol/operations';
 import { PROTOCOL_VERSION, toFailure } from '../../shared/protocol/wire';
 import { Refusal } from '../../shared/refusal';
+import { Allowance } from '../allowance';
 import type { ControlEvent } from '../recorder';
 import type { Access, Caller, Handler, Handlers } from './handler';
+import { MAX_LOGGED_PER_USER_MINUTE } from './limits';
 import type { Turns } from './turns';
 import { checkRequest, checkResult, parseRequest } from './validation';
 
@@ -35,6 +37,8 @@ function denial(command: string, access: Access): Refusal {
 }
 
 export class Dispatcher {
+  private readonly logAllowance = new Allowance<number>(MAX_LOGGED_PER_USER_MINUTE);
+
   constructor(private readonly options: DispatchOptions) {}
 
   permits(caller: Caller, access: Access): boolean {
@@ -56,7 +60,7 @@ export class Dispatcher {
     } catch (error) {
       if (!(error instanceof Refusal)) {
         const text = error instanceof Error ? (error.stack ?? error.message) : String(error);
-        this.options.recordEvent({ caller, kind: 'fault', text });
+        this.recordSparingly(caller, 'fault', text);
       }
       return { version: PROTOCOL_VERSION, id, error: describeFailure(error) };
     }
@@ -76,14 +80,24 @@ export class Dispatcher {
         throw denial(handler.title?.(params) ?? command ?? name.replace('.', ' '), access);
       }
       const result = await handler.run(params, caller);
-      if (command !== null) recordEvent({ caller, kind: 'command', text: command });
+      if (command !== null && access === 'anyone') this.recordSparingly(caller, 'command', command);
+      else if (command !== null) recordEvent({ caller, kind: 'command', text: command });
       checkResult(name, result);
       return result;
     } catch (error) {
       if (command !== null && error instanceof Refusal) {
-        recordEvent({ caller, kind: 'refusal', text: `${command}: ${error.message}` });
+        this.recordSparingly(caller, 'refusal', `${command}: ${error.message}`);
       }
       throw error;
     }
+  }
+
+  private recordSparingly(caller: Caller, kind: ControlEvent['kind'], text: string): void {
+    const { recordEvent } = this.options;
+    const grant = caller.uid === 0 ? 'granted' : this.logAllowance.take(caller.uid);
+    if (grant !== 'refused') recordEvent({ caller, kind, text });
+    if (grant !== 'last') return;
+    const notice = "For the rest of this minute, only this user's control commands are logged.";
+    recordEvent({ caller, kind: 'notice', text: notice });
   }
 }

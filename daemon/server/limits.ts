@@ -12,3 +12,6 @@ export const MAX_CONNECTIONS = 1024;
 
 /** Sessions, runs, attachments and named clocks together, for a user other than root. */
 export const MAX_CLOCKS_PER_USER = 256;
+
+/** Of a user's refusals, and of the commands that need no permission. */
+export const MAX_LOGGED_PER_USER_MINUTE = 600;

@@ -151,5 +151,6 @@ describe('a cgroup', () => {
     expect((await status(root)).clockCount).toBe(before + 1);
     await removeCgroups();
     expect((await status(root)).clockCount).toBe(before);
+    expect(await root.ok('hourglass showlog events')).toContain(`${inner} has gone`);
   });
 });

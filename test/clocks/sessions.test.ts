@@ -81,7 +81,12 @@ requireProgram('sudo', 'script')(
       `sudo -E env "PATH=$PATH" hourglass setdate ${frozen(number)} >/dev/null 2>&1`;
     await tester.ok(setdate(1));
     expect(await shellReads(tester)).toBe(1);
-    expect(await reads(tester, `script -qec '${setdate(2)}; date +%s' /dev/null`)).toBe(2);
+    expect(
+      await reads(
+        tester,
+        `script -qec '${setdate(2)}; date +%s >read' /dev/null >/dev/null; cat read`,
+      ),
+    ).toBe(2);
     expect(await shellReads(tester)).toBe(1);
   },
 );

@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import {
   MAX_CLOCKS_PER_USER,
   MAX_CONNECTIONS_PER_USER,
+  MAX_LOGGED_PER_USER_MINUTE,
   MAX_MESSAGE_BYTES,
 } from '../../daemon/server/limits';
 import { useSandbox, type Session } from '../harness';
@@ -86,6 +87,15 @@ test('a user has only so many clocks, and others still get theirs', async () => 
   expect((await refusal(tester, 'setdate 2040-01-01')).code).toBe('too-many-clocks');
   await (await sandbox.login({ user: 'other' })).ok('hourglass setdate 2040-01-01');
   await tester.ok('hourglass clocks delete clock0 && hourglass setdate 2040-01-01');
+});
+
+test("a flood of refusals does not fill the event log, and hides no one else's command", async () => {
+  const flood = Array(3 * MAX_LOGGED_PER_USER_MINUTE).fill(request('disable', {}));
+  await send(tester, flood.join('\n'));
+  await sandbox.ok('hourglass criteria sid');
+  const log = await sandbox.ok('hourglass showlog events');
+  expect(log.match(/disable/g).length).toBeLessThanOrEqual(2 * MAX_LOGGED_PER_USER_MINUTE);
+  expect(log).toMatch(/rest of this minute[^]*criteria sid/);
 });
 
 test('a silent peer and a trickling one are both dropped', async () => {
