@@ -3,6 +3,10 @@
 
 #include "maps.h"
 
+/* Unused, but they put both layouts into the BTF, against which the daemon's are tested. */
+const struct hg_process_event *process_event_layout SEC(".data.layouts");
+const struct hg_call_event *call_event_layout SEC(".data.layouts");
+
 HG_INLINE u64 real_now_ns(void) {
     return bpf_ktime_get_tai_ns() - (s64)shared.tai_sec * HG_BILLION;
 }

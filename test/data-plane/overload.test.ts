@@ -1,0 +1,48 @@
+import { eventually, useSandbox } from '../harness';
+import { status } from '../precedence/support';
+import { FUTURE } from '../session/support';
+
+const storm = (way: string, count: number) =>
+  `start-many-static ${way} ${count} ${FUTURE} ${FUTURE}`;
+
+describe('a full process map', () => {
+  const sandbox = useSandbox({ env: { HOURGLASS_MAX_PROCESSES: '32' } });
+
+  test('is reported, spares those in it, and mends when there is room', async () => {
+    const session = await sandbox.login();
+    await session.ok(`hourglass setdate absolute @${FUTURE}`);
+    const crowd = await session.start('crowd 40');
+    await eventually(async () => {
+      expect((await status(session)).health.untrackedProcesses).toBeGreaterThan(0);
+    });
+    expect(await session.ok('echo $EPOCHSECONDS')).toBe(String(FUTURE));
+
+    await crowd.send();
+    await crowd.wait();
+    expect(await session.ok('date +%s')).toBe(String(FUTURE));
+    expect(await session.ok('hourglass showlog events')).toMatch(/full/);
+  });
+});
+
+describe('a daemon that falls behind', () => {
+  const sandbox = useSandbox();
+
+  test('loses events and says so, but no process loses its clock', async () => {
+    const session = await sandbox.login();
+    await session.ok(`hourglass setdate absolute @${FUTURE}`);
+    const { daemon } = await status(session);
+    await session.ok(`kill -STOP ${daemon.pid}`);
+    const forks = await session.json(storm('fork', 9000));
+    const execs = await session.json(storm('exec', 50));
+    const unseen = await session.start('read-clocks follow');
+    await unseen.ask();
+    await session.ok(`kill -CONT ${daemon.pid}`);
+    expect([forks.right, execs.right]).toEqual([9000, 50]);
+
+    const { health } = await status(session);
+    expect(health.lostProcessEvents).toBeGreaterThan(0);
+    expect(health.gateRestarts).toBe(0);
+    await session.ok(`hourglass setdate absolute @${FUTURE + 1}`);
+    expect(JSON.parse(await unseen.ask()).realtime).toBe(FUTURE + 1);
+  }, 120_000);
+});
