@@ -12,7 +12,7 @@ static const char usage[] =
     "  --form FORM   absolute (on the wall clock; the default), monotonic or relative\n"
     "  --waiters N   threads for each call (1)\n"
     "  --spread N    start the threads evenly over N ms (0)\n"
-    "  --after N     ms from the last start to the action (100)\n"
+    "  --after N     ms from when all are waiting to the action (100)\n"
     "  --then ACTION announce (print a line), wake, signal, restart (SA_RESTART) or cancel\n"
     "  --limit N     ms after which a wait counts as hung (--ms plus 3000)\n"
     "  --read-only   keep each deadline in read-only memory\n";

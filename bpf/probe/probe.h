@@ -46,6 +46,8 @@ struct waiter {
     mqd_t queue;
 
     pthread_t thread;
+    pid_t thread_id;
+    sem_t go;
     int64_t start_ns, elapsed_ns;
     bool setting_changed;
     _Atomic int result, signals;

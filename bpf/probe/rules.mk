@@ -1,5 +1,5 @@
-# The program that `hourglass doctor` and the tests run, in each kind of build that they cover.
-# The 32-bit ones are static, since few hosts have a 32-bit C library.
+#The program that `hourglass doctor` and the tests run, in each kind of build that they cover.
+#The 32 - bit ones are static, since few hosts have a 32 - bit C library.
 
 PROBES := $(addprefix build/lib/hourglass-probe,-dynamic -static -i386 -i386-time64)
 

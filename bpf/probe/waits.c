@@ -86,6 +86,8 @@ static void set_deadline(struct waiter *waiter) {
 static void *run_waiter(void *argument) {
     struct waiter *waiter = this_waiter = argument;
 
+    waiter->thread_id = gettid();
+    sem_wait(&waiter->go);
     set_deadline(waiter);
     sem_post(&started);
     pthread_cleanup_push(finish_cancelled, waiter);
@@ -98,7 +100,7 @@ static void *run_waiter(void *argument) {
     return NULL;
 }
 
-static void start(struct waiter *waiter) {
+static void create_thread(struct waiter *waiter) {
     int error = waiter->call->prepare ? waiter->call->prepare(waiter) : 0;
     pthread_attr_t attributes;
 
@@ -106,6 +108,7 @@ static void start(struct waiter *waiter) {
                            MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (waiter->setting == MAP_FAILED)
         refuse("out of memory for", waiter->call->name);
+    sem_init(&waiter->go, 0, 0);
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     error = error ?: pthread_create(&waiter->thread, &attributes, run_waiter, waiter);
@@ -114,6 +117,25 @@ static void start(struct waiter *waiter) {
     waiter->start_ns = now_ns(CLOCK_MONOTONIC);
     finish(waiter, error);
     sem_post(&started);
+}
+
+static bool is_asleep(const struct waiter *waiter) {
+    char path[64], state = 'S';
+
+    snprintf(path, sizeof(path), "/proc/self/task/%d/stat", waiter->thread_id);
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return true;
+    bool asleep = fscanf(file, "%*d (%*[^)]) %c", &state) != 1 || state == 'S';
+    fclose(file);
+    return asleep;
+}
+
+/* However slow the machine, the action must find each thread inside its call. */
+static void await_sleep(int64_t limit_ns) {
+    for (struct waiter *waiter = waiters; waiter < waiters + waiter_count; waiter++)
+        while (waiter->result == HUNG && !is_asleep(waiter) && now_ns(CLOCK_MONOTONIC) < limit_ns)
+            sleep_until(now_ns(CLOCK_MONOTONIC) + NS_PER_MS);
 }
 
 static void count_signal(int) {
@@ -254,20 +276,26 @@ int run_waits(int argc, char **argv) {
     sem_init(&started, 0, 0);
     sem_init(&ended, 0, 0);
 
+    for (long i = 0; i < waiter_count; i++)
+        create_thread(&waiters[i]);
     int64_t first_start_ns = now_ns(CLOCK_MONOTONIC);
     for (long i = 0; i < waiter_count; i++) {
         sleep_until(first_start_ns + options.spread_ms * NS_PER_MS * i / waiter_count);
-        start(&waiters[i]);
+        sem_post(&waiters[i].go);
     }
     for (long seen = 0; seen < waiter_count;)
         seen += sem_wait(&started) == 0;
 
     int64_t last_start_ns = now_ns(CLOCK_MONOTONIC);
+    int64_t limit_ns = last_start_ns + options.limit_ms * NS_PER_MS;
     struct timespec limit = {0};
 
-    sleep_until(last_start_ns + options.after_ms * NS_PER_MS);
-    act();
-    set_time(&limit, 0, last_start_ns + options.limit_ms * NS_PER_MS);
+    if (options.action != NOTHING) {
+        await_sleep(limit_ns);
+        sleep_until(now_ns(CLOCK_MONOTONIC) + options.after_ms * NS_PER_MS);
+        act();
+    }
+    set_time(&limit, 0, limit_ns);
     for (long seen = 0; seen < waiter_count;) {
         if (sem_clockwait(&ended, CLOCK_MONOTONIC, &limit) == 0)
             seen++;

@@ -37,7 +37,7 @@ const CLOCKS = [
 type Clock = (typeof CLOCKS)[number];
 
 const WAIT_MS = 100;
-const WAIT = `wait --ms ${WAIT_MS} --after 0`;
+const WAIT = `wait --ms ${WAIT_MS}`;
 /** Covers a slow host and TAI's lead; a wrong clock is years out. */
 const READ_SLACK_SECONDS = 600;
 

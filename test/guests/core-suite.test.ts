@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { checkout } from '../harness';
@@ -9,11 +10,11 @@ import {
   CLOCKS,
   FROZEN,
   SINGLE_WAITS,
-  endings,
   expectReadings,
   expectTimeouts,
   Reading,
   reports,
+  Wait,
 } from '../waits/support';
 
 const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
@@ -40,6 +41,8 @@ async function runSuite(kernel: string, append: string): Promise<string> {
     [kernel, ...options, '--timeout', String(TIMEOUT_SECONDS), '--', ...command],
     { cwd: checkout, maxBuffer: 2 ** 24 },
   );
+  // For a closer look when a test fails.
+  writeFileSync(join(checkout, `build/vm/core-suite-${kernel}${append && '-locked'}.log`), stdout);
   return stdout;
 }
 
@@ -119,11 +122,19 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     expectTimeouts(noted(`retimed ${build}`), 100, SINGLE_WAITS);
   });
 
-  test.each(['wake', 'signal', 'cancel'])('%s acts as on the real clock', (action) => {
+  test.each([
+    ['wake', 'woken'],
+    ['signal', 'EINTR'],
+    ['cancel', 'cancelled'],
+  ])('%s ends a wait with %s', (action, result) => {
     for (const build of BUILDS) {
-      const on = (clock: string) => endings(noted(`${clock} ${action} ${build}`));
-      expect(on('private')).toEqual(on('native'));
+      expect(reports<Wait>(noted(`${action} ${build}`))).toMatchObject([{ result }, { result }]);
     }
+  });
+
+  test('a wait that a signal restarts keeps its deadline', () => {
+    const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
+    for (const build of BUILDS) expectTimeouts(noted(`restart ${build}`), 1500, calls);
   });
 
   test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
@@ -173,6 +184,6 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
 
   test('nothing is left running, and the kernel has no complaint', () => {
     expect(noted('left after shutdown')).toBe('');
-    expect(noted('kernel messages')).not.toMatch(/BUG|WARNING:|Call Trace|stall|lockup/);
+    expect(noted('kernel messages')).not.toMatch(/BUG|WARNING:|Call Trace|\bstall|lockup/);
   });
 });

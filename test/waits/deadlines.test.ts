@@ -5,9 +5,9 @@ const sandbox = useSandbox();
 
 const DISTURBANCES = {
   wake: '--then wake --ms 60000 --limit 5000',
-  signal: '--then signal --ms 700 --after 250',
-  restart: '--then restart --ms 700 --after 250',
-  cancel: '--then cancel --ms 700 --after 250',
+  signal: '--then signal --ms 700',
+  restart: '--then restart --ms 700',
+  cancel: '--then cancel --ms 700',
 };
 
 /** What happens on the real clock, which is what must happen on every other. */

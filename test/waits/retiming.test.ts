@@ -5,8 +5,12 @@ import { AHEAD, BEHIND, CLOCKS, SINGLE_WAITS, expectTimeouts, probe } from './su
 const sandbox = useSandbox();
 const HOUR_MS = 3_600_000;
 
-async function startWaiting(session: Session, ms: number): Promise<Background> {
-  const options = `--ms ${ms} --limit 15000 --then announce ${SINGLE_WAITS.join(' ')}`;
+async function startWaiting(
+  session: Session,
+  ms: number,
+  calls = SINGLE_WAITS,
+): Promise<Background> {
+  const options = `--ms ${ms} --limit 15000 --then announce ${calls.join(' ')}`;
   const waiting = await session.start(`${probe(sandbox)} wait ${options}`);
   expect(await waiting.nextLine()).toBe('waiting');
   return waiting;
@@ -51,7 +55,23 @@ test('moving the clock back puts the deadline off', async () => {
 
 test('a wait that began before the session had a clock follows it', async () => {
   const session = await sandbox.login();
-  await expectEndedBy(session, await startWaiting(session, HOUR_MS), 'setdate delta 2 hours');
+  // The kernel does not record whether a POSIX timer was given a deadline or a length.
+  const calls = SINGLE_WAITS.filter((call) => !call.startsWith('timer_settime'));
+  const waiting = await startWaiting(session, HOUR_MS, calls);
+  await session.ok('hourglass setdate delta 2 hours');
+  await waiting.wait();
+  expectTimeouts(waiting.output(), 100, calls);
+});
+
+test('a wait that starts while the clock moves is not missed', async () => {
+  const session = await sessionOn(`@${BEHIND}`);
+  // Each deadline is passed by the next move, and the last by the moves that follow it.
+  const mover = await session.start(`sh -c 'yes setdate delta 2 hours | hourglass >/dev/null'`);
+  const options = `--ms ${HOUR_MS} --limit 15000 --waiters 10 --spread 1000`;
+  const output = await session.ok(`${probe(sandbox)} wait ${options} ${SINGLE_WAITS.join(' ')}`);
+  await session.ok(`pkill --parent ${mover.pid} yes`);
+  await mover.wait();
+  expectTimeouts(output, 0, SINGLE_WAITS);
 });
 
 test('a change of speed brings the deadline nearer', async () => {
@@ -60,7 +80,16 @@ test('a change of speed brings the deadline nearer', async () => {
   await expectEndedBy(session, waiting, 'setdate delta 1 second speed 10000');
 });
 
-test.each(['setdate original', 'disable'])('after %s, deadlines are real', async (command) => {
+test('back on the real time, a deadline of a clock that was behind has passed', async () => {
   const session = await sessionOn(`@${BEHIND}`);
-  await expectEndedBy(session, await startWaiting(session, HOUR_MS), command);
+  await expectEndedBy(session, await startWaiting(session, HOUR_MS), 'setdate original');
+});
+
+test('disable ends the waits of a clock that was behind, and lengthens no others', async () => {
+  const [behind, ahead] = [await sessionOn(`@${BEHIND}`), await sessionOn(`@${AHEAD}`)];
+  const waitingBehind = await startWaiting(behind, HOUR_MS);
+  const waitingAhead = await startWaiting(ahead, 2000);
+  await expectEndedBy(behind, waitingBehind, 'disable');
+  await waitingAhead.wait();
+  expectTimeouts(waitingAhead.output(), 2000, SINGLE_WAITS);
 });
