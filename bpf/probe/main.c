@@ -9,6 +9,7 @@ static const char usage[] =
     "       hourglass-probe wait [OPTION...] [CALL...]\n"
     "Without a CALL, every call is made. Waits run side by side, each in a thread.\n"
     "  --ms N        how far ahead the deadline is (300)\n"
+    "  --from N      count from N seconds since 1970, instead of from now\n"
     "  --form FORM   absolute (on the wall clock; the default), monotonic or relative\n"
     "  --waiters N   threads for each call (1)\n"
     "  --spread N    start the threads evenly over N ms (0)\n"

@@ -18,7 +18,7 @@ static const char *const action_names[] = {"nothing", "announce", "wake", "signa
 static const char *const form_names[] = {"absolute", "monotonic", "relative", NULL};
 
 static struct {
-    long ms, waiters, spread_ms, after_ms, limit_ms;
+    long ms, from_seconds, waiters, spread_ms, after_ms, limit_ms;
     enum form form;
     enum action action;
     bool read_only;
@@ -73,7 +73,9 @@ static void set_deadline(struct waiter *waiter) {
     /* Real programs leave rubbish in the padding, and the kernel ignores it. */
     memset(waiter->setting, 0x5a, sizeof(*waiter->setting));
     waiter->start_ns = now_ns(CLOCK_MONOTONIC);
-    if (waiter->form != RELATIVE)
+    if (options.from_seconds)
+        now.tv_sec = options.from_seconds;
+    else if (waiter->form != RELATIVE)
         clock_gettime(waiter->clock, &now);
     set_time(&waiter->setting->it_value, now.tv_sec,
              now.tv_nsec + waiter->duration_ns - interval_ns);
@@ -203,15 +205,20 @@ static int index_of(const char *word, const char *const *names) {
 
 static void read_options(int argc, char **argv) {
     static const struct option known[] = {
-        {"ms", true, NULL, 'm'},     {"form", true, NULL, 'f'},       {"waiters", true, NULL, 'w'},
-        {"spread", true, NULL, 's'}, {"after", true, NULL, 'a'},      {"then", true, NULL, 't'},
-        {"limit", true, NULL, 'l'},  {"read-only", false, NULL, 'r'}, {0},
+        {"ms", true, NULL, 'm'},      {"form", true, NULL, 'f'},
+        {"waiters", true, NULL, 'w'}, {"spread", true, NULL, 's'},
+        {"after", true, NULL, 'a'},   {"then", true, NULL, 't'},
+        {"limit", true, NULL, 'l'},   {"read-only", false, NULL, 'r'},
+        {"from", true, NULL, 'o'},    {0},
     };
 
     for (int option; (option = getopt_long(argc, argv, ":", known, NULL)) != -1;) {
         switch (option) {
         case 'm':
             options.ms = whole_number(optarg);
+            break;
+        case 'o':
+            options.from_seconds = whole_number(optarg);
             break;
         case 'f':
             options.form = 1 << index_of(optarg, form_names);

@@ -1,6 +1,6 @@
 /** Turns the trials in a sandbox into findings. */
 
-import { readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
 import { release } from 'node:os';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { DoctorReport, Finding } from './findings';
@@ -117,13 +117,12 @@ async function findInSandbox(): Promise<Finding[]> {
   }
 }
 
+/** Containers seldom mount securityfs, so it is mounted where no other process sees it. */
 function lockdown(): string | null {
-  try {
-    return /\[(\w+)\]/.exec(readFileSync('/sys/kernel/security/lockdown', 'utf8'))?.[1] ?? null;
-  } catch {
-    // Containers seldom mount securityfs.
-    return /\blockdown=(\w+)/.exec(readFileSync('/proc/cmdline', 'utf8'))?.[1] ?? null;
-  }
+  const folder = '/sys/kernel/security';
+  const script = `mount -r -t securityfs none ${folder}; cat ${folder}/lockdown`;
+  const { stdout } = spawnSync('unshare', ['--mount', 'sh', '-c', script], { encoding: 'utf8' });
+  return /\[(\w+)\]/.exec(stdout ?? '')?.[1] ?? null;
 }
 
 export async function examineHost(): Promise<DoctorReport> {

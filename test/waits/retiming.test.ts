@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, useSandbox } from '../harness';
-import { AHEAD, BEHIND, CLOCKS, SINGLE_WAITS, expectTimeouts, probe } from './support';
+import { AHEAD, BEHIND, CLOCKS, FROZEN, SINGLE_WAITS, expectTimeouts, probe } from './support';
 
 const sandbox = useSandbox();
 const HOUR_MS = 3_600_000;
@@ -63,15 +63,21 @@ test('a wait that began before the session had a clock follows it', async () => 
   expectTimeouts(waiting.output(), 100, calls);
 });
 
-test('a wait that starts while the clock moves is not missed', async () => {
-  const session = await sessionOn(`@${BEHIND}`);
-  // Each deadline is passed by the next move, and the last by the moves that follow it.
-  const mover = await session.start(`sh -c 'yes setdate delta 2 hours | hourglass >/dev/null'`);
-  const options = `--ms ${HOUR_MS} --limit 15000 --waiters 10 --spread 1000`;
-  const output = await session.ok(`${probe(sandbox)} wait ${options} ${SINGLE_WAITS.join(' ')}`);
-  await session.ok(`pkill --parent ${mover.pid} yes`);
-  await mover.wait();
-  expectTimeouts(output, 0, SINGLE_WAITS);
+test('a wait that starts just as the clock moves is not missed', async () => {
+  const session = await sandbox.login();
+  const prompt = await session.start('hourglass');
+  const options = `--from ${FROZEN} --ms ${HOUR_MS} --limit 5000 --waiters 10 --spread 150`;
+  for (let round = 0; round < 10; round++) {
+    await prompt.ask(`setdate absolute @${FROZEN} --json`);
+    const waiting = await session.start(
+      `${probe(sandbox)} wait ${options} ${SINGLE_WAITS.join(' ')}`,
+    );
+    await sleep(round * 10);
+    await prompt.ask('setdate delta 2 hours --json');
+    await waiting.wait();
+    expectTimeouts(waiting.output(), 0, SINGLE_WAITS);
+  }
+  await prompt.stop();
 });
 
 test('a change of speed brings the deadline nearer', async () => {
