@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { MAX_LAST } from '../../shared/protocol/logs';
 import type { Command, Invocation } from '../command';
 import { showCalls, showEvents, showSummary } from '../logs/records';
@@ -49,7 +50,7 @@ shown other users' records.`,
       return showEvents({ ...period, last }, out);
     }
     const pid = values.pid === undefined ? undefined : processId(values.pid);
-    const filter = { ...period, program: values.program, pid };
+    const filter = { ...period, program: values.program && basename(values.program), pid };
     if (!switches.has('summary')) return showCalls({ ...filter, last }, out);
     refuseFlags(invocation, ['last'], '--summary');
     return showSummary(filter, out);

@@ -75,9 +75,13 @@ export function instantOf(us: number): string {
   return instantAt(Math.floor(us / 1e6), (us % 1e6) * 1000);
 }
 
+/** The kernel reports the clock's reading; the program was given only this much of it. */
+const RESOLUTION_NS: Record<Call, number> = { clock_gettime: 1, gettimeofday: 1000, time: 1e9 };
+
 export function callRow(event: CallEvent, program: string): OneCallRow {
   const ns = Number(event.returnedNs % NS_PER_SECOND);
   const borrow = ns < 0 ? 1 : 0;
+  const fraction = ns + borrow * 1e9;
   return {
     kind: 'call',
     realUs: Number(event.realNs / 1000n),
@@ -87,7 +91,7 @@ export function callRow(event: CallEvent, program: string): OneCallRow {
     call: event.call,
     altered: event.altered ? 1 : 0,
     returnedSeconds: Number(event.returnedNs / NS_PER_SECOND) - borrow,
-    returnedNs: ns + borrow * 1e9,
+    returnedNs: fraction - (fraction % RESOLUTION_NS[event.call]),
   };
 }
 

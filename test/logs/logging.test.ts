@@ -76,6 +76,17 @@ test('a record has the real time, the time returned, PID, program, user and call
   );
 });
 
+test('the time returned is as fine as the call gives it', async () => {
+  const session = await sandbox.login();
+  await give(session, 'logging none altered', 'setdate absolute @2000000000.123456789');
+  const records = await recordsOf(sandbox, await makeCalls(session, '1 1 1'));
+  expect(records).toMatchObject(
+    ['123456789', '123456000', '000000000'].map((fraction) => ({
+      returnedTime: `2033-05-18T03:33:20.${fraction}Z`,
+    })),
+  );
+});
+
 test('a raw system call is logged like any other', async () => {
   await give(sandbox, 'logging none altered');
   await altered.ok(`${sandbox.checkout}/build/lib/hourglass-probe-static read raw_gettimeofday`);
@@ -102,7 +113,7 @@ describe('showlog calls', () => {
     expect((await show(`--program payroll --since ${between}`)).records).toHaveLength(2501);
     expect((await show('--program payroll --since "10 minutes"')).records).toHaveLength(2517);
     expect((await show('--since 2999-01-01')).records).toEqual([]);
-    expect((await show('--program payroll --last 2')).records).toMatchObject([
+    expect((await show('--program ./payroll --last 2')).records).toMatchObject([
       { kind: 'call' },
       { kind: 'exit' },
     ]);

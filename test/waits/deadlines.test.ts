@@ -37,6 +37,10 @@ describe.each(CLOCKS)('on a clock that is $name', ({ words }) => {
     expectTimeouts(await wait('--ms 300', build), 300);
   });
 
+  test('so does a wait in musl', async () => {
+    expect(Number(await session.ok('timed-wait-musl'))).toBeGreaterThanOrEqual(300);
+  });
+
   test('a deadline may lie in read-only memory', async () => {
     expectTimeouts(await wait('--ms 300 --read-only'), 300);
   });
