@@ -21,9 +21,8 @@ function shows(command: string): Case {
 
 function waitEnds(build: string, call: string): Case {
   return async (session, tool) => {
-    const [wait] = parseWaits(
-      (await session.run(`${PROBE}-${build} wait --ms 300 ${call}`)).stdout,
-    );
+    const command = `timeout -s KILL 5 ${PROBE}-${build} wait --ms 300 ${call}`;
+    const [wait] = parseWaits((await session.run(command)).stdout);
     const shifted = await shows(`${PROBE}-${build} read clock_gettime`)(session, tool);
     return shifted && wait?.result === 'timeout' && wait.elapsedMs > 299;
   };
@@ -72,7 +71,7 @@ const cases: Record<string, Case> = {
   ),
   'raw clock_gettime system call': shows(`${PROBE}-dynamic read raw_clock_gettime`),
   'raw gettimeofday system call': shows(`${PROBE}-dynamic read raw_gettimeofday`),
-  'process that is already running': reachesRunningProcess,
+  'process started without the tool': reachesRunningProcess,
   'pthread_cond_timedwait ends': waitEnds('dynamic', 'pthread_cond_timedwait'),
   'the same in a static program': waitEnds('static', 'pthread_cond_timedwait'),
   'pthread_mutex_timedlock ends': waitEnds('dynamic', 'pthread_mutex_timedlock'),

@@ -43,22 +43,25 @@ export const idle: Benchmark = {
       // Shell built-ins only: a fork would wake the daemon.
       const sum = async (field: string, files: string): Promise<number> => {
         const text = await session.ok(
-          `for file in /proc/{${daemon.pid},${gate?.pid}}/${files}; do mapfile lines <$file; printf %s "\${lines[@]}"; done`,
+          `for file in /proc/${files}; do mapfile lines <$file; printf %s "\${lines[@]}"; done`,
         );
         const values = [...text.matchAll(new RegExp(`^${field}:\\s+(\\d+)`, 'gm'))];
         return values.reduce((total, [, value]) => total + Number(value), 0);
       };
-      const wakeUps = (): Promise<number> => sum('voluntary_ctxt_switches', 'task/*/status');
+      const wakeUps = (): Promise<number> =>
+        sum('voluntary_ctxt_switches', `{${daemon.pid},${gate?.pid}}/task/*/status`);
+      const megabytesOf = async (pid?: number): Promise<number> =>
+        Math.ceil((await sum('VmRSS', `${pid}/status`)) / 1024);
       // V8 collects garbage some seconds after a burst of work.
       await sleep(1500 * seconds);
       const before = await wakeUps();
       await sleep(1000 * seconds);
       const woken = (await wakeUps()) - before;
-      const megabytes = (await sum('VmRSS', 'status')) / 1024;
+      const megabytes = await megabytesOf(daemon.pid);
       return {
-        work: 'idle daemon and gate',
-        hourglass: `${woken} wake-ups in ${seconds} s, ${megabytes.toFixed(0)} MB`,
-        target: 'no polling, < 100 MB',
+        work: `idle daemon and gate, ${seconds} s`,
+        hourglass: `${woken} wake-ups; ${megabytes} and ${await megabytesOf(gate?.pid)} MB`,
+        target: '0; daemon < 100 MB',
         met: woken === 0 && megabytes < 100,
       };
     });

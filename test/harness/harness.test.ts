@@ -24,9 +24,7 @@ test('another user reaches the build, and talks to a background process', async 
 
 test('closing a sandbox ends a command that hangs, and leaves no files', async () => {
   const brief = await Sandbox.start({ enabled: false });
-  const session = await brief.login();
-  await expect(session.run('sleep 600', { timeoutMs: 50 })).rejects.toThrow('no end in 50 ms');
+  await expect(brief.run('sleep 600', { timeoutMs: 50 })).rejects.toThrow('no end in 50 ms');
   await brief.close();
-  await session.logout();
   expect(existsSync(brief.home)).toBe(false);
 });

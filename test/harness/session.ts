@@ -32,6 +32,7 @@ export class Session {
   private queue: Promise<unknown> = Promise.resolve();
   private shellErrors = '';
   private commands = 0;
+  private timedOut = false;
 
   constructor(
     entrance: string[],
@@ -97,7 +98,8 @@ export class Session {
   /** Ends the shell. What it started in the background runs on. */
   async logout(): Promise<void> {
     this.shell.stdin.end();
-    await this.ended;
+    // A shell that is stuck in a command ends only with its sandbox.
+    if (!this.timedOut) await this.ended;
   }
 
   /** For a sandbox that is closing, which cannot until nsenter has reaped the shell. */
@@ -116,7 +118,10 @@ export class Session {
     });
     this.queue = reply.catch(() => undefined);
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`no end in ${timeoutMs} ms`)), timeoutMs);
+      const timer = setTimeout(() => {
+        this.timedOut = true;
+        reject(new Error(`no end in ${timeoutMs} ms`));
+      }, timeoutMs);
       reply.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }
