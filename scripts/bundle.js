@@ -1,11 +1,13 @@
 // Bundles the command, the daemon and the API, since one file loads far sooner than hundreds.
 // Each library gets a bundle of its own, so that only the commands that use it pay for it.
-const { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { spawnSync } = require('node:child_process');
+const { readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { isBuiltin } = require('node:module');
 const { build } = require('esbuild');
 
 const nativeModules = ['@2060.io/ffi-napi', '@2060.io/ref-napi', 'better-sqlite3'];
 const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+const commandCache = 'build/lib/command.js.cache';
 const libraries = new Map();
 
 const separateLibraries = {
@@ -20,8 +22,7 @@ const separateLibraries = {
   },
 };
 
-function bundleProgram(entry, outfile) {
-  if (!existsSync(entry)) return;
+function bundleProgram(entry, outfile, options = {}) {
   return build({
     ...common,
     entryPoints: [`./${entry}`],
@@ -30,6 +31,7 @@ function bundleProgram(entry, outfile) {
     // import() becomes a lazy require(), which spares starting Node's ES module loader.
     supported: { 'dynamic-import': false },
     loader: { '.html': 'text', '.css': 'text', '.svg': 'text', '.txt': 'text' },
+    ...options,
   });
 }
 
@@ -47,23 +49,37 @@ function licencesOf(files) {
 async function bundleLibraries() {
   const outdir = 'build/lib/vendor';
   rmSync(outdir, { recursive: true, force: true });
-  if (libraries.size === 0) return;
   const entryPoints = Object.fromEntries(libraries);
   const { metafile } = await build({ ...common, entryPoints, outdir, metafile: true });
   writeFileSync(`${outdir}/LICENSES`, licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
 }
 
+// V8 compiles lazily, so the cache is taken after a setdate, in a home where no daemon can be.
+function cacheCommandCode() {
+  const warmUp = `
+    const { script } = require('./build/lib/loader.js');
+    process.on('exit', () => fs.writeFileSync('${commandCache}', script.createCachedData()));`;
+  const env = { HOURGLASS_HOME: '/dev/null' };
+  spawnSync(process.execPath, ['-e', warmUp, 'hourglass', 'setdate', '2035-01-01'], { env });
+}
+
 async function main() {
+  // V8 checks a cache only against the length of its source.
+  rmSync(commandCache, { force: true });
   await Promise.all([
     bundleProgram('daemon/main.ts', 'build/lib/daemon.js'),
     bundleProgram('cli/api/index.ts', 'build/lib/api.js'),
-    bundleProgram('cli/main.ts', 'build/hourglass.partial'),
+    bundleProgram('cli/main.ts', 'build/lib/command.js', {
+      banner: { js: '(function (require, __dirname) {' },
+      footer: { js: '})' },
+    }),
+    bundleProgram('cli/loader.ts', 'build/lib/loader.js'),
   ]);
   await bundleLibraries();
-  if (!existsSync('build/hourglass.partial')) return;
+  cacheCommandCode();
   // Last, because make takes this file's age for that of all the others.
-  const code = readFileSync('build/hourglass.partial', 'utf8').replace(/^#!.*\n/, '');
-  rmSync('build/hourglass.partial');
+  const code = readFileSync('build/lib/loader.js', 'utf8');
+  rmSync('build/lib/loader.js');
   writeFileSync('build/bin/hourglass', `#!/usr/bin/env node\n${code}`, { mode: 0o755 });
 }
 
