@@ -82,7 +82,7 @@ const cases: Record<string, Case> = {
     `timeout -s KILL 5 python3 -c 'import threading, time; threading.Event().wait(0.3); print(int(time.time()))'`,
   ),
   'JVM parkUntil ends': shows('timeout -s KILL 20 java Park.java'),
-  'file times are shifted too': shows(`: >file; perl -e 'print((stat "file")[9])'`),
+  'file times too, as date -r sees them': shows(': >file; date -r file +%s'),
   'speed shortens relative sleeps': speedsUpSleep,
   'monotonic clock is shifted too': altersMonotonicClock,
   'works without root or a daemon': startsWithoutRoot,
