@@ -6,6 +6,7 @@ import { resolvePaths } from '../shared/paths';
 import type { StartReport } from '../shared/protocol/envelope';
 import { encodeMessage, PROTOCOL_VERSION } from '../shared/protocol/wire';
 import { startDaemon } from './daemon';
+import { keepHeapSmall } from './host/memory';
 import { describeFailure } from './server/dispatch';
 
 const STANDARD_ERROR = 2;
@@ -22,6 +23,7 @@ function report(fd: number, message: StartReport): void {
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: { 'ready-fd': { type: 'string' } } });
   const readyFd = Number(values['ready-fd'] ?? STANDARD_ERROR);
+  keepHeapSmall();
   process.umask(0o022);
   // Unhandled, SIGUSR1 would open Node's debugger, which any local user could then join.
   for (const signal of ['SIGHUP', 'SIGUSR1']) process.on(signal, () => undefined);

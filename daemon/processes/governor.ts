@@ -6,6 +6,7 @@ import { Publisher } from '../clocks/publisher';
 import { sweepClocks } from '../clocks/sweep';
 import type { Retiming } from '../clocks/timing';
 import { recordFault, type Context } from '../context';
+import { giveBackWhenQuiet } from '../host/memory';
 import { NS_PER_MS, realNowNs } from '../host/real-time';
 import { openDataPlane } from '../kernel/data-plane';
 import type { DataPlane, KernelProcess } from '../kernel/types';
@@ -193,6 +194,7 @@ export class Governor {
     noteCalls(this.context.state, this.plane.statistics().endedCalls, this.table.all());
     this.save();
     await this.sweep();
+    giveBackWhenQuiet();
   }
 
   private inTurn(task: (self: Governor) => Promise<void>): void {
