@@ -67,6 +67,17 @@ function unpack({ file, base64 }: RuleSource): Buffer {
   return Buffer.from(base64, 'base64');
 }
 
+function namedClockWarnings({ clock, line, uid }: Rule, file: string, state: State): Problem[] {
+  if (clock.kind !== 'named') return [];
+  const ownerUid = state.namedClocks.get(clock.name)?.ownerUid;
+  if (ownerUid === undefined) {
+    const message = `There is no clock named ${quoted(clock.name)}. This rule gives none until "hourglass clocks create" makes it.`;
+    return [{ file, line, code: 'no-such-clock', message }];
+  }
+  const message = `The clock ${quoted(clock.name)} belongs to UID ${ownerUid}, so this rule reaches only that user's processes.`;
+  return ownerUid === 0 || ownerUid === uid ? [] : [{ file, line, code: 'users-clock', message }];
+}
+
 /** Reads the caller's source or else the default file. Throws a Refusal that lists every error. */
 export async function readRules(
   { paths, state }: Context,
@@ -82,11 +93,7 @@ export async function readRules(
     now,
   });
   if (errors.length > 0) throw new BadRuleFile(file, errors.map(toProblem));
-  const waiting = rules.flatMap(({ clock, line }): Problem[] => {
-    if (clock.kind !== 'named' || state.namedClocks.get(clock.name) !== undefined) return [];
-    const message = `There is no clock named ${quoted(clock.name)}. This rule gives none until "hourglass clocks create" makes it.`;
-    return [{ file, line, code: 'no-such-clock', message }];
-  });
+  const waiting = rules.flatMap((rule) => namedClockWarnings(rule, file, state));
   return { file, rules, now, warnings: [...warnings.map(toProblem), ...waiting] };
 }
 

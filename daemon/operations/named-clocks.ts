@@ -69,22 +69,38 @@ async function move(
   };
 }
 
+/** A user who took the name first would keep the rule's clock from everyone else. */
+function requireUnreserved(book: ClockBook, name: string, { uid }: Caller): void {
+  const forOthers = book
+    .rules()
+    .some(({ setting, origin }) => setting.name === name && origin.pattern.uid !== uid);
+  if (uid === 0 || !forOthers) return;
+  throw new Refusal(
+    'not-permitted',
+    `Permission denied: a rule for other users names the clock ${quoted(name)}.`,
+    'Choose another name, or create it as root.',
+  );
+}
+
 async function create(
   governor: Governor,
   params: ParamsOf<'clocks.create'>,
   caller: Caller,
 ): Promise<Changed> {
-  const { state, book } = governor.context;
+  const { state, book, names } = governor.context;
   const name = checkClockName(params.name);
   const how = moveTo(parseClock(params.clock), book);
   if (state.namedClocks.get(name) !== undefined) {
-    const cause = `A clock named ${quoted(name)} exists already.`;
+    const { ownerUid } = book.named(name);
+    const owner = names.nameOf(ownerUid) ?? `UID ${ownerUid}`;
+    const cause = `A clock named ${quoted(name)} exists already, and belongs to ${owner}.`;
     throw new Refusal(
       'clock-exists',
       cause,
       `Move it with "hourglass clocks set ${name}", or choose another name.`,
     );
   }
+  requireUnreserved(book, name, caller);
   await requireRoom(governor, caller.uid);
   const barrier = caller.uid === 0 ? 0 : (governor.plane.lookUp(caller.pid)?.barrier ?? 0);
   const blank = { name, definition: '', timing: REAL_TIMING, ownerUid: caller.uid, barrier };

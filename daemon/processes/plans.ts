@@ -42,7 +42,11 @@ export function sessionPlan(
       const { ancestor } = process.judgement.candidates;
       const uncovered = covered.has(ancestor) || !reaches(ancestor, process, tables);
       const affected = ofSession.has(ancestor) || (tree.has(process.pid) && uncovered);
-      if (!affected || !reaches(clock.id, process, tables)) return undefined;
+      if (!affected) return undefined;
+      if (!reaches(clock.id, process, tables)) {
+        // A member that may not read it still hands it on to those that may, and loses nothing by it.
+        return isMember(process) && ancestor === NO_CLOCK ? { ancestor: clock.id } : undefined;
+      }
       // The leader holds it at step 4 as well, so the session keeps it while step 3 is off.
       return isMember(process) ? { ancestor: clock.id, sid: clock.id } : { ancestor: clock.id };
     };

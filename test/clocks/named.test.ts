@@ -50,6 +50,7 @@ test('a rule waits for its clock, and running processes take it when it is made'
   expect(await warningCodes(root, 'config load waiting')).toEqual(['no-such-clock']);
   const running = await follower(root);
   expect(await running.reads()).toBe('real');
+  expect((await refusal(tester, 'clocks create later 2040-01-01')).code).toBe('not-permitted');
   await root.ok(`hourglass clocks create later ${frozen(1)}`);
   expect(await running.reads()).toBe(1);
   await load(root, []);
@@ -70,6 +71,8 @@ test('only its owner or root moves a clock, and no other user can be put on it',
   }
   expect(await warningCodes(root, 'setdate @mine')).toEqual(['out-of-reach']);
   expect([await shellReads(tester), await shellReads(root)]).toEqual([1, 'real']);
+  sandbox.write('users', 'payroll * * * * @mine\n');
+  expect(await warningCodes(root, 'config load users')).toEqual(['users-clock']);
   await root.ok('hourglass clocks advance mine 1 second');
   expect(await shellReads(tester)).toBe(2);
 });

@@ -53,7 +53,7 @@ test('nor does one that was running already, as explain says', async () => {
   await running.nextLine();
   await tester.ok(`hourglass setdate ${frozen(1)}`);
   const { steps } = await root.json(`hourglass explain ${running.pid} --json`);
-  expect(steps.map(({ outcome }) => outcome)).not.toContain('won');
+  expect(steps.find(({ step }) => step === 'ancestor').outcome).toBe('blocked');
   expect((await tester.run(`hourglass attach ${frozen(1)} --pid ${running.pid}`)).status).not.toBe(
     0,
   );
@@ -71,6 +71,8 @@ test("a user's setdate leaves the other users of the session alone", async () =>
     await shellReads(shared),
     await reads(shared),
   ]).toEqual([1, 'real', 'real', 'real']);
+  expect(await reads(shared, `${as(TESTER)} date +%s`)).toBe(1);
+  expect(await reads(shared, `${as(OTHER)} date +%s`)).toBe('real');
 });
 
 test("root's clocks and rules do reach them", async () => {

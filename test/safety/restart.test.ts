@@ -84,6 +84,14 @@ describe('the daemon is killed', () => {
   );
 });
 
+test('no process waits for a frozen daemon', async () => {
+  const { daemon } = await helpers(admin);
+  await admin.ok(`kill -STOP ${daemon}`);
+  expect(await reads(session)).toBe(1);
+  await admin.ok(`kill -CONT ${daemon}`);
+  expect((await status(admin)).gaps).toEqual([]);
+});
+
 describe('the gate', () => {
   test.each(['KILL', 'STOP'])(
     'is replaced after SIG%s, and the interval is reported',

@@ -4,11 +4,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { eventually, useSandbox, type Session } from '../harness';
 import { frozen, mark, status } from '../precedence/support';
-import { expectNothingStopped, helpers, kill } from './support';
+import { expectNothingStopped, kill } from './support';
 
 const { STRESS_FAULTS, STRESS_SEED = 1 } = process.env;
-const KINDS = ['daemon killed', 'gate killed', 'gate frozen', 'both killed'] as const;
-const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 8) / KINDS.length);
+const KINDS = [
+  'daemon killed',
+  'gate killed',
+  'gate frozen',
+  'both killed',
+  'both and the guard killed',
+] as const;
+const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 10) / KINDS.length);
 const STARTS = `start-many-static exec 50 ${mark(1)} ${mark(1)}`;
 
 const sandbox = useSandbox();
@@ -22,8 +28,9 @@ beforeAll(async () => {
 });
 
 async function inflict(kind: (typeof KINDS)[number], delayMs: number): Promise<void> {
-  const { daemon, gate } = await helpers(admin);
-  const { gateRestarts } = (await status(admin)).health;
+  const report = await status(admin);
+  const [daemon, gate, { gateRestarts }] = [report.daemon.pid, report.gate.pid, report.health];
+  const guard = Number(await admin.ok(`ps -o ppid= ${gate}`));
   await sleep(delayMs);
   if (kind.startsWith('gate')) {
     await admin.ok(`kill -${kind === 'gate frozen' ? 'STOP' : 'KILL'} ${gate}`);
@@ -31,7 +38,8 @@ async function inflict(kind: (typeof KINDS)[number], delayMs: number): Promise<v
       expect((await status(admin)).health.gateRestarts).toBeGreaterThan(gateRestarts),
     );
   } else {
-    await kill(admin, ...(kind === 'both killed' ? [daemon, gate] : [daemon]));
+    const victims = { 'daemon killed': [daemon], 'both killed': [daemon, gate] }[kind];
+    await kill(admin, ...(victims ?? [daemon, gate, guard]));
     await sleep(delayMs);
     await admin.ok('hourglass startup');
   }
