@@ -6,15 +6,10 @@ import { eventually, useSandbox, type Session } from '../harness';
 import { frozen, mark, status } from '../precedence/support';
 import { expectNothingStopped, kill } from './support';
 
-const { STRESS_FAULTS, STRESS_SEED = 1 } = process.env;
-const KINDS = [
-  'daemon killed',
-  'gate killed',
-  'gate frozen',
-  'both killed',
-  'both and the guard killed',
-] as const;
-const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 10) / KINDS.length);
+const { STRESS_FAULTS, STRESS_KINDS, STRESS_SEED = 1 } = process.env;
+const KINDS = ['daemon killed', 'gate killed', 'gate frozen', 'both killed'];
+if (STRESS_KINDS === 'all') KINDS.push('both and the guard killed');
+const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 8) / KINDS.length);
 const STARTS = `start-many-static exec 50 ${mark(1)} ${mark(1)}`;
 
 const sandbox = useSandbox();
@@ -27,7 +22,7 @@ beforeAll(async () => {
   await session.ok(`hourglass setdate ${frozen(1)}`);
 });
 
-async function inflict(kind: (typeof KINDS)[number], delayMs: number): Promise<void> {
+async function inflict(kind: string, delayMs: number): Promise<void> {
   const report = await status(admin);
   const [daemon, gate, { gateRestarts }] = [report.daemon.pid, report.gate.pid, report.health];
   const guard = Number(await admin.ok(`ps -o ppid= ${gate}`));
