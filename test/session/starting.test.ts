@@ -22,6 +22,19 @@ test.each(['exec', 'fork', 'vfork', 'spawn', 'fexecve', 'thread', 'setsid'])(
   },
 );
 
+test.each([
+  'unshare --pid --fork --mount-proc',
+  'unshare --map-root-user',
+  'unshare --time --monotonic 1000 --fork',
+  'setarch --addr-no-randomize',
+  'prlimit --sigpending=0',
+  'chrt --fifo 99',
+  'env --block-signal=CONT',
+  'strace -f -o /dev/null',
+])('the same holds under %s', (wrapper) =>
+  expectAllRight(`${wrapper} start-many-static`, 'exec', 100),
+);
+
 test('the same holds with every CPU busy', async () => {
   await session.ok('for _ in $(seq $(nproc)); do (while :; do :; done) & done');
   try {
@@ -29,6 +42,11 @@ test('the same holds with every CPU busy', async () => {
   } finally {
     await session.run('kill $(jobs -p); wait');
   }
+});
+
+test.each(['TSTP', 'STOP'])('a SIG%s that races an exec stops it until SIGCONT', async (signal) => {
+  const outcome = await session.json(`stop-race-static $(kill -l ${signal}) 500`);
+  expect(outcome).toEqual({ lost: 0, otherSignal: 0, ranOn: 0, ended: 0 });
 });
 
 test('scripts, the dynamic loader and a chain of execs keep the clock', async () => {

@@ -50,3 +50,26 @@ it('an interactive shell reports no job as stopped', async () => {
   await terminal.sees(/ran-500 jobs--/);
   expect(await terminal.screen()).not.toContain('Stopped');
 });
+
+requireProgram(
+  'tmux',
+  'gdb',
+  'strace',
+)('gdb and strace take Ctrl-C as usual', async () => {
+  const terminal = await openTerminal('bash --norc');
+  await terminal.type(`gdb -q -nx -iex 'set debuginfod enabled off' -ex 'run follow' read-clocks`);
+  await terminal.press('Enter');
+  await terminal.sees(new RegExp(`"time":${FUTURE}`));
+  await terminal.press('C-c');
+  await terminal.sees(/received signal SIGINT[^]*\(gdb\)/);
+  await terminal.type('quit');
+  await terminal.sees(/Quit anyway/);
+  await terminal.type('y');
+
+  await terminal.type(`strace -f -e trace=write sh -c 'date +traced-%s; sleep 600'`);
+  await terminal.sees(new RegExp(`write\\(1, "traced-${FUTURE}[^]*attached`));
+  await terminal.press('C-c');
+  await terminal.type('echo status-$?');
+  await terminal.sees(/status-130/);
+  expect(await terminal.screen()).not.toMatch(/SIGSTOP|SIGCONT/);
+});
