@@ -33,9 +33,8 @@ struct hg_time {
 };
 
 enum hg_line_flag {
-    HG_LINE_PACED = 1,      /* The rate is not 1, or changes at from_ns. */
-    HG_LINE_FRACTIONAL = 2, /* The offset is not a whole number of seconds. */
-    HG_LINE_LOGGED = 4,
+    HG_LINE_PACED = 1, /* The rate is not 1, or changes at from_ns. */
+    HG_LINE_LOGGED = 2,
 };
 
 /* private = offset + rate × real. Split up so that no product passes 64 bits. */
@@ -48,10 +47,12 @@ struct hg_line {
     u64 from_ns; /* Before this real time, the earlier line holds. */
 };
 
+/* Exact at each whole real second, and at most 1 ns short between, which spares a division. */
 HG_INLINE void hg_apply_line(const struct hg_line *line, struct hg_time *time) {
     u32 sec = time->sec, nsec = time->nsec, rest;
-    u64 ns = (u64)sec * line->rate_billionths + (u64)nsec * line->rate_whole + line->offset_nsec +
-             hg_divide_by_billion((u64)nsec * line->rate_billionths, &rest);
+    u32 rate_fraction = hg_divide_by_billion((u64)line->rate_billionths << 32, &rest);
+    u64 ns = (u64)sec * line->rate_billionths + line->offset_nsec + (u64)nsec * line->rate_whole +
+             ((u64)nsec * rate_fraction >> 32);
     time->sec = line->offset_sec + (u64)sec * line->rate_whole + hg_divide_by_billion(ns, &rest);
     time->nsec = rest;
 }
@@ -99,13 +100,26 @@ struct hg_redirect {
     u8 window_end; /* From the entry: the first instruction that the jump leaves whole. */
 };
 
+#define HG_NO_SHORT_CUT 1
+
+/* The usual line, in one word that a reader loads at once: rate 1, and whole microseconds. */
+union hg_short_cut {
+    struct {
+        u32 nsec; /* Or HG_NO_SHORT_CUT. */
+        s32 sec;
+    };
+    u64 word;
+};
+
 struct hg_shim_state {
     struct hg_line lines[2]; /* Bit 0 of version picks one; the other is free to be rewritten. */
+    union hg_short_cut short_cut;
     u32 version;
     s32 tai_sec;
     struct hg_counters counters;
     struct hg_redirect redirects[HG_MAX_ENTRIES];
     u32 thunks;
+    u32 spare[2];
     u32 magic;
 };
 

@@ -4,10 +4,11 @@ BPF_CC ?= clang
 HEADERS := bpf/hourglass.h $(wildcard bpf/x86/*.h) bpf/rules.mk
 GATE_OBJECTS := $(patsubst bpf/%.c,build/objects/%.o,$(wildcard bpf/gate/*.c bpf/x86/*.c))
 
-SHIM_FLAGS := -Os -ffreestanding -fvisibility=hidden -fno-stack-protector -fcf-protection=none \
+SHIM_FLAGS := -ffreestanding -fvisibility=hidden -fno-stack-protector -fcf-protection=none \
 	-fno-asynchronous-unwind-tables -fomit-frame-pointer -mgeneral-regs-only -fno-jump-tables
-SHIM_FLAGS_x86_64 := -m64 -fpie
-SHIM_FLAGS_i386 := -m32 -fno-pic
+SHIM_FLAGS_x86_64 := -m64 -fpie -O2 -falign-functions=1 -falign-jumps=1 -falign-loops=1 \
+	-fno-reorder-blocks-and-partition
+SHIM_FLAGS_i386 := -m32 -fno-pic -Os
 
 native: build/lib/hourglass.bpf.o build/lib/hourglass-gate
 

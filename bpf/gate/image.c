@@ -62,17 +62,21 @@ static void find_symbols(struct image *image) {
     }
 }
 
+struct live_sections {
+    u64 count, end;
+};
+
 /* The kernel applied its alternative instructions at boot; their tables are dead weight. */
-static u64 end_of_live_sections(const struct image *image) {
-    u64 end = SIZE(Ehdr);
+static struct live_sections find_live_sections(const struct image *image) {
+    struct live_sections live = {1, SIZE(Ehdr)};
     for (u64 index = 0; index < GET(Ehdr, 0, e_shnum); index++) {
         u64 at = section(image, index);
         const char *name = text_at(image, GET(Ehdr, 0, e_shstrndx), GET(Shdr, at, sh_name));
-        u64 section_end = GET(Shdr, at, sh_offset) + GET(Shdr, at, sh_size);
-        if (GET(Shdr, at, sh_flags) & SHF_ALLOC && !strstr(name, ".altinstr") && section_end > end)
-            end = section_end;
+        u64 end = GET(Shdr, at, sh_offset) + GET(Shdr, at, sh_size);
+        if (GET(Shdr, at, sh_flags) & SHF_ALLOC && !strstr(name, ".altinstr"))
+            live = (struct live_sections){index + 1, end > live.end ? end : live.end};
     }
-    return end;
+    return live;
 }
 
 /* Only debuggers read the section headers. They are moved if in the way, or dropped if need be. */
@@ -80,8 +84,10 @@ static bool make_room(struct image *image) {
     u64 headers = section(image, 0), header_bytes = GET(Ehdr, 0, e_shnum) * SIZE(Shdr);
     u64 names_section = section(image, GET(Ehdr, 0, e_shstrndx));
     u64 names = GET(Shdr, names_section, sh_offset), name_bytes = GET(Shdr, names_section, sh_size);
-    u64 free_from = end_of_live_sections(image);
-    if (free_from > image->shim_at || names < free_from || names > headers ||
+    struct live_sections live = find_live_sections(image);
+    u64 free_from = live.end, kept_bytes = live.count * SIZE(Shdr);
+    if (free_from > image->shim_at || names_section < headers + kept_bytes ||
+        names_section >= headers + header_bytes || names < free_from || names > headers ||
         name_bytes > headers - names || headers > image->size ||
         header_bytes > image->size - headers)
         return false;
@@ -91,7 +97,7 @@ static bool make_room(struct image *image) {
         return true;
 
     u64 new_headers = (free_from + name_bytes + 7) & ~7ull;
-    if (new_headers + header_bytes > image->shim_at) {
+    if (new_headers > headers || new_headers + kept_bytes + SIZE(Shdr) > image->shim_at) {
         PUT(Ehdr, 0, e_shoff, 0);
         PUT(Ehdr, 0, e_shnum, 0);
         PUT(Ehdr, 0, e_shstrndx, SHN_UNDEF);
@@ -99,7 +105,10 @@ static bool make_room(struct image *image) {
     }
     PUT(Shdr, names_section, sh_offset, free_from);
     memmove(image->bytes + free_from, image->bytes + names, name_bytes);
-    memmove(image->bytes + new_headers, image->bytes + headers, header_bytes);
+    memmove(image->bytes + new_headers, image->bytes + headers, kept_bytes);
+    memmove(image->bytes + new_headers + kept_bytes, image->bytes + names_section, SIZE(Shdr));
+    PUT(Ehdr, 0, e_shnum, live.count + 1);
+    PUT(Ehdr, 0, e_shstrndx, live.count);
     PUT(Ehdr, 0, e_shoff, new_headers);
     image->changed_at = free_from;
     return true;

@@ -32,8 +32,7 @@ bool read_shim_state(const struct target *target, struct hg_shim_state *state) {
 
 static void set_flags(struct hg_line *line, u64 stamp) {
     bool paced = line->rate_whole != 1 || line->rate_billionths || line->from_ns;
-    line->flags = (paced ? HG_LINE_PACED : 0) | (line->offset_nsec ? HG_LINE_FRACTIONAL : 0) |
-                  (stamp & HG_STAMP_LOGGED ? HG_LINE_LOGGED : 0);
+    line->flags = (paced ? HG_LINE_PACED : 0) | (stamp & HG_STAMP_LOGGED ? HG_LINE_LOGGED : 0);
 }
 
 static void choose_lines(struct update *update, const struct hg_clock *clock) {
@@ -43,6 +42,12 @@ static void choose_lines(struct update *update, const struct hg_clock *clock) {
     update->earlier = update->line.from_ns ? clock->earlier : update->line;
     set_flags(&update->line, update->note.stamp);
     set_flags(&update->earlier, update->note.stamp);
+}
+
+static union hg_short_cut short_cut_for(const struct hg_line *line) {
+    if (line->flags || line->offset_nsec % 1000 || line->offset_sec != (s32)line->offset_sec)
+        return (union hg_short_cut){.nsec = HG_NO_SHORT_CUT};
+    return (union hg_short_cut){.nsec = line->offset_nsec, .sec = line->offset_sec};
 }
 
 /* What was counted so far belongs to the former clock. */
@@ -75,8 +80,13 @@ static u32 held_tid(const struct update *update) {
 static enum hg_fault change_clock(struct update *update, const struct hg_shim_state *state) {
     const struct target *target = &update->target;
     u32 version = state->version;
-    if ((update->line.from_ns && !publish_line(target, &version, &update->earlier)) ||
-        !publish_line(target, &version, &update->line))
+    u64 at = state_address(target) + offsetof(struct hg_shim_state, short_cut);
+    union hg_short_cut next = short_cut_for(&update->line);
+    /* Only a single byte is sure to be written at once, so the first shuts and opens the rest. */
+    if (!poke(target, at, &(u8){HG_NO_SHORT_CUT}, 1) ||
+        (update->line.from_ns && !publish_line(target, &version, &update->earlier)) ||
+        !publish_line(target, &version, &update->line) ||
+        !poke(target, at + 1, (u8 *)&next + 1, sizeof(next) - 1) || !poke(target, at, &next, 1))
         return HG_WRITE_REFUSED;
     if (target->process.shim == HG_SHIM_PRESENT)
         return HG_NO_FAULT;
@@ -98,6 +108,7 @@ static enum hg_fault install(struct update *update) {
     struct hg_shim_state *state = state_in(&image);
     state->lines[0] = update->line;
     state->lines[1] = update->earlier;
+    state->short_cut = short_cut_for(&update->line);
     state->tai_sec = shared->tai_sec;
     state->counters = target->process.counters;
     if (update->is_new) {

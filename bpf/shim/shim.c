@@ -32,8 +32,7 @@ HG_INLINE void count(const struct hg_shim_state *state, enum hg_read call) {
 }
 
 /* Handles every line. The coarse clock is not used at another rate, which would magnify its lag. */
-static __attribute__((noinline, cold)) int read_any(u32 id, struct hg_time *out,
-                                                    enum hg_read call) {
+static __attribute__((noinline)) int read_any(u32 id, struct hg_time *out, enum hg_read call) {
     const struct hg_shim_state *state = shim_state();
     struct hg_time time;
     u32 version, flags;
@@ -44,8 +43,11 @@ static __attribute__((noinline, cold)) int read_any(u32 id, struct hg_time *out,
         int error = kernel_clock_gettime(flags & HG_LINE_PACED ? HG_REALTIME : id, &time);
         if (error)
             return error;
-        if ((u64)(u32)time.sec * HG_BILLION + (u32)time.nsec < line->from_ns)
+        if (UNLIKELY(line->from_ns) &&
+            (u64)(u32)time.sec * HG_BILLION + (u32)time.nsec < line->from_ns) {
+            BARRIER();
             line = &state->lines[~version & 1];
+        }
         hg_apply_line(line, &time);
     } while (version != version_of(state));
     if (flags & HG_LINE_PACED && id == HG_TAI)
@@ -57,71 +59,37 @@ static __attribute__((noinline, cold)) int read_any(u32 id, struct hg_time *out,
     return 0;
 }
 
-#ifdef __i386__
-
-/* Space is scarcer here than time, so there are no short cuts. */
-#define read_clock read_any
-
-#else
-
-/* `out` is written once: other threads may be watching it. */
-HG_INLINE int read_clock(u32 id, struct hg_time *out, enum hg_read call) {
-    const struct hg_shim_state *state = shim_state();
+static __attribute__((noinline)) int any_gettimeofday(struct timeval *out, void *zone) {
     struct hg_time time;
-    u32 version = version_of(state);
-    const struct hg_line *line = &state->lines[version & 1];
-    if (UNLIKELY(line->flags & (HG_LINE_PACED | HG_LINE_LOGGED) || kernel_clock_gettime(id, &time)))
-        return read_any(id, out, call);
-    s64 sec = time.sec + line->offset_sec, nsec = time.nsec + line->offset_nsec;
-    if (UNLIKELY(version != version_of(state)))
-        return read_any(id, out, call);
-    if (nsec >= HG_BILLION)
-        nsec -= HG_BILLION, sec++;
-    out->sec = sec;
-    out->nsec = nsec;
-    count(state, call);
-    return 0;
-}
-
-#endif
-
-static __attribute__((noinline)) int read_wall_clock(u32 id, struct hg_time *time) {
-    return read_clock(id, time, HG_CLOCK_GETTIME);
-}
-
-int shim_clock_gettime(u32 id, struct hg_time *time) {
-    return hg_is_wall_clock(id) ? read_wall_clock(id, time) : kernel_clock_gettime(id, time);
-}
-
-int shim_gettimeofday(struct timeval *out, void *zone) {
-    struct hg_time time;
-    if (UNLIKELY(zone))
+    if (zone)
         kernel_gettimeofday(NULL, zone);
-    if (UNLIKELY(!out))
-        return 0;
-    int error = read_clock(HG_REALTIME, &time, HG_GETTIMEOFDAY);
-    if (!error)
+    int error = out ? read_any(HG_REALTIME, &time, HG_GETTIMEOFDAY) : 0;
+    if (out && !error)
         *out = (struct timeval){time.sec, (u32)time.nsec / 1000};
     return error;
 }
 
-long shim_time(long *out) {
+static __attribute__((noinline)) long any_time(long *out) {
     struct hg_time time = {0};
-#ifndef __i386__
-    const struct hg_shim_state *state = shim_state();
-    u32 version = version_of(state);
-    const struct hg_line *line = &state->lines[version & 1];
-    long sec = kernel_time(NULL) + line->offset_sec;
-    if (!UNLIKELY(line->flags || version != version_of(state))) {
-        count(state, HG_TIME);
-        return out ? *out = sec : sec;
-    }
-#endif
     read_any(HG_REALTIME_COARSE, &time, HG_TIME);
     return out ? *out = time.sec : time.sec;
 }
 
+HG_INLINE int any_clock_gettime(u32 id, struct hg_time *out) {
+    return hg_is_wall_clock(id) ? read_any(id, out, HG_CLOCK_GETTIME)
+                                : kernel_clock_gettime(id, out);
+}
+
 #ifdef __i386__
+
+/* Space is scarcer here than time, so there are no short cuts. */
+__attribute__((noinline)) int shim_clock_gettime(u32 id, struct hg_time *out) {
+    return any_clock_gettime(id, out);
+}
+
+int shim_gettimeofday(struct timeval *out, void *zone) __attribute__((alias("any_gettimeofday")));
+long shim_time(long *out) __attribute__((alias("any_time")));
+
 /* Cuts the seconds to 32 bits as the kernel does, so that 2038 arrives as it really will. */
 int shim_clock_gettime32(u32 id, struct timeval *out) {
     struct hg_time time;
@@ -130,4 +98,86 @@ int shim_clock_gettime32(u32 id, struct timeval *out) {
         *out = (struct timeval){time.sec, time.nsec};
     return error;
 }
+
+#else
+
+/*
+ * The short cut is loaded after the real time, so that a pause which came in between is not
+ * overrun. The caller's memory is written only once: other threads may be watching it.
+ */
+
+HG_INLINE union hg_short_cut short_cut(void) {
+    return (union hg_short_cut){.word = *(const volatile u64 *)&shim_state()->short_cut.word};
+}
+
+HG_INLINE bool is_shut(union hg_short_cut cut) {
+    return UNLIKELY(cut.nsec & HG_NO_SHORT_CUT);
+}
+
+/* Each cycle after the kernel's routine costs a percent, so the usual cases add as little as can
+ * be. */
+HG_INLINE void shift(long *sec, long *fraction, union hg_short_cut by, u32 unit_ns) {
+    u32 by_fraction = by.nsec / unit_ns, room = HG_BILLION / unit_ns - by_fraction;
+    *sec += by.sec;
+    if (!UNLIKELY(by.nsec))
+        return;
+    BARRIER(); /* Predicted branches are quicker here than conditional moves. */
+    if ((u32)*fraction < room) {
+        *fraction += by_fraction;
+    } else {
+        BARRIER();
+        *fraction -= room, ++*sec;
+    }
+}
+
+static __attribute__((noipa)) int quick_clock_gettime(u32 id, struct hg_time *out) {
+    struct hg_time time;
+    int error = kernel_clock_gettime(id, &time);
+    union hg_short_cut by = short_cut();
+    if (UNLIKELY(error) || is_shut(by))
+        return read_any(HG_REALTIME, out, HG_CLOCK_GETTIME);
+    long sec = time.sec, nsec = time.nsec;
+    shift(&sec, &nsec, by, 1);
+    *out = (struct hg_time){sec, nsec};
+    count(shim_state(), HG_CLOCK_GETTIME);
+    return 0;
+}
+
+int shim_clock_gettime(u32 id, struct hg_time *out) {
+    if (!UNLIKELY(id != HG_REALTIME || is_shut(short_cut())))
+        return quick_clock_gettime(id, out);
+    return any_clock_gettime(id, out);
+}
+
+int shim_gettimeofday(struct timeval *out, void *zone) {
+    struct timeval time;
+    if (UNLIKELY(zone || !out) || is_shut(short_cut()))
+        return any_gettimeofday(out, zone);
+    int error = kernel_gettimeofday(&time, NULL);
+    union hg_short_cut by = short_cut();
+    if (UNLIKELY(error) || is_shut(by))
+        return any_gettimeofday(out, NULL);
+    long sec = time.sec, usec = time.usec;
+    shift(&sec, &usec, by, 1000);
+    *out = (struct timeval){sec, usec};
+    count(shim_state(), HG_GETTIMEOFDAY);
+    return 0;
+}
+
+long shim_time(long *out) {
+    struct hg_time time;
+    union hg_short_cut by = short_cut();
+    if (is_shut(by))
+        return any_time(out);
+    if (by.nsec)
+        kernel_clock_gettime(HG_REALTIME_COARSE, &time);
+    else
+        time = (struct hg_time){kernel_time(NULL), 0};
+    if (UNLIKELY(by.word != short_cut().word))
+        return any_time(out);
+    long sec = time.sec + by.sec + ((u32)time.nsec + by.nsec >= HG_BILLION);
+    count(shim_state(), HG_TIME);
+    return out ? *out = sec : sec;
+}
+
 #endif

@@ -61,7 +61,7 @@ test('flags, steps, faults and limits have the values of the header', () => {
     ['HG_EVENT_RING_BYTES', layouts.EVENT_RING_BYTES],
     ['HG_MAX_RULES', MAX_RULES],
     // Shims outlive the release that wrote them, which finds their state by its size.
-    ['sizeof(struct hg_shim_state)', 128],
+    ['sizeof(struct hg_shim_state)', 144],
   ]);
   expect(constants(Object.keys(expected))).toEqual(Object.values(expected));
   expect(PROTECTED_PROGRAMS.length).toBeLessThanOrEqual(layouts.MAX_PROTECTED_NAMES);
