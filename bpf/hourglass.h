@@ -221,7 +221,7 @@ struct hg_shared {
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
     u32 rule_bank, attached_cgroups, watching_calls, sees_resumes;
     u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
-    u32 closing;         /* The data plane is about to go: see keeps_deadlines in gate/patch.c. */
+    u32 closing;         /* The data plane is about to go: see keeps_deadlines in gate/deadline.c. */
     u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
@@ -376,7 +376,8 @@ struct hg_poke {
 struct hg_request {
     u64 made_ns;
     u32 pid, tid, ticket;
-    u16 kind, hold;
+    u8 kind, hold;
+    bool may_have_fired; /* A timer's deadline could not be moved ahead in time. */
     struct hg_call call;
     struct hg_poke poke;
 };

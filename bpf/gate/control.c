@@ -34,6 +34,12 @@ static void answer(const struct command *command, bool ok) {
     dprintf(command->peer, "%u %s\n", command->id, ok ? "ok" : "failed");
 }
 
+static void quit(void) {
+    watch_calls(false);
+    finish_requests();
+    _exit(0);
+}
+
 static bool carry_out(const char *word) {
     if (!strcmp(word, "watch") || !strcmp(word, "unwatch"))
         return watch_calls(!strcmp(word, "watch"));
@@ -44,7 +50,7 @@ static bool carry_out(const char *word) {
     else if (!strcmp(word, "self"))
         update_shim(shared->daemon_pid, shared->daemon_pid, NULL);
     else if (!strcmp(word, "quit"))
-        _exit(0);
+        quit();
     else
         return false;
     return true;

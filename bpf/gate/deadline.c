@@ -26,9 +26,8 @@ wide_ns read_timespec(const struct hg_call *call, const void *bytes) {
 size_t write_timespec(const struct hg_call *call, void *bytes, s64 ns) {
     struct hg_time time = {ns / HG_BILLION, ns % HG_BILLION};
     s32 narrow[2] = {clamp(time.sec, 0, LATEST_SEC32), time.nsec};
-    size_t size = call->time32 ? sizeof(narrow) : sizeof(time);
-    memcpy(bytes, call->time32 ? (void *)narrow : (void *)&time, size);
-    return size;
+    memcpy(bytes, call->time32 ? (void *)narrow : (void *)&time, timespec_bytes(call));
+    return timespec_bytes(call);
 }
 
 static s64 lead_over_utc(u32 clock) {
@@ -91,4 +90,10 @@ s64 real_interval(const struct hg_shim_state *state, wide_ns interval_ns) {
 
 wide_ns private_interval(const struct hg_shim_state *state, s64 interval_ns) {
     return interval_ns * (rate_of(current_line(state)) ?: HG_BILLION) / HG_BILLION;
+}
+
+/* When HourGlass goes, a deadline from a future clock would hang its program for years. */
+bool keeps_deadlines(const struct hg_shim_state *former) {
+    s64 now = real_now(HG_REALTIME);
+    return shared->closing && private_time(former, HG_REALTIME, now) > now;
 }

@@ -22,6 +22,10 @@ static inline s64 now_ns(clockid_t clock) {
     return now.tv_sec * HG_BILLION + now.tv_nsec;
 }
 
+static inline size_t timespec_bytes(const struct hg_call *call) {
+    return call->time32 ? 2 * sizeof(s32) : sizeof(struct hg_time);
+}
+
 /* main.c */
 __attribute__((noreturn)) void die(const char *action);
 
@@ -66,6 +70,7 @@ void unlock_process(struct process_lock *lock);
 
 /* readers.c, serve.c, control.c, settle.c */
 void start_readers(void);
+void finish_requests(void);
 void serve(const struct hg_request *request);
 int listen_at(const char *path);
 __attribute__((noreturn)) void obey_daemon(int listener, char **handles);
@@ -103,3 +108,4 @@ s64 real_deadline(const struct hg_shim_state *state, u32 clock, wide_ns deadline
 s64 real_interval(const struct hg_shim_state *state, wide_ns interval_ns);
 wide_ns private_interval(const struct hg_shim_state *state, s64 interval_ns);
 s64 real_now(u32 clock);
+bool keeps_deadlines(const struct hg_shim_state *former);

@@ -13,6 +13,7 @@ struct update {
     u32 pid, tid;
     const struct hg_request *hold;
     bool is_new; /* The program has not run yet. */
+    bool moved_deadlines;
     struct target target;
     struct hg_line line, earlier;
     struct hg_note note;
@@ -123,12 +124,6 @@ static enum hg_fault install(struct update *update) {
     return redirect_entries(target, state, held_tid(update));
 }
 
-/* When HourGlass goes, a deadline from a future clock would hang its program for years. */
-static bool keeps_deadlines(const struct hg_shim_state *former) {
-    s64 now = real_now(HG_REALTIME);
-    return shared->closing && private_time(former, HG_REALTIME, now) > now;
-}
-
 static enum hg_fault update_running(struct update *update, const struct hg_shim_state *former) {
     const struct hg_process *process = &update->target.process;
     take_note(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
@@ -140,7 +135,8 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
     update->note.keeps_deadlines = keeps_deadlines(former);
     if (!fault && !update->note.keeps_deadlines) {
         struct hg_shim_state state = {.lines = {update->line, update->earlier}};
-        retime_timers(&update->target, former, &state);
+        retime_timerfds(&update->target, former, &state);
+        update->moved_deadlines = true;
     }
     return fault;
 }
@@ -223,4 +219,6 @@ void update_shim(u32 pid, u32 tid, const struct hg_request *hold) {
         update_under_lock(&update);
     else if (!needs_no_write(&update))
         run_in_own_thread(update_as_tracer, &update);
+    if (update.moved_deadlines)
+        retime_posix_timers(&update.target.process, tid);
 }

@@ -8,8 +8,10 @@
 #include <stdatomic.h>
 #include <sys/epoll.h>
 
-#include "gate.h"
+#include "tracee.h"
 
+#define FINISH_TRIES 500
+#define FINISH_PAUSE_US 1000
 #define FIRST_READERS 2
 #define MOST_IDLE_READERS 8
 
@@ -20,6 +22,8 @@ struct team {
     struct hg_request *destination;
     atomic_int idle;
 };
+
+static atomic_int busy_readers;
 
 static int copy_one(void *context, void *record, size_t bytes __attribute__((unused))) {
     struct team *team = context;
@@ -67,12 +71,15 @@ static void *read_requests(void *context) {
     for (;;) {
         while (!take_request(team, &request))
             epoll_wait(team->poller, &event, 1, -1);
+        busy_readers++;
+        seize_early(&request);
         if (sched_getcpu() != team->cpu)
             pin_to_cpu(team->cpu);
         if (!--team->idle)
             add_reader(team);
         watch_ring(team, EPOLL_CTL_MOD);
         serve(&request);
+        busy_readers--;
         if (team->idle >= MOST_IDLE_READERS)
             return NULL;
         team->idle++;
@@ -109,4 +116,12 @@ void start_readers(void) {
     /* In one call, because each waits out an RCU grace period. */
     if (bpf_map_update_batch(handle("requests"), keys, rings, &cpus, NULL))
         die("install the request rings");
+}
+
+/* A tracee that we left in the middle of a call would keep our deadline in its registers. */
+void finish_requests(void) {
+    for (int attempt = 0; attempt < FINISH_TRIES && (!attempt || busy_readers); attempt++) {
+        recall_all();
+        usleep(FINISH_PAUSE_US);
+    }
 }

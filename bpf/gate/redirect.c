@@ -26,7 +26,8 @@ static u64 detour(const struct clearance *clearance, u64 address) {
 static void *move_thread(void *context) {
     struct clearance *clearance = context;
     struct tracee tracee;
-    clearance->result = catch_running(&tracee, clearance->target->process.pid, clearance->tid);
+    clearance->result =
+        catch_running(&tracee, clearance->target->process.pid, clearance->tid, false);
     if (clearance->result != CAUGHT)
         return NULL;
     u64 address = detour(clearance, instruction_address(&tracee.regs));

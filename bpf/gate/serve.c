@@ -7,8 +7,10 @@ static void correct_call(const struct hg_request *request, struct tracee *tracee
     const struct hg_call *call = &request->call;
     const struct hg_poke *change = &request->poke;
     struct target target;
+    struct process_lock lock;
     if (!open_target(&target, request->pid, request->tid, request))
         return;
+    bool locked = lock_process(&lock, request->pid);
     if (tracee ? is_leaving_call(&tracee->regs, call) : is_waiting(request)) {
         if (change->address && change->bytes <= sizeof(change->value))
             poke(&target, change->address, change->value, change->bytes);
@@ -17,6 +19,8 @@ static void correct_call(const struct hg_request *request, struct tracee *tracee
         else if (request->kind != HG_POKE && !result_of(&tracee->regs, call->compat))
             arm_timer(&target, request, tracee);
     }
+    if (locked)
+        unlock_process(&lock);
     close_target(&target);
 }
 
@@ -43,7 +47,7 @@ void serve(const struct hg_request *request) {
     if (request->hold != HG_HELD_BY_STOP) {
         dispatch(request, NULL);
         free_ticket(request);
-    } else if (is_waiting(request) && catch_held(&tracee, request)) {
+    } else if ((traced_tid || is_waiting(request)) && catch_held(&tracee, request)) {
         dispatch(request, &tracee);
         update_if_stale(request);
         let_go(&tracee);

@@ -1,3 +1,4 @@
+/* What each timer was set to in private time, which the kernel cannot tell us. */
 #include <pthread.h>
 
 #include "timers.h"
@@ -66,14 +67,29 @@ void record_timer(const struct timer *timer) {
     pthread_mutex_unlock(&mutex);
 }
 
-struct timer *recorded_timers(const struct hg_process *process, size_t *count) {
+/* A repeating timer moves on to its next expiry. */
+static void skip_past_expiries(struct timer *timer) {
+    s64 late_ns = real_now(timer->call.clock) - timer->real_ns;
+    if (late_ns < 0 || !timer->real_interval_ns)
+        return;
+    s64 periods = late_ns / timer->real_interval_ns + 1;
+    timer->real_ns += periods * timer->real_interval_ns;
+    timer->deadline_ns += periods * timer->interval_ns;
+}
+
+struct timer *recorded_timers(const struct hg_process *process, enum hg_call_kind kind,
+                              size_t *count) {
     const struct shelf *shelf = &shelves[process->pid % SHELVES];
     pthread_mutex_lock(&mutex);
     struct timer *copy = shelf->count ? calloc(shelf->count, sizeof(*copy)) : NULL;
     *count = 0;
-    for (size_t index = 0; copy && index < shelf->count; index++)
-        if (belongs_to(&shelf->timers[index], process) && !has_fired(&shelf->timers[index]))
-            copy[(*count)++] = shelf->timers[index];
+    for (size_t index = 0; copy && index < shelf->count; index++) {
+        const struct timer *timer = &shelf->timers[index];
+        if (timer->call.kind != kind || !belongs_to(timer, process) || has_fired(timer))
+            continue;
+        copy[*count] = *timer;
+        skip_past_expiries(&copy[(*count)++]);
+    }
     pthread_mutex_unlock(&mutex);
     return copy;
 }

@@ -3,16 +3,6 @@
 
 #include "tracee.h"
 
-/* `tracee` is needed only for a POSIX timer, which no other process can set. */
-void arm_timer(const struct target *target, const struct hg_request *request,
-               struct tracee *tracee);
-void forget_timer(const struct hg_request *request);
-
-/* Called with the process locked. */
-void retime_timers(const struct target *target, const struct hg_shim_state *former,
-                   const struct hg_shim_state *state);
-
-/* timer_book.c: what each timer was set to in private time, which the kernel cannot tell us. */
 struct timer {
     u32 pid;
     u64 start_ns, exec_id;
@@ -21,8 +11,31 @@ struct timer {
     s64 real_ns, real_interval_ns;
 };
 
+/* timers.c. Whatever sets a timer holds the process's lock. */
+struct timer timer_of(const struct hg_process *process);
+size_t translate_timer(struct timer *timer, const struct hg_shim_state *state,
+                       const struct hg_call *format, void *setting);
+void arm_timer(const struct target *target, const struct hg_request *request,
+               struct tracee *tracee);
+void forget_timer(const struct hg_request *request);
+
+/* timerfds.c */
+void set_timerfd(struct timer *timer, const struct hg_shim_state *state, u64 ticks);
+void retime_timerfds(const struct target *target, const struct hg_shim_state *former,
+                     const struct hg_shim_state *state);
+
+/* posix_timers.c */
+void set_posix_timer(const struct target *target, struct tracee *tracee, struct timer *timer,
+                     const struct hg_shim_state *state);
+/* Takes back a timer's signal. False when another thread has had it already. */
+bool withdraw_signal(const struct target *target, struct tracee *tracee,
+                     const struct hg_call *setting);
+/* Takes the lock itself: a thread is always caught first, and its process locked after. */
+void retime_posix_timers(const struct hg_process *process, u32 tid);
+
+/* timer_book.c */
 void record_timer(const struct timer *timer);
 void erase_timer(u32 pid, const struct hg_call *call);
-
-/* The process's timers that are still to fire. The caller frees the copy. */
-struct timer *recorded_timers(const struct hg_process *process, size_t *count);
+/* Those that are still to fire. The caller frees the copy. */
+struct timer *recorded_timers(const struct hg_process *process, enum hg_call_kind kind,
+                              size_t *count);

@@ -1,3 +1,4 @@
+#include <dirent.h>
 #include <sys/ptrace.h>
 #include <sys/wait.h>
 
@@ -23,6 +24,15 @@ static void on_recall(int signal __attribute__((unused))) {
 void accept_recalls(void) {
     struct sigaction action = {.sa_handler = on_recall, .sa_flags = SA_RESTART};
     sigaction(RECALL_SIGNAL, &action, NULL);
+}
+
+void recall_all(void) {
+    DIR *threads = opendir("/proc/self/task");
+    if (!threads)
+        return;
+    for (struct dirent *thread; (thread = readdir(threads));)
+        tgkill(getpid(), atoi(thread->d_name), RECALL_SIGNAL);
+    closedir(threads);
 }
 
 enum seizure recall_tracer(u32 tid) {
@@ -96,11 +106,15 @@ static u64 swap_signal_mask(const struct tracee *tracee, u64 mask) {
     return former;
 }
 
+bool peek_signal(const struct tracee *tracee, bool of_process, u32 index, siginfo_t *info) {
+    struct __ptrace_peeksiginfo_args which = {index, of_process ? PTRACE_PEEKSIGINFO_SHARED : 0, 1};
+    return ptrace(PTRACE_PEEKSIGINFO, tracee->tid, &which, info) == 1;
+}
+
 /* Ours is in the thread's own queue; one from kill(1) is in the process's. */
 static bool has_stop_pending(const struct tracee *tracee) {
     siginfo_t queued;
-    struct __ptrace_peeksiginfo_args next = {.nr = 1};
-    for (; ptrace(PTRACE_PEEKSIGINFO, tracee->tid, &next, &queued) == 1; next.off++)
+    for (u32 index = 0; peek_signal(tracee, false, index, &queued); index++)
         if (queued.si_signo == SIGSTOP)
             return true;
     return false;
@@ -148,6 +162,19 @@ static bool read_registers(struct tracee *tracee) {
     return false;
 }
 
+void seize_early(const struct hg_request *request) {
+    if (request->hold == HG_HELD_BY_STOP && is_waiting(request))
+        try_seize(request->tid);
+}
+
+/* Then it needs no interrupt, which would cost a second stop. A SIGCONT can have removed it. */
+static bool will_stop_by_itself(u32 tid) {
+    char status[2048];
+    read_proc(tid, "status", status, sizeof(status));
+    const char *field = strstr(status, "\nSigPnd:");
+    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
+}
+
 bool catch_held(struct tracee *tracee, const struct hg_request *request) {
     struct patience patience = {0};
     enum seizure seizure;
@@ -162,7 +189,8 @@ bool catch_held(struct tracee *tracee, const struct hg_request *request) {
         free_ticket(request);
         return false;
     }
-    interrupt(tracee);
+    if (!will_stop_by_itself(tracee->tid))
+        interrupt(tracee);
     take_ticket(request);
     enum stop stop = await_stop(tracee, 0);
     if (stop != ENDED)
@@ -173,7 +201,7 @@ bool catch_held(struct tracee *tracee, const struct hg_request *request) {
     return read_registers(tracee);
 }
 
-enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid) {
+enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid, bool await_gate) {
     struct patience patience = {0};
     enum seizure seizure;
     *tracee = (struct tracee){.pid = pid, .tid = tid};
@@ -181,9 +209,11 @@ enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid) {
     do {
         if (is_held(tid))
             return BUSY_IN_KERNEL;
-    } while ((seizure = try_seize(tid)) == TRACED_BY_GATE && pause_briefly(&patience));
+    } while ((seizure = try_seize(tid)) == TRACED_BY_GATE && await_gate &&
+             pause_briefly(&patience));
     if (seizure != SEIZED)
-        return seizure == GONE || seizure == TRACED_BY_GATE ? BUSY_IN_KERNEL : NOT_OURS_TO_STOP;
+        return seizure == GONE || (seizure == TRACED_BY_GATE && await_gate) ? BUSY_IN_KERNEL
+                                                                            : NOT_OURS_TO_STOP;
     interrupt(tracee);
     while (await_stop(tracee, WNOHANG) == NOT_YET)
         if (is_held(tid) || !pause_briefly(&patience))
@@ -222,8 +252,12 @@ bool inject_call(struct tracee *tracee, const struct hg_call *call, s64 *result)
     return done;
 }
 
-void let_go(struct tracee *tracee) {
+void store_registers(const struct tracee *tracee) {
     ptrace(PTRACE_SETREGS, tracee->tid, 0, &tracee->regs);
+}
+
+void let_go(struct tracee *tracee) {
+    store_registers(tracee);
     if (ptrace(PTRACE_DETACH, tracee->tid, 0, tracee->signal) && traced_tid)
         await_stop(tracee, 0);
     traced_tid = 0;

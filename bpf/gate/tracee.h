@@ -21,12 +21,15 @@ extern __thread struct tracee *caught;
 
 enum seizure try_seize(u32 tid);
 
+/* Wins the race against a stop that is on its way; catch_held must follow. */
+void seize_early(const struct hg_request *request);
+
 /* Stops a held thread and ends its hold. On failure the hold has ended too. */
 bool catch_held(struct tracee *tracee, const struct hg_request *request);
 
 /* Stops any thread. Call it in a thread that ends afterwards: a failure may leave it attached. */
 enum catch_result { CAUGHT, BUSY_IN_KERNEL, NOT_OURS_TO_STOP };
-enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid);
+enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid, bool await_gate);
 
 /* The two halves of making a caught thread run a system call. False when a signal came first. */
 bool enter_call(struct tracee *tracee, const struct hg_call *call);
@@ -35,10 +38,13 @@ bool finish_call(struct tracee *tracee, const struct hg_call *call, s64 *result)
 /* Both halves, for a call that never blocks, with signals held back. */
 bool inject_call(struct tracee *tracee, const struct hg_call *call, s64 *result);
 
+bool peek_signal(const struct tracee *tracee, bool of_process, u32 index, siginfo_t *info);
 void interrupt(const struct tracee *tracee);
+void store_registers(const struct tracee *tracee);
 void let_go(struct tracee *tracee);
 
 /* A gate thread that sits through a wait can be recalled, which interrupts the wait. */
 extern __thread volatile u32 recallable_tid;
 void accept_recalls(void);
+void recall_all(void);
 enum seizure recall_tracer(u32 tid); /* Says who that is; a failed seize does this too. */

@@ -19,7 +19,7 @@ static struct hg_call with_own_deadline(struct hg_call call) {
 static bool translate(const struct target *target, const struct hg_call *call,
                       struct hg_shim_state *state) {
     struct hg_time time;
-    if (!peek(target, call->deadline_address, &time, sizeof(time) / (call->time32 ? 2 : 1)))
+    if (!peek(target, call->deadline_address, &time, timespec_bytes(call)))
         return false;
     read_shim_state(target, state);
     s64 ns = real_deadline(state, call->clock, read_timespec(call, &time));
@@ -33,6 +33,13 @@ static bool clock_has_changed(const struct target *target, const struct hg_shim_
     struct hg_shim_state state;
     read_shim_state(target, &state);
     return state.version != used->version;
+}
+
+/* With no gate to translate it again, the restarted call must find the real deadline in place. */
+static void leave_real_deadline(const struct target *target, const struct hg_call *call) {
+    struct hg_time time;
+    if (peek(target, hg_scratch_address(call->sp), &time, timespec_bytes(call)))
+        poke(target, call->deadline_address, &time, timespec_bytes(call));
 }
 
 static void run_translated(struct tracee *tracee, const struct target *target,
@@ -50,10 +57,16 @@ static void run_translated(struct tracee *tracee, const struct target *target,
     recallable_tid = 0;
     if (!finished)
         return;
-    if (!translated && hg_wait_is_unfinished(call, result))
-        set_result(&tracee->regs, -EFAULT);
-    else if (!hg_was_interrupted(result) || !clock_has_changed(target, &state))
-        set_result(&tracee->regs, result);
+    set_result(&tracee->regs,
+               translated || !hg_wait_is_unfinished(call, result) ? result : -EFAULT);
+    if (!translated || !hg_was_interrupted(result))
+        return;
+    if (!kernel_keeps_deadline(call) && keeps_deadlines(&state))
+        leave_real_deadline(target, call);
+    /* In this order, a change of clock is seen either here or by find_waiters. */
+    store_registers(tracee);
+    if (clock_has_changed(target, &state))
+        set_interrupted(&tracee->regs, call);
 }
 
 void repeat_wait(struct tracee *tracee, const struct hg_request *request) {
@@ -73,7 +86,7 @@ static void *rewind_in_own_thread(void *context) {
     const struct hg_request *request = context;
     const struct hg_call *call = &request->call;
     struct tracee tracee;
-    enum catch_result result = catch_running(&tracee, request->pid, request->tid);
+    enum catch_result result = catch_running(&tracee, request->pid, request->tid, true);
     if (result == NOT_OURS_TO_STOP)
         note_fault(request->pid, HG_TRACED);
     if (result != CAUGHT)
@@ -81,6 +94,8 @@ static void *rewind_in_own_thread(void *context) {
     if (is_leaving_call(&tracee.regs, call) &&
         hg_was_interrupted(result_of(&tracee.regs, call->compat)))
         set_interrupted(&tracee.regs, call);
+    else if (is_about_to_resume(&tracee.regs, call))
+        set_up_call(&tracee.regs, call);
     let_go(&tracee);
     return NULL;
 }

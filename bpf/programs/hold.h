@@ -8,6 +8,7 @@
 #pragma once
 
 #include "after_call.h"
+#include "spin.h"
 
 #define GATE_WAKE_NS (30 * 1000ull)
 
@@ -16,16 +17,18 @@ HG_INLINE struct hold *remember_hold(struct task_struct *task, const struct hg_r
     if (shared.sees_resumes)
         hold = bpf_task_storage_get(&holds, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
     if (hold)
-        *hold = (struct hold){request->ticket, bpf_get_smp_processor_id(), request->hold};
+        *hold = (struct hold){request->ticket, request->hold, bpf_get_smp_processor_id()};
     return hold;
 }
 
 /* A gate that cannot preempt the task is given a head start on another CPU. */
 HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     struct hg_ticket *slot = ticket_slot(model->ticket);
-    bool elsewhere = !gate_can_preempt(task);
+    bool elsewhere = !gate_can_preempt(task) && next_cpu_can_help();
     model->hold = HG_HELD_BY_STOP;
-    remember_hold(task, model);
+    struct hold *held = remember_hold(task, model);
+    if (held && elsewhere)
+        held->cpu = next_cpu();
     struct hg_request *request = slot ? reserve_request(model, elsewhere) : NULL;
     if (!request)
         return false;
@@ -38,7 +41,7 @@ HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     bpf_ringbuf_submit(request, BPF_RB_FORCE_WAKEUP);
     report_hold();
     if (elsewhere)
-        spin_for_gate(model->ticket);
+        spin_for_gate(model->ticket, true);
     return true;
 }
 
@@ -99,9 +102,8 @@ int on_resume(void) {
     struct hg_process *process = find_process(governed_pid(task));
     if (!process)
         return 0;
-    /* Another CPU has taken the task over, while the gate works on where it was. */
     if (held->cpu != bpf_get_smp_processor_id())
-        spin_for_gate(held->ticket);
+        spin_for_gate(held->ticket, false);
     if (held->how != HG_HELD_IN_KERNEL || !withdraw_ticket(held->ticket))
         return 0;
     struct hg_request request = {.kind = HG_PATCH_NEW};

@@ -44,9 +44,13 @@ HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct h
 
 /* For each thread, its latest hold. */
 struct hold {
-    u32 ticket, cpu, how;
+    u32 ticket, how;
+    u32 cpu; /* Where the gate serves it. */
 };
 HG_MAP(holds, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hold);
+
+/* For each CPU, whether it is in spin_for_gate. */
+HG_ARRAY(spinning, HG_MAX_CPUS, 0, u32);
 
 HG_ARRAY(blank_process, 1, 0, struct hg_process);
 

@@ -1,11 +1,10 @@
-/* Sends requests to the gate, and waits for its answer. */
+/* Sends requests to the gate, each with a ticket if its task is held. */
 #pragma once
 
 #include "events.h"
 #include "record.h"
 
 #define TICKET_TRIES 8
-#define MAX_LOOPS (1 << 23)
 
 HG_INLINE struct hg_ticket *ticket_slot(u32 ticket) {
     u32 index = ticket % HG_TICKETS;
@@ -43,9 +42,13 @@ HG_INLINE bool gate_can_preempt(struct task_struct *task) {
     return shared.gate_is_real_time && priority > 0 && stays_put;
 }
 
+HG_INLINE u32 next_cpu(void) {
+    return (bpf_get_smp_processor_id() + 1) % shared.cpus;
+}
+
 /* Room for a request, in the ring of this CPU or of the next. */
 HG_INLINE struct hg_request *reserve_request(const struct hg_request *model, bool elsewhere) {
-    u32 cpu = (bpf_get_smp_processor_id() + elsewhere) % shared.cpus;
+    u32 cpu = elsewhere ? next_cpu() : bpf_get_smp_processor_id();
     void *ring = bpf_map_lookup_elem(&requests, &cpu);
     struct hg_request *request = ring ? bpf_ringbuf_reserve(ring, sizeof(*request), 0) : NULL;
     if (request)
@@ -79,33 +82,4 @@ HG_INLINE void send_unheld(struct hg_request *request) {
     request->ticket = 0;
     if (!send_request(request, false))
         report_late(request->pid);
-}
-
-struct ticket_wait {
-    u64 deadline_ns;
-    u32 ticket;
-};
-
-HG_INLINE bool wait_is_over(const struct ticket_wait *wait) {
-    return !ticket_is_waiting(wait->ticket) || bpf_ktime_get_ns() > wait->deadline_ns;
-}
-
-static long check_ticket(u32 index, struct ticket_wait *wait) {
-    return wait_is_over(wait);
-}
-
-/* A tracepoint cannot give up its CPU, so this is brief, and only for a gate thread on another. */
-HG_FUNCTION void spin_for_gate(u32 ticket) {
-    struct ticket_wait wait = {.deadline_ns = bpf_ktime_get_ns() + 10 * 1000 * 1000,
-                               .ticket = ticket};
-    bpf_loop(shared.cpus > 1 ? MAX_LOOPS : 0, check_ticket, &wait, 0);
-}
-
-/* Waits here for a gate thread on another CPU. True when that has served the request. */
-HG_FUNCTION bool hold_briefly(struct hg_request *request) {
-    request->hold = HG_HELD_IN_KERNEL;
-    request->ticket = shared.cpus > 1 ? take_ticket(request->tid) : 0;
-    if (request->ticket && send_request(request, true))
-        spin_for_gate(request->ticket);
-    return request->ticket && !withdraw_ticket(request->ticket);
 }

@@ -106,28 +106,35 @@ HG_INLINE bool is_same_call(const struct hg_call *one, const struct hg_call *oth
     return !difference;
 }
 
-/* Threads that wait for a wall-clock deadline, in processes whose clock has changed. */
+/* Fills in the call, if the task is in the middle of one with a wall-clock deadline. */
+HG_INLINE bool is_waiting(struct task_struct *task, struct hg_call *call) {
+    const struct hg_call *noted = bpf_task_storage_get(&last_wait, task, NULL, 0);
+    if (!noted || !is_about_to_resume(task, noted)) {
+        if (!may_concern_us(call_number(task)))
+            return false;
+        read_call(call, task, call_number(task));
+        s64 result = call_result(task, call);
+        if (result != -ENOSYS && !hg_was_interrupted(result))
+            return false;
+        if (call->kind != HG_CALL_RESTART)
+            return wait_has_deadline(call);
+        if (!noted || !is_same_call(noted, call))
+            return false;
+    }
+    *call = *noted;
+    return true;
+}
+
+/* Waiting threads, in processes whose clock has changed. */
 SEC("iter/task")
 int find_waiters(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
     u32 pid = task && task->mm ? governed_pid(task) : 0;
     const struct hg_process *process = pid ? find_process(pid) : NULL;
-    if (!task || !process || process->changed_ns <= shared.retime_since_ns ||
-        !may_concern_us(call_number(task)))
-        return 0;
     struct hg_request request = {.kind = HG_REWIND};
-    read_call(&request.call, task, call_number(task));
-    s64 result = call_result(task, &request.call);
-    if (result != -ENOSYS && !hg_was_interrupted(result))
+    if (!task || !process || process->changed_ns <= shared.retime_since_ns ||
+        !is_waiting(task, &request.call))
         return 0;
-    if (request.call.kind == HG_CALL_RESTART) {
-        const struct hg_call *noted = bpf_task_storage_get(&last_wait, task, NULL, 0);
-        if (!noted || !is_same_call(noted, &request.call))
-            return 0;
-        request.call = *noted;
-    } else if (!wait_has_deadline(&request.call)) {
-        return 0;
-    }
     address_request(&request, task);
     bpf_seq_write(context->meta->seq, &request, sizeof(request));
     return 0;

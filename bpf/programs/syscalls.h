@@ -41,8 +41,7 @@ HG_FUNCTION void defuse_timer(struct hg_request *request) {
     }
     request->poke.value[0] = request->call.time32 ? FAR_FUTURE_SEC : now_sec + FAR_FUTURE_SEC;
     request->kind = HG_POKE;
-    if (!write_user(&request->poke))
-        hold_briefly(request);
+    request->may_have_fired = !write_user(&request->poke) && !hold_briefly(request);
     request->poke = original;
 }
 

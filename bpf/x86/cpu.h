@@ -3,6 +3,12 @@
 
 #define HG_PAGE_BYTES 4096
 #define HG_RED_ZONE_BYTES 128
+#define HG_CALL_INSTRUCTION_BYTES 2
+
+/* Of restart_syscall. */
+HG_INLINE u32 hg_restart_number(bool compat) {
+    return compat ? 0 : 219;
+}
 
 HG_INLINE u64 hg_divide_by_billion(u64 value, u32 *rest) {
 #ifdef __i386__

@@ -47,8 +47,11 @@ HG_INLINE s64 call_result(struct task_struct *task, const struct hg_call *call) 
     return call->compat ? (s32)result : result;
 }
 
-HG_INLINE u64 user_stack(struct task_struct *task) {
-    return user_registers(task)->sp;
+/* True when the task's next instruction has the kernel go on with this interrupted call. */
+HG_INLINE bool is_about_to_resume(struct task_struct *task, const struct hg_call *call) {
+    const struct pt_regs *regs = user_registers(task);
+    return regs->ip == call->ip - HG_CALL_INSTRUCTION_BYTES && regs->sp == call->sp &&
+           regs->ax == hg_restart_number(call->compat);
 }
 
 #define TIME32 0x80

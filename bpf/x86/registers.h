@@ -7,8 +7,6 @@
 
 typedef struct user_regs_struct registers;
 
-#define CALL_INSTRUCTION_BYTES 2
-
 HG_INLINE u64 instruction_address(const registers *regs) {
     return regs->rip;
 }
@@ -35,9 +33,19 @@ HG_INLINE void set_result(registers *regs, s64 result) {
 
 /* True when the thread is on its way back from this call, or from the kernel's restart of it. */
 HG_INLINE bool is_leaving_call(const registers *regs, const struct hg_call *call) {
-    const u32 restart_syscall = call->compat ? 0 : 219;
     return regs->rip == call->ip && regs->rsp == call->sp &&
-           ((u32)regs->orig_rax == call->number || (u32)regs->orig_rax == restart_syscall);
+           ((u32)regs->orig_rax == call->number ||
+            (u32)regs->orig_rax == hg_restart_number(call->compat));
+}
+
+/* True when the thread's next instruction has the kernel go on with this interrupted call. */
+HG_INLINE bool is_about_to_resume(const registers *regs, const struct hg_call *call) {
+    return regs->rip == call->ip - HG_CALL_INSTRUCTION_BYTES && regs->rsp == call->sp &&
+           regs->rax == hg_restart_number(call->compat);
+}
+
+HG_INLINE u16 sigtimedwait_number(bool compat) {
+    return compat ? 177 : 128;
 }
 
 /* As if a signal had interrupted the call: the kernel then starts it afresh, or gives EINTR. */
@@ -56,7 +64,7 @@ HG_INLINE void set_up_call(registers *regs, const struct hg_call *call) {
         regs->rdi = args[0], regs->rsi = args[1], regs->rdx = args[2];
         regs->r10 = args[3], regs->r8 = args[4], regs->r9 = args[5];
     }
-    regs->rip = call->ip - CALL_INSTRUCTION_BYTES;
+    regs->rip = call->ip - HG_CALL_INSTRUCTION_BYTES;
     regs->rax = call->number;
     regs->orig_rax = -1;
 }

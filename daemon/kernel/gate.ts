@@ -13,6 +13,7 @@ import type { DataPlaneOptions } from './types';
 const FIRST_HANDED_FD = 3;
 const PING_PATIENCE_MS = 1000;
 const PING_PAUSE_MS = 250;
+const QUIT_PATIENCE_MS = 3000;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
 const NOT_DESCRIPTORS = ['pid', 'build', 'write_user'];
@@ -42,7 +43,7 @@ export async function startGate(socketPath: string, loaded: Loaded): Promise<Gat
 }
 
 async function endGate(connection: GateConnection): Promise<void> {
-  const timer = setTimeout(() => connection.kill(), PING_PATIENCE_MS);
+  const timer = setTimeout(() => connection.kill(), QUIT_PATIENCE_MS);
   await connection.ask('quit');
   clearTimeout(timer);
   // Its programs stay attached until the kernel has closed the last of its descriptors.

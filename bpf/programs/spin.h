@@ -1,0 +1,51 @@
+/* A tracepoint cannot give up its CPU, but it can wait briefly for a gate thread on another. */
+#pragma once
+
+#include "request.h"
+
+#define MAX_LOOPS (1 << 23)
+#define SPIN_LIMIT_NS (10 * 1000 * 1000ull)
+
+HG_INLINE bool is_spinning(u32 cpu) {
+    const volatile u32 *flag = bpf_map_lookup_elem(&spinning, &cpu);
+    return flag && *flag;
+}
+
+HG_INLINE void set_spinning(bool value) {
+    u32 cpu = bpf_get_smp_processor_id();
+    volatile u32 *flag = bpf_map_lookup_elem(&spinning, &cpu);
+    if (flag)
+        *flag = value;
+}
+
+/* No gate thread runs on a CPU that spins, so two of them must never wait for each other. */
+HG_INLINE bool next_cpu_can_help(void) {
+    return shared.cpus > 1 && !is_spinning(next_cpu());
+}
+
+struct ticket_wait {
+    u64 deadline_ns;
+    u32 ticket;
+    bool gives_way;
+};
+
+static long check_ticket(u32 index, struct ticket_wait *wait) {
+    return !ticket_is_waiting(wait->ticket) || bpf_ktime_get_ns() > wait->deadline_ns ||
+           (wait->gives_way && !next_cpu_can_help());
+}
+
+HG_FUNCTION void spin_for_gate(u32 ticket, bool gives_way) {
+    struct ticket_wait wait = {bpf_ktime_get_ns() + SPIN_LIMIT_NS, ticket, gives_way};
+    set_spinning(true);
+    bpf_loop(MAX_LOOPS, check_ticket, &wait, 0);
+    set_spinning(false);
+}
+
+/* True when the next CPU's gate thread has served the request. */
+HG_FUNCTION bool hold_briefly(struct hg_request *request) {
+    request->hold = HG_HELD_IN_KERNEL;
+    request->ticket = next_cpu_can_help() ? take_ticket(request->tid) : 0;
+    if (request->ticket && send_request(request, true))
+        spin_for_gate(request->ticket, true);
+    return request->ticket && !withdraw_ticket(request->ticket);
+}
