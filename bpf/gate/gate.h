@@ -65,6 +65,7 @@ struct process_lock {
     u32 pid;
     struct process_lock *next;
 };
+#define ONE_THREAD (1u << 31) /* Added to a thread's id, gives it a lock of its own. */
 bool lock_process(struct process_lock *lock, u32 pid);
 void unlock_process(struct process_lock *lock);
 

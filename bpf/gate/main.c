@@ -33,6 +33,7 @@ int main(int count, char **arguments) {
     fork_under_sentry();
 
     shared->gate_pid = getpid();
+    shared->retime_since_ns = 0;
     release_everyone();
     probe_write_route();
     accept_recalls();

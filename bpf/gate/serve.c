@@ -2,25 +2,33 @@
 #include "timers.h"
 #include "waits.h"
 
-/* Late work on a call would land in whatever the thread has gone on to do. */
-static void correct_call(const struct hg_request *request, struct tracee *tracee) {
-    const struct hg_call *call = &request->call;
+/*
+ * False when the thread has moved on, and a write would land in whatever it does now. The lock
+ * keeps a slow write from undoing the next one for the same thread.
+ */
+static bool write_answer(const struct target *target, const struct hg_request *request,
+                         const struct tracee *tracee) {
     const struct hg_poke *change = &request->poke;
-    struct target target;
     struct process_lock lock;
-    if (!open_target(&target, request->pid, request->tid, request))
-        return;
-    bool locked = lock_process(&lock, request->pid);
-    if (tracee ? is_leaving_call(&tracee->regs, call) : is_waiting(request)) {
-        if (change->address && change->bytes <= sizeof(change->value))
-            poke(&target, change->address, change->value, change->bytes);
-        if (request->kind == HG_SET_RESULT)
-            set_result(&tracee->regs, change->value[0]);
-        else if (request->kind != HG_POKE && !result_of(&tracee->regs, call->compat))
-            arm_timer(&target, request, tracee);
-    }
+    bool locked = lock_process(&lock, request->tid | ONE_THREAD);
+    bool in_call = tracee ? is_leaving_call(&tracee->regs, &request->call) : is_waiting(request);
+    if (in_call && change->address && change->bytes <= sizeof(change->value))
+        poke(target, change->address, change->value, change->bytes);
     if (locked)
         unlock_process(&lock);
+    return in_call;
+}
+
+static void correct_call(const struct hg_request *request, struct tracee *tracee) {
+    struct target target;
+    if (!open_target(&target, request->pid, request->tid, request))
+        return;
+    if (write_answer(&target, request, tracee) && request->kind != HG_POKE) {
+        if (request->kind == HG_SET_RESULT)
+            set_result(&tracee->regs, request->poke.value[0]);
+        else if (!result_of(&tracee->regs, request->call.compat))
+            arm_timer(&target, request, tracee);
+    }
     close_target(&target);
 }
 

@@ -1,6 +1,8 @@
 /* Sets a timer again, after its own call has set it to a private time. */
 #include "timers.h"
 
+#define FIRING_NS (10 * NS_PER_MS) /* A timer this late has certainly fired. */
+
 size_t translate_timer(struct timer *timer, const struct hg_shim_state *state,
                        const struct hg_call *format, void *setting) {
     timer->real_ns = real_deadline(state, timer->call.clock, timer->deadline_ns);
@@ -16,7 +18,7 @@ struct timer timer_of(const struct hg_process *process) {
 
 static bool fired_early(const struct timer *timer, const struct hg_shim_state *state) {
     s64 now = real_now(timer->call.clock);
-    return timer->deadline_ns < now &&
+    return timer->deadline_ns < now - FIRING_NS &&
            real_deadline(state, timer->call.clock, timer->deadline_ns) > now;
 }
 
@@ -31,6 +33,8 @@ void arm_timer(const struct target *target, const struct hg_request *request,
     timer.call = request->call;
     timer.interval_ns = read_timespec(&timer.call, setting);
     timer.deadline_ns = read_timespec(&timer.call, setting + half);
+    struct process_lock lock;
+    bool locked = lock_process(&lock, request->pid);
     read_shim_state(target, &state);
     if (timer.call.kind == HG_CALL_TIMERFD) {
         set_timerfd(&timer, &state, 0);
@@ -40,6 +44,8 @@ void arm_timer(const struct target *target, const struct hg_request *request,
             note_fault(request->pid, HG_GATE_LATE);
         set_posix_timer(target, tracee, &timer, &state);
     }
+    if (locked)
+        unlock_process(&lock);
 }
 
 void forget_timer(const struct hg_request *request) {

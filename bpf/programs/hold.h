@@ -10,8 +10,6 @@
 #include "after_call.h"
 #include "spin.h"
 
-#define GATE_WAKE_NS (30 * 1000ull)
-
 HG_INLINE struct hold *remember_hold(struct task_struct *task, const struct hg_request *request) {
     struct hold *hold = NULL;
     if (shared.sees_resumes)
@@ -42,6 +40,8 @@ HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     report_hold();
     if (elsewhere)
         spin_for_gate(model->ticket, true);
+    else
+        spin_until_preempted();
     return true;
 }
 
@@ -68,23 +68,16 @@ HG_INLINE void patch(struct task_struct *task, const struct hg_process *process,
         send_unheld(request);
 }
 
-static long check_preemption(u32 index, u64 *deadline_ns) {
-    return is_about_to_yield(bpf_get_current_task_btf()) || bpf_ktime_get_ns() > *deadline_ns;
-}
-
 /* True when the task is sure to pass through on_resume before it reaches user space. */
 HG_INLINE bool hold_by_preemption(struct task_struct *task, struct hg_request *request) {
     if (!shared.sees_resumes || shared.writes_need_ptrace || !gate_can_preempt(task))
         return false;
     request->hold = HG_HELD_IN_KERNEL;
     request->ticket = take_ticket(request->tid);
-    if (request->ticket && remember_hold(task, request) && send_request(request, false)) {
-        u64 deadline_ns = bpf_ktime_get_ns() + GATE_WAKE_NS;
-        bpf_loop(MAX_LOOPS, check_preemption, &deadline_ns, 0);
-        if (is_about_to_yield(task)) {
-            report_hold();
-            return true;
-        }
+    if (request->ticket && remember_hold(task, request) && send_request(request, false) &&
+        spin_until_preempted()) {
+        report_hold();
+        return true;
     }
     withdraw_ticket(request->ticket);
     return false;

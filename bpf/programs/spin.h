@@ -4,6 +4,7 @@
 #include "request.h"
 
 #define MAX_LOOPS (1 << 23)
+#define WAKE_LIMIT_NS (1000 * 1000ull)
 #define SPIN_LIMIT_NS (10 * 1000 * 1000ull)
 
 HG_INLINE bool is_spinning(u32 cpu) {
@@ -39,6 +40,17 @@ HG_FUNCTION void spin_for_gate(u32 ticket, bool gives_way) {
     set_spinning(true);
     bpf_loop(MAX_LOOPS, check_ticket, &wait, 0);
     set_spinning(false);
+}
+
+static long check_preemption(u32 index, u64 *deadline_ns) {
+    return is_about_to_yield(bpf_get_current_task_btf()) || bpf_ktime_get_ns() > *deadline_ns;
+}
+
+/* A ring wakes its reader by an interrupt, which a hypervisor can delay. */
+HG_FUNCTION bool spin_until_preempted(void) {
+    u64 deadline_ns = bpf_ktime_get_ns() + WAKE_LIMIT_NS;
+    bpf_loop(MAX_LOOPS, check_preemption, &deadline_ns, 0);
+    return is_about_to_yield(bpf_get_current_task_btf());
 }
 
 /* True when the next CPU's gate thread has served the request. */

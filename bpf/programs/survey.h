@@ -1,7 +1,7 @@
-/* Walks over all tasks, for the daemon and for the gate; and takes the gate's notes. */
+/* Walks over all tasks, for the daemon and for the gate. */
 #pragma once
 
-#include "deadlines.h"
+#include "events.h"
 #include "judge.h"
 
 /* The leader, or any other thread once the leader has ended. */
@@ -97,83 +97,4 @@ int find_unsettled(struct bpf_iter__task *context) {
         bpf_seq_write(context->meta->seq, &unsettled, sizeof(unsettled));
     }
     return 0;
-}
-
-HG_INLINE bool is_same_call(const struct hg_call *one, const struct hg_call *other) {
-    u64 difference = (one->ip ^ other->ip) | (one->sp ^ other->sp);
-    for (u32 arg = 0; arg < HG_COUNT(one->args); arg++)
-        difference |= one->args[arg] ^ other->args[arg];
-    return !difference;
-}
-
-/* Fills in the call, if the task is in the middle of one with a wall-clock deadline. */
-HG_INLINE bool is_waiting(struct task_struct *task, struct hg_call *call) {
-    const struct hg_call *noted = bpf_task_storage_get(&last_wait, task, NULL, 0);
-    if (!noted || !is_about_to_resume(task, noted)) {
-        if (!may_concern_us(call_number(task)))
-            return false;
-        read_call(call, task, call_number(task));
-        s64 result = call_result(task, call);
-        if (result != -ENOSYS && !hg_was_interrupted(result))
-            return false;
-        if (call->kind != HG_CALL_RESTART)
-            return wait_has_deadline(call);
-        if (!noted || !is_same_call(noted, call))
-            return false;
-    }
-    *call = *noted;
-    return true;
-}
-
-/* Waiting threads, in processes whose clock has changed. */
-SEC("iter/task")
-int find_waiters(struct bpf_iter__task *context) {
-    struct task_struct *task = context->task;
-    u32 pid = task && task->mm ? governed_pid(task) : 0;
-    const struct hg_process *process = pid ? find_process(pid) : NULL;
-    struct hg_request request = {.kind = HG_REWIND};
-    if (!task || !process || process->changed_ns <= shared.retime_since_ns ||
-        !is_waiting(task, &request.call))
-        return 0;
-    address_request(&request, task);
-    bpf_seq_write(context->meta->seq, &request, sizeof(request));
-    return 0;
-}
-
-HG_INLINE void note_written(struct hg_process *process, const struct hg_note *note) {
-    if (note->has_counters) {
-        __builtin_memcpy(process->last_seen, note->counters, sizeof(process->last_seen));
-        book_counters(process);
-    }
-    if (note->is_live && !note->keeps_deadlines &&
-        (process->stamp ^ note->stamp) & ~HG_STAMP_LOGGED)
-        process->changed_ns = bpf_ktime_get_ns();
-    process->stamp = note->stamp;
-    process->shim = HG_SHIM_PRESENT;
-    process->flags |= HG_COUNTED;
-}
-
-/* Run by the gate, so that a record is changed in place and only for the program that it meant. */
-SEC("syscall")
-int take_note(const struct hg_note *given) {
-    struct hg_note note = *given;
-    struct hg_process *process =
-        local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;
-    if (!process || process->start_ns != note.start_ns || process->exec_id != note.exec_id)
-        return true;
-    if (note.kind == HG_NOTE_WRITTEN)
-        note_written(process, &note);
-    else if (note.kind == HG_NOTE_WRITING && process->shim == HG_SHIM_ABSENT)
-        process->shim = HG_SHIM_UNKNOWN; /* Should the gate die now, the next one looks again. */
-    else if (note.kind == HG_NOTE_NO_SHIM)
-        process->shim = HG_SHIM_ABSENT;
-    else if (note.kind == HG_NOTE_FAULT)
-        report_fault(process, note.fault);
-    /* A process that has the clock it should is no longer at fault, though it may have been late.
-     */
-    if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE)
-        process->fault = HG_NO_FAULT;
-    if (note.is_live && process->live_writes % 2 != (note.kind == HG_NOTE_WRITING))
-        process->live_writes++;
-    return is_settled(process);
 }

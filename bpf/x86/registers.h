@@ -48,14 +48,7 @@ HG_INLINE u16 sigtimedwait_number(bool compat) {
     return compat ? 177 : 128;
 }
 
-/* As if a signal had interrupted the call: the kernel then starts it afresh, or gives EINTR. */
-HG_INLINE void set_interrupted(registers *regs, const struct hg_call *call) {
-    regs->orig_rax = call->number;
-    regs->rax = -(s64)call->restart;
-}
-
-/* Makes the thread's next instruction this call. */
-HG_INLINE void set_up_call(registers *regs, const struct hg_call *call) {
+HG_INLINE void set_arguments(registers *regs, const struct hg_call *call) {
     const u64 *args = call->args;
     if (call->compat) {
         regs->rbx = args[0], regs->rcx = args[1], regs->rdx = args[2];
@@ -64,6 +57,18 @@ HG_INLINE void set_up_call(registers *regs, const struct hg_call *call) {
         regs->rdi = args[0], regs->rsi = args[1], regs->rdx = args[2];
         regs->r10 = args[3], regs->r8 = args[4], regs->r9 = args[5];
     }
+}
+
+/* As if a signal had interrupted the call: the kernel then starts it afresh, or gives EINTR. */
+HG_INLINE void set_interrupted(registers *regs, const struct hg_call *call) {
+    set_arguments(regs, call);
+    regs->orig_rax = call->number;
+    regs->rax = -(s64)call->restart;
+}
+
+/* Makes the thread's next instruction this call. */
+HG_INLINE void set_up_call(registers *regs, const struct hg_call *call) {
+    set_arguments(regs, call);
     regs->rip = call->ip - HG_CALL_INSTRUCTION_BYTES;
     regs->rax = call->number;
     regs->orig_rax = -1;

@@ -1,0 +1,43 @@
+/* Takes the gate's word for what it has done to a process. */
+#pragma once
+
+#include "events.h"
+#include "record.h"
+
+HG_INLINE void note_written(struct hg_process *process, const struct hg_note *note) {
+    if (note->has_counters) {
+        __builtin_memcpy(process->last_seen, note->counters, sizeof(process->last_seen));
+        book_counters(process);
+    }
+    if (note->is_live && !note->keeps_deadlines &&
+        (process->stamp ^ note->stamp) & ~HG_STAMP_LOGGED)
+        process->changed_ns = bpf_ktime_get_ns();
+    process->stamp = note->stamp;
+    process->shim = HG_SHIM_PRESENT;
+    process->flags |= HG_COUNTED;
+}
+
+/* Run by the gate, so that a record is changed in place and only for the program that it meant. */
+SEC("syscall")
+int take_note(const struct hg_note *given) {
+    struct hg_note note = *given;
+    struct hg_process *process =
+        local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;
+    if (!process || process->start_ns != note.start_ns || process->exec_id != note.exec_id)
+        return true;
+    if (note.kind == HG_NOTE_WRITTEN)
+        note_written(process, &note);
+    else if (note.kind == HG_NOTE_WRITING && process->shim == HG_SHIM_ABSENT)
+        process->shim = HG_SHIM_UNKNOWN; /* Should the gate die now, the next one looks again. */
+    else if (note.kind == HG_NOTE_NO_SHIM)
+        process->shim = HG_SHIM_ABSENT;
+    else if (note.kind == HG_NOTE_FAULT)
+        report_fault(process, note.fault);
+    /* A process that has the clock it should is no longer at fault, though it may have been late.
+     */
+    if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE)
+        process->fault = HG_NO_FAULT;
+    if (note.is_live && process->live_writes % 2 != (note.kind == HG_NOTE_WRITING))
+        process->live_writes++;
+    return is_settled(process);
+}
