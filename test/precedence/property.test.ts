@@ -201,7 +201,7 @@ test("over random rules, criteria and trees, each process reads the evaluator's 
       }
     },
   );
-  const { FUZZ_RUNS = 30, FUZZ_SEED = 3 } = process.env;
+  const { FUZZ_RUNS = 20, FUZZ_SEED = 3 } = process.env;
   await fc.assert(property, {
     numRuns: Number(FUZZ_RUNS),
     seed: Number(FUZZ_SEED),

@@ -1,5 +1,5 @@
-import { readdirSync, statSync } from 'node:fs';
-import { useSandbox, type Session } from '../harness';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { eventually, useSandbox, type Session } from '../harness';
 import { frozen, reads, refusal, shellReads, status } from '../precedence/support';
 import { eventLog, helpers, kill } from './support';
 
@@ -102,4 +102,23 @@ test('a first start on a full disk is refused with the cause', async () => {
     code: 'store-unavailable',
     mend: expect.stringContaining('room'),
   });
+});
+
+test('a store of a newer format is refused, and left as it is', async () => {
+  await root.ok('hourglass startup && hourglass shutdown');
+  const path = `${sandbox.home}/state.db`;
+  const bytes = readFileSync(path);
+  const USER_VERSION_AT = 60;
+  bytes.writeUInt32BE(2, USER_VERSION_AT);
+  writeFileSync(path, bytes);
+  expect((await refusal(root, 'startup')).code).toBe('store-too-new');
+  expect(readFileSync(path).equals(bytes)).toBe(true);
+});
+
+test("SIGHUP does not end the daemon, and SIGUSR1 does not open Node's debugger", async () => {
+  const { pid } = await root.json('hourglass startup --json');
+  const sockets = () => root.ok(`find /proc/${pid}/fd -lname 'socket:*' | wc -l`);
+  await root.ok(`kill -HUP ${pid} && kill -USR1 ${pid}`);
+  expect((await helpers(root)).daemon).toBe(pid);
+  await eventually(async () => expect(await sockets()).toBe('1'));
 });
