@@ -221,8 +221,9 @@ struct hg_shared {
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
     u32 rule_bank, attached_cgroups, watching_calls, sees_resumes;
     u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
-    u32 closing;         /* The data plane is about to go: see keeps_deadlines in gate/deadline.c. */
-    u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
+    u32 closing; /* The data plane is about to go: see keeps_deadlines in gate/deadline.c. */
+    u32 survey_counts;
+    u32 daemon_pid, gate_pid, gate_lives, gate_is_real_time, writes_need_ptrace;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;

@@ -53,8 +53,10 @@ void take_ticket(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 void release_everyone(void);
 
-/* sentry.c */
-void fork_under_sentry(void);
+/* guard.c, lifeline.c */
+void fork_under_guard(void);
+void tie_lifeline(u32 pid);
+void drop_lifeline(void);
 
 /* threads.c */
 bool start_thread(void *(*run)(void *), void *argument);

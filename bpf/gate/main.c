@@ -30,7 +30,7 @@ int main(int count, char **arguments) {
     open_kernel(handles);
     open_tickets();
     shared->gate_is_real_time = become_real_time();
-    fork_under_sentry();
+    fork_under_guard();
 
     shared->gate_pid = getpid();
     shared->retime_since_ns = 0;
@@ -39,6 +39,7 @@ int main(int count, char **arguments) {
     accept_recalls();
     refresh_tai();
     start_readers();
+    shared->gate_lives = true;
     attach_programs();
     forget_ended_processes();
     int listener = listen_at(arguments[1]);

@@ -81,9 +81,11 @@ static void *read_requests(void *context) {
         serve(&request);
         busy_readers--;
         if (team->idle >= MOST_IDLE_READERS)
-            return NULL;
+            break;
         team->idle++;
     }
+    drop_lifeline();
+    return NULL;
 }
 
 static void start_team(struct team *team, int cpu) {

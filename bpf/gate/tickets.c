@@ -1,4 +1,4 @@
-/* Each held thread has a ticket, in memory that BPF, the gate and the sentry share. */
+/* Each held thread has a ticket, in memory that BPF, the gate and the guard share. */
 #include "gate.h"
 
 static volatile struct hg_ticket *tickets;
@@ -31,6 +31,7 @@ void take_ticket(const struct hg_request *request) {
 void free_ticket(const struct hg_request *request) {
     volatile struct hg_ticket *slot = slot_of(request);
     if (request->hold == HG_HELD_BY_STOP) {
+        tie_lifeline(0);
         slot->stopped_pid = 0;
         slot->state = HG_TICKET_FREE;
     } else if (request->hold == HG_HELD_IN_KERNEL) {

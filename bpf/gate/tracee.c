@@ -163,8 +163,10 @@ static bool read_registers(struct tracee *tracee) {
 }
 
 void seize_early(const struct hg_request *request) {
-    if (request->hold == HG_HELD_BY_STOP && is_waiting(request))
-        try_seize(request->tid);
+    if (request->hold != HG_HELD_BY_STOP || !is_waiting(request))
+        return;
+    tie_lifeline(request->pid);
+    try_seize(request->tid);
 }
 
 /* Then it needs no interrupt, which would cost a second stop. A SIGCONT can have removed it. */

@@ -13,6 +13,7 @@
 #define FIRST_ORDINARY_PRIORITY 100
 #define TASK_NEW 0x800
 #define PF_KTHREAD 0x200000
+#define SIGNAL_GROUP_EXIT 0x4
 #define SIGSTOP 19
 #define ENOSYS 38
 #define AT_PLATFORM 15
@@ -57,6 +58,7 @@ struct list_head {
 };
 struct signal_struct {
     atomic_t live;
+    unsigned int flags;
     struct pid *pids[4];
     struct list_head posix_timers;
 };

@@ -130,6 +130,9 @@ int BPF_PROG(on_exit, struct task_struct *task) {
     /* Not governed_pid: a process recorded before its namespace was ceded must still be forgotten.
      */
     u32 pid = local_pid(task);
+    /* Our links outlive the gate by some milliseconds, in which nothing may be stopped. */
+    if (pid && pid == shared.gate_pid && task->signal->flags & SIGNAL_GROUP_EXIT)
+        shared.gate_lives = false;
     struct hg_process *process = pid ? find_process(pid) : NULL;
     if (!process)
         return 0;

@@ -12,7 +12,7 @@ HG_INLINE struct hg_ticket *ticket_slot(u32 ticket) {
 }
 
 HG_FUNCTION u32 take_ticket(u32 tid) {
-    for (u32 attempt = 0; attempt < TICKET_TRIES; attempt++) {
+    for (u32 attempt = 0; attempt < TICKET_TRIES && shared.gate_lives; attempt++) {
         u32 ticket = __sync_fetch_and_add(&shared.last_ticket, 1);
         struct hg_ticket *slot = ticket_slot(ticket);
         if (slot && ticket >= HG_FIRST_TICKET &&

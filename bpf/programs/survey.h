@@ -70,8 +70,8 @@ int survey(struct bpf_iter__task *context) {
     if (!shared.ids_are_current)
         read_ids(process, task);
     obey_order(process, pid);
-    if (process->shim == HG_SHIM_PRESENT && runs_recorded_program(process, task) &&
-        is_plain_memory(task, process->counters.address[0]))
+    if (shared.survey_counts && process->shim == HG_SHIM_PRESENT &&
+        runs_recorded_program(process, task) && is_plain_memory(task, process->counters.address[0]))
         see_counters(process, task, false);
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
     return 0;

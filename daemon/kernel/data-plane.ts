@@ -12,7 +12,7 @@ import { hg_shared } from './layouts';
 import { GATE_PATH, loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
 import { checkRequirements } from './requirements';
-import type { Assignment, DataPlane, DataPlaneOptions, KernelClock } from './types';
+import type { Assignment, CountReading, DataPlane, DataPlaneOptions, KernelClock } from './types';
 import type { KernelProcess, Routes, Settings, Statistics } from './types';
 
 class KernelDataPlane implements DataPlane {
@@ -51,7 +51,7 @@ class KernelDataPlane implements DataPlane {
 
   /** The daemon may have been started by a process on a private clock. */
   async exemptSelf(): Promise<void> {
-    this.snapshot();
+    this.snapshot('stale');
     await this.gate.command('self');
   }
 
@@ -91,15 +91,16 @@ class KernelDataPlane implements DataPlane {
     this.maps.setCgroupClock(cgroupId, clockId);
   }
 
-  snapshot(): KernelProcess[] {
-    return this.assign([]);
+  snapshot(counts?: CountReading): KernelProcess[] {
+    return this.assign([], counts);
   }
 
   lookUp(pid: number): KernelProcess | undefined {
     return this.maps.lookUp(pid);
   }
 
-  assign(assignments: readonly Assignment[]): KernelProcess[] {
+  assign(assignments: readonly Assignment[], counts: CountReading = 'exact'): KernelProcess[] {
+    this.maps.set('survey_counts', counts === 'exact');
     const watching = this.maps.get('watching_calls');
     const processes = this.maps.survey(assignments);
     this.maps.set('ids_are_current', watching);
@@ -138,7 +139,7 @@ class KernelDataPlane implements DataPlane {
       this.maps.deleteAllClocks();
       // A child forked during the first pass may have copied a shim that was not yet reset.
       for (let pass = 0; pass < 2; pass++) {
-        this.snapshot();
+        this.snapshot('stale');
         await this.gate.command('settle');
       }
       await this.gate.command('retime');

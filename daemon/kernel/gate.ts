@@ -27,16 +27,16 @@ export async function startGate(socketPath: string, loaded: Loaded): Promise<Gat
     `build=${buildDigest()}`,
     `write_user=${Number(mayWriteUser)}`,
   ];
-  const sentry = spawn(GATE_PATH, [socketPath, ...words], {
+  const guard = spawn(GATE_PATH, [socketPath, ...words], {
     cwd: '/',
     env: {},
     detached: true,
     stdio: ['ignore', 'ignore', 'pipe', ...handles.values()],
   });
   let cause = 'it ended at once';
-  sentry.once('error', (error) => (cause = error.message));
-  sentry.unref();
-  const complaint = sentry.stderr === null ? '' : (await text(sentry.stderr)).trim();
+  guard.once('error', (error) => (cause = error.message));
+  guard.unref();
+  const complaint = guard.stderr === null ? '' : (await text(guard.stderr)).trim();
   const connection = complaint === '' ? await GateConnection.open(socketPath) : null;
   if (connection !== null) return connection;
   throw new Refusal('gate-failed', `the gate did not start: ${complaint || cause}`);

@@ -2,6 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import { Refusal } from '../../shared/refusal';
@@ -13,6 +14,7 @@ export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
 export const GATE_PATH = join(__dirname, 'hourglass-gate');
 
 const DEFAULT_MAX_PROCESSES = 262144;
+const RETRIES = 3;
 const LOCKDOWN = '/sys/kernel/security/lockdown';
 /** From here on, the exit tracepoint fires while a process still has its memory. */
 const EARLY_EXIT_KERNEL = '6.16';
@@ -109,23 +111,33 @@ function refusalToLoad(error: number): Refusal {
   return new Refusal('bpf-refused', `the kernel refused the BPF programs (${name})`, mend);
 }
 
-export function loadPrograms(): Loaded {
+/** The handles, or libbpf's negative error number. */
+function tryToLoad(attempt: Attempt, entries: number): Handles | number {
   const bpf = libbpf();
+  const object = bpf.bpf_object__open_file(OBJECT_PATH, null);
+  if (object === 0) throw new Refusal('not-built', `cannot read ${OBJECT_PATH}`, 'run: make');
+  try {
+    configure(object, attempt, entries);
+    return bpf.bpf_object__load(object) || takeHandles(object, attempt);
+  } finally {
+    bpf.bpf_object__close(object);
+    libc.malloc_trim(0); // libbpf has just freed megabytes of kernel types.
+  }
+}
+
+export function loadPrograms(): Loaded {
   const entries = maxProcesses();
   let error = 0;
-  if (!process.env.HOURGLASS_BPF_LOG) bpf.libbpf_set_print(0);
+  if (!process.env.HOURGLASS_BPF_LOG) libbpf().libbpf_set_print(0);
   for (const attempt of attempts()) {
-    const object = bpf.bpf_object__open_file(OBJECT_PATH, null);
-    if (object === 0) throw new Refusal('not-built', `cannot read ${OBJECT_PATH}`, 'run: make');
-    try {
-      configure(object, attempt, entries);
-      error = bpf.bpf_object__load(object);
-      if (error === 0)
-        return { handles: takeHandles(object, attempt), mayWriteUser: attempt.mayWriteUser };
-    } finally {
-      bpf.bpf_object__close(object);
-      libc.malloc_trim(0); // libbpf has just freed megabytes of kernel types.
+    let outcome = tryToLoad(attempt, entries);
+    // A signal makes the verifier give up.
+    for (let retry = 0; retry < RETRIES && outcome === -constants.errno.EAGAIN; retry++) {
+      outcome = tryToLoad(attempt, entries);
     }
+    if (typeof outcome !== 'number')
+      return { handles: outcome, mayWriteUser: attempt.mayWriteUser };
+    error = outcome;
   }
   throw refusalToLoad(error);
 }

@@ -93,6 +93,9 @@ export interface Assignment {
   readonly barrier?: number;
 }
 
+/** Reading each process's counters is most of a walk's cost. The default is `exact`. */
+export type CountReading = 'exact' | 'stale';
+
 export interface Statistics {
   /** The calls of processes that have ended, since the programs were loaded. */
   readonly endedCalls: CallCounts;
@@ -142,11 +145,11 @@ export interface DataPlane {
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
   setCgroupClock(cgroupId: bigint, clockId: ClockId): void;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
-  snapshot(): KernelProcess[];
+  snapshot(counts?: CountReading): KernelProcess[];
   /** One governed process as last judged, without a walk over all; counts may lag. */
   lookUp(pid: number): KernelProcess | undefined;
   /** Skips a process whose generation has moved on, and returns the snapshot after. */
-  assign(assignments: readonly Assignment[]): KernelProcess[];
+  assign(assignments: readonly Assignment[], counts?: CountReading): KernelProcess[];
   /** Resolves when every running process reads the clock that it is assigned. */
   settle(): Promise<void>;
   /** Hands all events so far to `onEvents`. */

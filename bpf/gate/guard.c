@@ -25,7 +25,7 @@ static __attribute__((noreturn)) void stand_guard(pid_t gate) {
 }
 
 /* Returns in the child. */
-void fork_under_sentry(void) {
+void fork_under_guard(void) {
     pid_t gate = fork();
     if (gate < 0)
         die("start the gate");

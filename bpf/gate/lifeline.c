@@ -1,0 +1,31 @@
+/*
+ * Has the kernel continue a held process if the gate is killed along with its guard. Closing either
+ * end of a pipe signals the owner of the other, and both ends close when the gate dies.
+ */
+#include "gate.h"
+
+static __thread int ends[2];
+static __thread bool is_made;
+
+static bool make_lifeline(void) {
+    if (pipe(ends))
+        return false;
+    for (int end = 0; end < 2; end++) {
+        fcntl(ends[end], F_SETSIG, SIGCONT);
+        fcntl(ends[end], F_SETFL, O_ASYNC);
+    }
+    return true;
+}
+
+/* 0 unties it. */
+void tie_lifeline(u32 pid) {
+    is_made = is_made || make_lifeline();
+    for (int end = 0; is_made && end < 2; end++)
+        fcntl(ends[end], F_SETOWN, pid);
+}
+
+/* For a thread that is about to end. */
+void drop_lifeline(void) {
+    for (int end = 0; is_made && end < 2; end++)
+        close(ends[end]);
+}
