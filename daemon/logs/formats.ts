@@ -3,15 +3,48 @@
 import { callHeading, callLine, eventHeading, eventLine, showUtc } from '../../shared/log-lines';
 import type { RecorderHost } from '../recorder';
 import type { JournalFormat } from './journal';
-import { lostRow, nowUs, toCallRecord, toEventRecord, weightOf, type EventRow } from './rows';
+import {
+  isSameSource,
+  secondText,
+  type CallRow,
+  lostRow,
+  nowUs,
+  toCallRecord,
+  toEventRecord,
+  weightOf,
+  type EventRow,
+} from './rows';
 import type { RecordStore } from './store';
+
+const THREE_DIGITS = Array.from({ length: 1000 }, (_, n) => String(n).padStart(3, '0'));
+
+/** The same text as `showUtc` gives. */
+function timeText(seconds: number, us: number): string {
+  return `${secondText(seconds)}${THREE_DIGITS[Math.floor(us / 1000)]}${THREE_DIGITS[us % 1000]}Z`;
+}
+
+/** A call's line is its two times around a middle, which is laid out once for a run of calls. */
+function callLines(host: RecorderHost): (row: CallRow) => string {
+  let source: CallRow | undefined;
+  let middle = '';
+  return (row) => {
+    if (row.kind !== 'call') return callLine(toCallRecord(row, host), showUtc);
+    if (!isSameSource(row, source)) {
+      source = row;
+      middle = callLine(toCallRecord(row, host), () => '');
+    }
+    const realSeconds = Math.floor(row.realUs / 1e6);
+    const real = timeText(realSeconds, row.realUs - realSeconds * 1e6);
+    return real + middle + timeText(row.returnedSeconds, Math.floor(row.returnedNs / 1000));
+  };
+}
 
 export function callFormat(store: RecordStore, host: RecorderHost): JournalFormat<'calls'> {
   return {
     table: 'calls',
     path: host.paths.callLog,
     insert: (rows) => store.addCalls(rows),
-    line: (row) => callLine(toCallRecord(row, host), showUtc),
+    line: callLines(host),
     heading: (page) => `${callHeading(showUtc)}    HourGlass call log, page ${page}`,
     weigh: weightOf,
     noteOfLoss: lostRow,

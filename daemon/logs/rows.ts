@@ -60,15 +60,31 @@ export function nowUs(): number {
 
 const secondTexts = new Map<number, string>();
 
-/** Remembers the text of recent seconds: a Date for each call would halve the rate of logging. */
-function instantAt(seconds: number, ns: number): string {
+/** `2032-05-14T17:30:00.`, remembered: a Date for each call would halve the rate of logging. */
+export function secondText(seconds: number): string {
   let text = secondTexts.get(seconds);
   if (text === undefined) {
     if (secondTexts.size >= 256) secondTexts.clear();
     text = toInstant(BigInt(seconds) * NS_PER_SECOND).slice(0, -'000000000Z'.length);
     secondTexts.set(seconds, text);
   }
-  return `${text}${String(ns).padStart(9, '0')}Z`;
+  return text;
+}
+
+function instantAt(seconds: number, ns: number): string {
+  return `${secondText(seconds)}${String(ns).padStart(9, '0')}Z`;
+}
+
+/** Whether two calls differ only in their times. In a flood of calls, most neighbours do. */
+export function isSameSource(row: OneCallRow, other: CallRow | undefined): boolean {
+  return (
+    other?.kind === 'call' &&
+    row.pid === other.pid &&
+    row.call === other.call &&
+    row.uid === other.uid &&
+    row.altered === other.altered &&
+    row.program === other.program
+  );
 }
 
 export function instantOf(us: number): string {

@@ -2,7 +2,7 @@
 
 import Database from 'better-sqlite3';
 import { openDatabase } from '../store/database';
-import type { CallRow, EventRow } from './rows';
+import { isSameSource, type CallRow, type EventRow, type OneCallRow } from './rows';
 
 export const CALL_STORE_BYTES = 64 * 2 ** 20;
 export const MAX_STORED_EVENTS = 10_000;
@@ -22,6 +22,22 @@ const MIGRATIONS = [
    );
    CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);`,
 ];
+
+/** Calls from one source are inserted this many at a time, which binds far fewer values. */
+const RUN_ROWS = 32;
+
+function insertCalls(values: string, rows: number): string {
+  return `INSERT INTO calls (kind, realUs, returnedSeconds, returnedNs, pid, uid, program, call, altered)
+    VALUES ${Array(rows).fill(`('call', ?, ?, ?, ${values})`).join()}`;
+}
+
+const INSERT_CALL = insertCalls('?, ?, ?, ?, ?', 1);
+const INSERT_RUN = insertCalls('@pid, @uid, @program, @call, @altered', RUN_ROWS);
+const INSERT_OTHER = {
+  exit: `INSERT INTO calls (kind, realUs, pid, uid, program, counts)
+    VALUES (@kind, @realUs, @pid, @uid, @program, @counts)`,
+  lost: 'INSERT INTO calls (kind, realUs, lost) VALUES (@kind, @realUs, @lost)',
+};
 
 export interface RowOf {
   readonly calls: CallRow;
@@ -77,28 +93,17 @@ export class RecordStore {
   }
 
   addCalls(rows: readonly CallRow[]): void {
-    const addCall = this.sql(
-      `INSERT INTO calls (kind, realUs, pid, uid, program, call, altered, returnedSeconds, returnedNs)
-       VALUES ('call', ?, ?, ?, ?, ?, ?, ?, ?)`,
-    );
-    const addExit = this.sql(
-      `INSERT INTO calls (kind, realUs, pid, uid, program, counts)
-       VALUES (@kind, @realUs, @pid, @uid, @program, @counts)`,
-    );
-    const addLost = this.sql(
-      'INSERT INTO calls (kind, realUs, lost) VALUES (@kind, @realUs, @lost)',
-    );
     const lost = rows.reduce((sum, row) => sum + (row.kind === 'lost' ? row.lost : 0), 0);
     this.database.transaction(() => {
+      const run: OneCallRow[] = [];
       for (const row of rows) {
-        if (row.kind === 'call') {
-          // By position, which binds twice as fast as by name.
-          const { realUs, pid, uid, program, call, altered, returnedSeconds, returnedNs } = row;
-          addCall.run(realUs, pid, uid, program, call, altered, returnedSeconds, returnedNs);
-        } else {
-          (row.kind === 'exit' ? addExit : addLost).run(row);
+        if (run.length === RUN_ROWS || row.kind !== 'call' || !isSameSource(row, run[0])) {
+          this.addRun(run.splice(0));
         }
+        if (row.kind === 'call') run.push(row);
+        else this.sql(INSERT_OTHER[row.kind]).run(row);
       }
+      this.addRun(run);
       if (lost > 0) this.save('lost', this.lostCalls() + lost);
       this.trimCalls();
     })();
@@ -131,6 +136,20 @@ export class RecordStore {
 
   close(): void {
     this.database.close();
+  }
+
+  private addRun(run: readonly OneCallRow[]): void {
+    if (run.length === RUN_ROWS) {
+      const times: number[] = [];
+      for (const row of run) times.push(row.realUs, row.returnedSeconds, row.returnedNs);
+      this.sql(INSERT_RUN).run(times, run[0]);
+      return;
+    }
+    const add = this.sql(INSERT_CALL);
+    // By position, which binds twice as fast as by name.
+    for (const { realUs, returnedSeconds, returnedNs, pid, uid, program, call, altered } of run) {
+      add.run(realUs, returnedSeconds, returnedNs, pid, uid, program, call, altered);
+    }
   }
 
   private usedBytes(): number {

@@ -85,6 +85,16 @@ requireProgram('logrotate').each(['nocreate', 'create', 'copytruncate'])(
   },
 );
 
+test('the file and the store hold the same records, in the same order', async () => {
+  const running = await sandbox.login();
+  await give(running, 'logging all', 'logdaemon start lines 0', 'setdate 2031-01-01');
+  const pid = await makeCalls(running, '100 33 64');
+  const shown = (await sandbox.ok(`hourglass showlog calls --pid ${pid}`)).split('\n').slice(1);
+  const written = sandbox.read(callLog(sandbox)).split('\n');
+  expect(shown).toHaveLength(198);
+  expect(written.filter((line) => line.includes(` ${pid} root `))).toEqual(shown);
+});
+
 test('buildlog writes both logs anew from the store, and keeps the old text', async () => {
   await give(sandbox, 'logdaemon start');
   const pid = await makeCalls(session);
