@@ -84,12 +84,10 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     expect(Number(noted('rule, new session'))).toBe(FROZEN);
     expect(Number(noted('rule, other user'))).toBe(FROZEN);
     expect(JSON.parse(noted('rule, i386')).seconds).toBe(FROZEN);
-    expect(JSON.parse(noted('rule, starts'))).toEqual({
-      right: 100,
-      wrong: 0,
-      stops: 0,
-      failed: 0,
-    });
+    const { stops, ...starts } = JSON.parse(noted('rule, starts'));
+    expect(starts).toEqual({ right: 100, wrong: 0, failed: 0 });
+    // These kernels hold a start with a signal. A parent can see that, but never uncounted.
+    expect(stops).toBeLessThanOrEqual(JSON.parse(noted('status')).health.visibleStops);
   });
 
   test('the rule reaches a running process at reevaluate, and leaves it at disable', () => {

@@ -1,6 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, useSandbox } from '../harness';
-import { AHEAD, BEHIND, CLOCKS, FROZEN, SINGLE_WAITS, expectTimeouts, probe } from './support';
+import {
+  AHEAD,
+  BEHIND,
+  CLOCKS,
+  FROZEN,
+  SINGLE_WAITS,
+  expectTimeouts,
+  probe,
+  reports,
+  Wait,
+} from './support';
 
 const sandbox = useSandbox();
 const HOUR_MS = 3_600_000;
@@ -97,5 +107,13 @@ test('disable ends the waits of a clock that was behind, and lengthens no others
   const waitingAhead = await startWaiting(ahead, 2000);
   await expectEndedBy(behind, waitingBehind, 'disable');
   await waitingAhead.wait();
-  expectTimeouts(waitingAhead.output(), 2000, SINGLE_WAITS);
+  const waits = reports<Wait>(waitingAhead.output());
+  expect(waits.map(({ call }) => call)).toEqual(SINGLE_WAITS);
+  expect(waits.filter(({ result, elapsedMs }) => result !== 'timeout' || elapsedMs < 2000)).toEqual(
+    [],
+  );
+  // The kernel reads these deadlines again, and nothing is left to translate them.
+  for (const { call } of waits.filter(({ deadlineChanged }) => deadlineChanged)) {
+    expect(call).toMatch(/_pi2?$|^futex_waitv$|^mq_/);
+  }
 });
