@@ -1,5 +1,6 @@
 /* Fits the shim into a vDSO, reading its layout from the ELF with every access checked. */
 #include <elf.h>
+#include <sys/auxv.h>
 
 #include "../x86/code.h"
 
@@ -114,7 +115,7 @@ static bool make_room(struct image *image) {
     return true;
 }
 
-bool add_shim(struct image *image, bool needs_redirects) {
+static bool add_shim(struct image *image, bool needs_redirects) {
     const struct blob *blob = shim_blob(image->compat);
     struct hg_shim_state *state = state_in(image);
     u64 entries[HG_MAX_ENTRIES] = {0};
@@ -140,7 +141,7 @@ bool add_shim(struct image *image, bool needs_redirects) {
     return true;
 }
 
-void divert_to_shim(struct image *image) {
+static void divert_to_shim(struct image *image) {
     const struct hg_shim_state *state = state_in(image);
     for (u32 index = 0; index < image->symbol_count; index++) {
         const struct symbol *symbol = &image->symbols[index];
@@ -151,4 +152,38 @@ void divert_to_shim(struct image *image) {
     for (u32 entry = 0; entry < HG_MAX_ENTRIES; entry++)
         if (state->redirects[entry].entry)
             write_redirect(image->bytes + state->redirects[entry].entry, state, entry, JUMPING);
+}
+
+static enum hg_fault describe(const struct hg_process *process, struct image *image) {
+    image->address = process->vdso;
+    image->size = process->vdso_bytes;
+    image->compat = process->flags & HG_COMPAT;
+    if (!image->address)
+        return HG_NO_VDSO;
+    return image->size < HG_PAGE_BYTES || image->size > MAX_VDSO_BYTES ? HG_UNKNOWN_VDSO
+                                                                       : HG_NO_FAULT;
+}
+
+enum hg_fault image_for_running_program(const struct target *target, struct image *image) {
+    enum hg_fault fault = describe(&target->process, image);
+    if (!fault &&
+        !(peek(target, image->address, image->bytes, image->size) && add_shim(image, true)))
+        return HG_UNKNOWN_VDSO;
+    return fault;
+}
+
+enum hg_fault image_for_new_program(const struct target *target, struct image *image) {
+    enum hg_fault fault = describe(&target->process, image);
+    if (fault)
+        return fault;
+    /* Our own vDSO is the same as a new 64-bit program's, and needs no page fault to read. */
+    const void *own = (const void *)getauxval(AT_SYSINFO_EHDR);
+    if (own && !image->compat)
+        memcpy(image->bytes, own, image->size);
+    else if (!peek(target, image->address, image->bytes, image->size))
+        return HG_UNKNOWN_VDSO;
+    if (!add_shim(image, false))
+        return HG_UNKNOWN_VDSO;
+    divert_to_shim(image);
+    return HG_NO_FAULT;
 }

@@ -29,8 +29,8 @@ static inline struct hg_shim_state *state_in(struct image *image) {
     return (void *)(image->bytes + image->size - sizeof(struct hg_shim_state));
 }
 
-/* Adds the shim, but leaves nothing leading to it. False for a vDSO that we cannot make out. */
-bool add_shim(struct image *image, bool needs_redirects);
+/* The target's vDSO with the shim in it, but nothing leading there yet. */
+enum hg_fault image_for_running_program(const struct target *target, struct image *image);
 
-/* Leads everything to the shim: only for a program that has not started. */
-void divert_to_shim(struct image *image);
+/* The same, with the symbols and entry points leading to the shim. */
+enum hg_fault image_for_new_program(const struct target *target, struct image *image);

@@ -94,34 +94,36 @@ static enum hg_fault change_clock(struct update *update, const struct hg_shim_st
     return redirect_entries(target, state, held_tid(update));
 }
 
-static enum hg_fault install(struct update *update) {
-    const struct target *target = &update->target;
-    struct image image;
-    image.address = target->process.vdso;
-    image.size = target->process.vdso_bytes;
-    image.compat = target->process.flags & HG_COMPAT;
-    if (!image.address)
-        return HG_NO_VDSO;
-    if (image.size < HG_PAGE_BYTES || image.size > MAX_VDSO_BYTES ||
-        !peek(target, image.address, image.bytes, image.size) || !add_shim(&image, !update->is_new))
-        return HG_UNKNOWN_VDSO;
-
-    struct hg_shim_state *state = state_in(&image);
+static void fill_state(const struct update *update, struct hg_shim_state *state) {
     state->lines[0] = update->line;
     state->lines[1] = update->earlier;
     state->short_cut = short_cut_for(&update->line);
     state->tai_sec = shared->tai_sec;
-    state->counters = target->process.counters;
-    if (update->is_new) {
-        divert_to_shim(&image);
-        bool written = poke(target, image.address, image.bytes, image.size);
-        return written ? HG_NO_FAULT : HG_WRITE_REFUSED;
-    }
+    state->counters = update->target.process.counters;
+}
+
+static enum hg_fault install_in_new(const struct update *update) {
+    struct image image;
+    enum hg_fault fault = image_for_new_program(&update->target, &image);
+    if (fault)
+        return fault;
+    fill_state(update, state_in(&image));
+    bool written = poke(&update->target, image.address, image.bytes, image.size);
+    return written ? HG_NO_FAULT : HG_WRITE_REFUSED;
+}
+
+static enum hg_fault install_in_running(const struct update *update) {
+    const struct target *target = &update->target;
+    struct image image;
+    enum hg_fault fault = image_for_running_program(target, &image);
+    if (fault)
+        return fault;
+    fill_state(update, state_in(&image));
     u32 tail = image.changed_at;
     if (!poke(target, image.address + tail, image.bytes + tail, image.size - tail) ||
         (image.moved_headers && !poke(target, image.address, image.bytes, sizeof(Elf64_Ehdr))))
         return HG_WRITE_REFUSED;
-    return redirect_entries(target, state, held_tid(update));
+    return redirect_entries(target, state_in(&image), held_tid(update));
 }
 
 static enum hg_fault update_running(struct update *update, const struct hg_shim_state *former) {
@@ -131,7 +133,7 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
         hg_is_altered(process->stamp) != hg_is_altered(update->note.stamp))
         read_counters(update);
     bool has_shim = former->magic == HG_SHIM_MAGIC;
-    enum hg_fault fault = has_shim ? change_clock(update, former) : install(update);
+    enum hg_fault fault = has_shim ? change_clock(update, former) : install_in_running(update);
     update->note.keeps_deadlines = keeps_deadlines(former);
     if (!fault && !update->note.keeps_deadlines) {
         struct hg_shim_state state = {.lines = {update->line, update->earlier}};
@@ -156,7 +158,7 @@ static bool update_once(struct update *update) {
 
     update->note = (struct hg_note){.stamp = hg_stamp(clock, shared), .is_live = !update->is_new};
     choose_lines(update, clock);
-    update->note.fault = update->is_new ? install(update) : update_running(update, &former);
+    update->note.fault = update->is_new ? install_in_new(update) : update_running(update, &former);
     update->note.kind = update->note.fault ? HG_NOTE_FAULT : HG_NOTE_WRITTEN;
     /* The memory of a process that has just ended fails too, which is no fault. */
     if (update->note.fault && !is_alive(&update->target))
