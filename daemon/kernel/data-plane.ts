@@ -91,20 +91,16 @@ class KernelDataPlane implements DataPlane {
     this.maps.setCgroupClock(cgroupId, clockId);
   }
 
-  snapshot(counts?: CountReading): KernelProcess[] {
-    return this.assign([], counts);
+  snapshot(counts: CountReading): KernelProcess[] {
+    return this.survey([], counts);
   }
 
   lookUp(pid: number): KernelProcess | undefined {
     return this.maps.lookUp(pid);
   }
 
-  assign(assignments: readonly Assignment[], counts: CountReading = 'exact'): KernelProcess[] {
-    this.maps.set('survey_counts', counts === 'exact');
-    const watching = this.maps.get('watching_calls');
-    const processes = this.maps.survey(assignments);
-    this.maps.set('ids_are_current', watching);
-    return processes;
+  assign(assignments: readonly Assignment[]): KernelProcess[] {
+    return this.survey(assignments, 'stale');
   }
 
   async settle(): Promise<void> {
@@ -148,6 +144,14 @@ class KernelDataPlane implements DataPlane {
       await this.events.close();
       this.maps.close();
     }
+  }
+
+  private survey(assignments: readonly Assignment[], counts: CountReading): KernelProcess[] {
+    const watching = this.maps.get('watching_calls');
+    this.maps.set('survey_counts', counts === 'exact');
+    const processes = this.maps.survey(assignments);
+    this.maps.set('ids_are_current', watching);
+    return processes;
   }
 
   private async watchCalls(): Promise<void> {

@@ -41,7 +41,7 @@ export interface KernelProcess extends Subject {
   readonly judgedSessionId: number;
   /** Grows with every judgement, so that a stale assignment can be refused; 0 before the first. */
   readonly generation: number;
-  /** Null for a process that is left untouched. Exact in `snapshot` and in an exit event. */
+  /** Null for a process that is left untouched. Exact in an exact `snapshot` and in an exit event. */
   readonly counts: CallCounts | null;
   readonly fault: Fault | null;
 }
@@ -93,7 +93,7 @@ export interface Assignment {
   readonly barrier?: number;
 }
 
-/** Reading each process's counters is most of a walk's cost. The default is `exact`. */
+/** Reading each process's counters is most of a walk's cost. */
 export type CountReading = 'exact' | 'stale';
 
 export interface Statistics {
@@ -145,11 +145,11 @@ export interface DataPlane {
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
   setCgroupClock(cgroupId: bigint, clockId: ClockId): void;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
-  snapshot(counts?: CountReading): KernelProcess[];
+  snapshot(counts: CountReading): KernelProcess[];
   /** One governed process as last judged, without a walk over all; counts may lag. */
   lookUp(pid: number): KernelProcess | undefined;
   /** Skips a process whose generation has moved on, and returns the snapshot after. */
-  assign(assignments: readonly Assignment[], counts?: CountReading): KernelProcess[];
+  assign(assignments: readonly Assignment[]): KernelProcess[];
   /** Resolves when every running process reads the clock that it is assigned. */
   settle(): Promise<void>;
   /** Hands all events so far to `onEvents`. */

@@ -33,7 +33,7 @@ async function who(
 ): Promise<WhoReport> {
   const { book, names } = governor.context;
   const shown = governor
-    .refresh()
+    .refresh('exact')
     .filter(scopeFilter(governor, scope, caller))
     .filter(({ counts }) => !active || callCount(counts) > 0)
     .sort((one, other) => one.pid - other.pid);

@@ -51,7 +51,7 @@ function countInKernel(state: State, governor: Governor | undefined): CallCounts
   if (governor === undefined) return noteCalls(state, NO_CALLS, []);
   for (let attempt = 1; ; attempt++) {
     const ended = governor.plane.statistics().endedCalls;
-    const live = governor.refresh();
+    const live = governor.refresh('exact');
     const still = callCount(governor.plane.statistics().endedCalls) === callCount(ended);
     if (still || attempt === ATTEMPTS_AT_A_STILL_COUNT) return noteCalls(state, ended, live);
   }

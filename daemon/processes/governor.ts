@@ -9,7 +9,7 @@ import { recordFault, type Context } from '../context';
 import { giveBackWhenQuiet } from '../host/memory';
 import { NS_PER_MS, realNowNs } from '../host/real-time';
 import { openDataPlane } from '../kernel/data-plane';
-import type { DataPlane, KernelProcess } from '../kernel/types';
+import type { CountReading, DataPlane, KernelProcess } from '../kernel/types';
 import { saveProcesses } from '../recovery/checkpoint';
 import { recoverFromGateRestart } from '../recovery/recover';
 import { noteCalls } from './calls';
@@ -63,8 +63,8 @@ export class Governor {
   }
 
   /** Walks over all processes, for what no event tells: counts, new sessions and new parents. */
-  refresh(): KernelProcess[] {
-    return this.merge(this.plane.snapshot());
+  refresh(counts: CountReading = 'stale'): KernelProcess[] {
+    return this.merge(this.plane.snapshot(counts));
   }
 
   /** Call after changing the book or a setting. Gives the PIDs that were put on another clock. */

@@ -6,10 +6,15 @@ import { eventually, useSandbox, type Session } from '../harness';
 import { frozen, mark, status } from '../precedence/support';
 import { expectNothingStopped, kill } from './support';
 
-const { STRESS_FAULTS, STRESS_KINDS, STRESS_SEED = 1 } = process.env;
-const KINDS = ['daemon killed', 'gate killed', 'gate frozen', 'both killed'];
-if (STRESS_KINDS === 'all') KINDS.push('both and the guard killed');
-const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 8) / KINDS.length);
+const { STRESS_FAULTS, STRESS_SEED = 1 } = process.env;
+const KINDS = [
+  'daemon killed',
+  'gate killed',
+  'gate frozen',
+  'both killed',
+  'both and the guard killed',
+];
+const faultsOfEachKind = Math.ceil(Number(STRESS_FAULTS ?? 5) / KINDS.length);
 const STARTS = `start-many-static exec 50 ${mark(1)} ${mark(1)}`;
 
 const sandbox = useSandbox();
