@@ -51,6 +51,8 @@ struct waiter {
     int64_t start_ns, elapsed_ns;
     bool setting_changed;
     _Atomic int result, signals;
+    /* EINTR with no handler run, which a stop of the process causes. The wait goes on. */
+    _Atomic int stray_interrupts;
 };
 
 struct wait_call {

@@ -53,14 +53,24 @@ static int start_timer(struct waiter *waiter, timer_t *timer) {
                     timer_settime(*timer, absolute_flag(waiter), waiter->setting, NULL));
 }
 
-static int wait_timer(struct waiter *waiter) {
+static int take_signal(struct waiter *waiter, siginfo_t *info) {
     sigset_t signals = timer_signal();
+
+    while (sigwaitinfo(&signals, info) < 0) {
+        if (errno != EINTR || waiter->signals)
+            return errno;
+        waiter->stray_interrupts++;
+    }
+    return 0;
+}
+
+static int wait_timer(struct waiter *waiter) {
     siginfo_t info = {0};
     timer_t timer;
     int error = start_timer(waiter, &timer);
 
     for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += 1 + info.si_overrun)
-        error = errno_if(sigwaitinfo(&signals, &info) < 0);
+        error = take_signal(waiter, &info);
     return error ?: ETIMEDOUT;
 }
 

@@ -191,9 +191,9 @@ static void report(const struct waiter *waiter) {
         result == HUNG ? now_ns(CLOCK_MONOTONIC) - waiter->start_ns : waiter->elapsed_ns;
 
     printf("{\"call\":\"%s\",\"result\":\"%s\",\"elapsedMs\":%.3f,\"deadlineChanged\":%s,"
-           "\"signals\":%d}\n",
+           "\"signals\":%d,\"strayInterrupts\":%d}\n",
            waiter->call->name, result_name(result), (double)elapsed_ns / NS_PER_MS,
-           waiter->setting_changed ? "true" : "false", waiter->signals);
+           waiter->setting_changed ? "true" : "false", waiter->signals, waiter->stray_interrupts);
 }
 
 static int index_of(const char *word, const char *const *names) {

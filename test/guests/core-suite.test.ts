@@ -69,6 +69,11 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     for (const build of builds) expectReadings(noted(`${name} ${build}`), start, uptime);
   }
 
+  function expectWaits(name: string, leastMs: number, calls?: string[]) {
+    const stopped = JSON.parse(noted('status')).health.visibleStops > 0;
+    expectTimeouts(noted(name), leastMs, calls, { stopped });
+  }
+
   function expectReal(seconds: number) {
     expect(Math.abs(seconds - Number(noted('real start')))).toBeLessThan(TIMEOUT_SECONDS);
   }
@@ -112,12 +117,12 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     test('every read is private', () => expectReads(`reads ${name}`, start));
 
     test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
-      expectTimeouts(noted(`waits ${name} ${build}`), 300);
+      expectWaits(`waits ${name} ${build}`, 300);
     });
   });
 
   test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
-    expectTimeouts(noted(`retimed ${build}`), 100, SINGLE_WAITS);
+    expectWaits(`retimed ${build}`, 100, SINGLE_WAITS);
   });
 
   test.each([
@@ -132,7 +137,7 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
 
   test('a wait that a signal restarts keeps its deadline', () => {
     const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
-    for (const build of BUILDS) expectTimeouts(noted(`restart ${build}`), 1500, calls);
+    for (const build of BUILDS) expectWaits(`restart ${build}`, 1500, calls);
   });
 
   test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
@@ -177,7 +182,7 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
       /^(clock_gettime|raw_clock_gettime|gettimeofday|time)$/.test(call),
     );
     expect(wide.map(({ seconds }) => seconds > LAST_SECOND)).toEqual([true, true, true, true]);
-    expectTimeouts(noted('private 2038 waits'), 300);
+    expectWaits('private 2038 waits', 300);
   });
 
   test('nothing is left running, and the kernel has no complaint', () => {

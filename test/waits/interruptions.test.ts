@@ -5,21 +5,18 @@ import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeouts, probe } from './support';
 const sandbox = useSandbox();
 const WAIT_MS = 1500;
 
-/** Stopping a process interrupts sigwaitinfo on any clock. */
-const RESUMING = SINGLE_WAITS.filter((call) => !call.startsWith('timer_settime'));
-
-async function startWaiting(seconds: number, calls: string[]): Promise<[Session, Background]> {
+async function startWaiting(seconds: number): Promise<[Session, Background]> {
   const session = await sandbox.login();
   await session.ok(`hourglass setdate @${seconds}`);
-  const options = `--ms ${WAIT_MS} --limit 10000 --then announce ${calls.join(' ')}`;
+  const options = `--ms ${WAIT_MS} --limit 10000 --then announce ${SINGLE_WAITS.join(' ')}`;
   const waiting = await session.start(`${probe(sandbox)} wait ${options}`);
   expect(await waiting.nextLine()).toBe('waiting');
   return [session, waiting];
 }
 
-async function expectOnTime(waiting: Background, calls: string[]): Promise<void> {
+async function expectOnTime(waiting: Background, stopped = false): Promise<void> {
   expect(await waiting.wait()).toBe(0);
-  expectTimeouts(waiting.output(), WAIT_MS, calls);
+  expectTimeouts(waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
 }
 
 const CLOCKS = [
@@ -28,27 +25,27 @@ const CLOCKS = [
 ];
 
 test.each(CLOCKS)('waits outlast SIGSTOP and SIGCONT on a clock that is $name', async (clock) => {
-  const [session, waiting] = await startWaiting(clock.seconds, RESUMING);
+  const [session, waiting] = await startWaiting(clock.seconds);
   await session.ok(`kill -STOP ${waiting.pid}`);
   const states = () => session.ok(`ps -L -o state= -p ${waiting.pid} | sort -u`);
   await eventually(async () => expect(await states()).toBe('T'));
   await sleep(100);
   await session.ok(`kill -CONT ${waiting.pid}`);
-  await expectOnTime(waiting, RESUMING);
+  await expectOnTime(waiting, true);
 });
 
 test.each([
   ['TERM', 143],
   ['KILL', 137],
 ])('SIG%s ends a waiting process, and its parent is told', async (signal, status) => {
-  const [, waiting] = await startWaiting(AHEAD, SINGLE_WAITS);
+  const [, waiting] = await startWaiting(AHEAD);
   expect(await waiting.stop(signal)).toBe(status);
 });
 
 test.each(['daemon', 'gate'])('waits outlast the death of the %s', async (part) => {
   const { pid } = JSON.parse(await sandbox.ok('hourglass status --json'))[part];
-  const [session, waiting] = await startWaiting(BEHIND, SINGLE_WAITS);
+  const [session, waiting] = await startWaiting(BEHIND);
   await session.ok(`kill -KILL ${pid}`);
-  await expectOnTime(waiting, SINGLE_WAITS);
+  await expectOnTime(waiting);
   await sandbox.ok('hourglass startup');
 });

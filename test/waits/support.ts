@@ -13,6 +13,7 @@ export interface Wait {
   elapsedMs: number;
   deadlineChanged: boolean;
   signals: number;
+  strayInterrupts: number;
 }
 
 const TEN_YEARS = 3652 * 86_400;
@@ -65,7 +66,12 @@ export function reports<Report>(output: string): Report[] {
 }
 
 /** The probe reports a wait that outlives its limit as `hung`, so no upper bound is needed here. */
-export function expectTimeouts(output: string, leastMs: number, calls = WAITS): void {
+export function expectTimeouts(
+  output: string,
+  leastMs: number,
+  calls = WAITS,
+  { stopped = false } = {},
+): void {
   const waits = reports<Wait>(output);
   expect([...new Set(waits.map(({ call }) => call))]).toEqual(calls);
   expect(
@@ -73,6 +79,8 @@ export function expectTimeouts(output: string, leastMs: number, calls = WAITS): 
       (wait) => wait.result !== 'timeout' || wait.elapsedMs < leastMs || wait.deadlineChanged,
     ),
   ).toEqual([]);
+  // A stop of the process interrupts sigwaitinfo, on any clock.
+  if (!stopped) expect(waits.filter((wait) => wait.strayInterrupts > 0)).toEqual([]);
 }
 
 /** How each wait ended, without its timing, to compare with a run on the real clock. */
