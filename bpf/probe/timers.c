@@ -43,14 +43,14 @@ static sigset_t timer_signal(void) {
     return signals;
 }
 
-static int start_timer(struct waiter *waiter, timer_t *timer) {
+static int start_timer(struct waiter *waiter, timer_t *timer, const struct itimerspec *setting) {
     sigset_t signals = timer_signal();
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMIN};
 
     event._sigev_un._tid = gettid();
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     return errno_if(timer_create(waiter->clock, &event, timer) ||
-                    timer_settime(*timer, absolute_flag(waiter), waiter->setting, NULL));
+                    timer_settime(*timer, absolute_flag(waiter), setting, NULL));
 }
 
 static int take_signal(struct waiter *waiter, siginfo_t *info) {
@@ -67,14 +67,22 @@ static int take_signal(struct waiter *waiter, siginfo_t *info) {
 static int wait_timer(struct waiter *waiter) {
     siginfo_t info = {0};
     timer_t timer;
-    int error = start_timer(waiter, &timer);
+    int error = start_timer(waiter, &timer, waiter->setting);
 
     for (int seen = 0; !error && seen < expiries_wanted(waiter); seen += 1 + info.si_overrun)
         error = take_signal(waiter, &info);
     return error ?: ETIMEDOUT;
 }
 
-/* A disarmed timer reports no time left, and stays silent until after its old deadline. */
+/* So that a timer cannot expire before it is disarmed, however slow the machine. */
+static struct itimerspec an_hour_later(const struct waiter *waiter) {
+    struct itimerspec later = *waiter->setting;
+
+    later.it_value.tv_sec += 3600;
+    return later;
+}
+
+/* A disarmed timer reports no time left, and stays silent for the length of the wait. */
 static int outlast(const struct waiter *waiter, const struct itimerspec *left) {
     struct timespec duration = {waiter->duration_ns / NS_PER_SECOND,
                                 waiter->duration_ns % NS_PER_SECOND};
@@ -86,20 +94,20 @@ static int outlast(const struct waiter *waiter, const struct itimerspec *left) {
 
 static int disarm_timerfd(struct waiter *waiter) {
     int fd = timerfd_create(waiter->clock, TFD_NONBLOCK);
-    struct itimerspec left;
+    struct itimerspec later = an_hour_later(waiter), left;
     uint64_t expiries;
 
-    return set_timerfd(waiter, fd, waiter->setting) ?: set_timerfd(waiter, fd, &disarmed) ?:
+    return set_timerfd(waiter, fd, &later) ?: set_timerfd(waiter, fd, &disarmed) ?:
 	       errno_if(timerfd_gettime(fd, &left)) ?: outlast(waiter, &left) ?:
 	       read(fd, &expiries, sizeof(expiries)) < 0 ? ETIMEDOUT : STILL_ARMED;
 }
 
 static int disarm_timer(struct waiter *waiter) {
-    struct itimerspec left;
+    struct itimerspec later = an_hour_later(waiter), left;
     sigset_t pending;
     timer_t timer;
 
-    return start_timer(waiter, &timer) ?:
+    return start_timer(waiter, &timer, &later) ?:
 	       errno_if(timer_settime(timer, absolute_flag(waiter), &disarmed, NULL)) ?:
 	       errno_if(timer_gettime(timer, &left)) ?: outlast(waiter, &left) ?:
 	       errno_if(sigpending(&pending)) ?:
