@@ -53,10 +53,8 @@ void take_ticket(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 void release_everyone(void);
 
-/* guard.c, lifeline.c */
+/* guard.c */
 void fork_under_guard(void);
-void tie_lifeline(u32 pid);
-void drop_lifeline(void);
 
 /* threads.c */
 bool start_thread(void *(*run)(void *), void *argument);
@@ -94,6 +92,11 @@ bool is_alive(const struct target *target);
 void close_target(struct target *target);
 bool peek(const struct target *target, u64 address, void *data, size_t bytes);
 bool poke(const struct target *target, u64 address, const void *data, size_t bytes);
+
+/* lifeline.c */
+void tie_lifeline(u32 pid);
+void drop_lifeline(void);
+void continue_if_abandoned(const struct target *target);
 
 /* patch.c; `hold` is null when no thread of the process is held. */
 void update_shim(u32 pid, u32 tid, const struct hg_request *hold);

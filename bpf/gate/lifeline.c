@@ -2,7 +2,7 @@
  * Has the kernel continue a held process if the gate is killed along with its guard. Closing either
  * end of a pipe signals the owner of the other, and both ends close when the gate dies.
  */
-#include "gate.h"
+#include "tracee.h"
 
 static __thread int ends[2];
 static __thread bool is_made;
@@ -28,4 +28,16 @@ void tie_lifeline(u32 pid) {
 void drop_lifeline(void) {
     for (int end = 0; is_made && end < 2; end++)
         close(ends[end]);
+}
+
+/* The gate may die before it has read a request. That leaves a new program stopped, with no shim.
+ */
+void continue_if_abandoned(const struct target *target) {
+    char text[1024];
+    read_proc(target->tid, "syscall", text, sizeof(text));
+    if (!is_exec_number(atoi(text), target->process.flags & HG_COMPAT))
+        return;
+    read_proc(target->tid, "status", text, sizeof(text));
+    if (strstr(text, "\nState:\tT"))
+        kill(target->process.pid, SIGCONT);
 }
