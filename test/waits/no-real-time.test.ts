@@ -1,5 +1,5 @@
 import { useSandbox } from '../harness';
-import { BEHIND, FROZEN, expectReadings, expectTimeouts, probe } from './support';
+import { BEHIND, FROZEN, WAITS, expectReadings, expectTimeouts, probe } from './support';
 
 const sandbox = useSandbox({ enabled: false });
 
@@ -22,5 +22,8 @@ test('system calls and waits follow the clock', async () => {
   await session.ok(`hourglass setdate @${BEHIND}`);
   const uptime = Number(process.hrtime.bigint()) / 1e9;
   expectReadings(await session.ok(`${probe(sandbox)} read`), BEHIND, uptime);
-  expectTimeouts(await session.ok(`${probe(sandbox)} wait --ms 300`), 300);
+  const waits = await session.ok(`${probe(sandbox)} wait --ms 300`);
+  // An ordinary thread cannot always swallow a stop in time, but status must say so.
+  const { health } = await session.json('hourglass status --json');
+  expectTimeouts(waits, 300, WAITS, { stopped: health.visibleStops > 0 });
 });
