@@ -49,6 +49,7 @@ void forget_ended_processes(void);
 void open_tickets(void);
 bool is_waiting(const struct hg_request *request);
 bool is_held(u32 tid);
+bool awaits_seizure(u32 pid);
 void take_ticket(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 void release_everyone(void);

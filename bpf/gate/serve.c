@@ -56,6 +56,9 @@ void serve(const struct hg_request *request) {
         dispatch(request, NULL);
         free_ticket(request);
     } else if ((traced_tid || is_waiting(request)) && catch_held(&tracee, request)) {
+        if (request->call.kind && request->kind != HG_PATCH &&
+            !is_leaving_call(&tracee.regs, &request->call))
+            note_fault(request->pid, HG_GATE_LATE); /* Someone's SIGCONT has let it slip away. */
         dispatch(request, &tracee);
         update_if_stale(request);
         let_go(&tracee);

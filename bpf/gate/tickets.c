@@ -23,6 +23,14 @@ bool is_held(u32 tid) {
     return false;
 }
 
+/* True while a thread of the process has a SIGSTOP of ours that no gate thread has taken over. */
+bool awaits_seizure(u32 pid) {
+    for (u32 index = 0; index < HG_TICKETS; index++)
+        if (tickets[index].state >= HG_FIRST_TICKET && tickets[index].stopped_pid == pid)
+            return true;
+    return false;
+}
+
 /* Ends the thread's spin, but keeps the record that a SIGSTOP of ours is pending. */
 void take_ticket(const struct hg_request *request) {
     __sync_bool_compare_and_swap(&slot_of(request)->state, request->ticket, HG_TICKET_TAKEN);

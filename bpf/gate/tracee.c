@@ -147,7 +147,11 @@ static enum stop swallow_our_stop(struct tracee *tracee, enum stop stop) {
     return stop;
 }
 
+/* SIGCONT also removes the stops that hold other threads, so those must be seized first. */
 static void undo_stop(u32 pid) {
+    struct patience patience = {0};
+    while (awaits_seizure(pid) && pause_briefly(&patience))
+        continue;
     kill(pid, SIGCONT);
     __sync_fetch_and_add(&shared->visible_stops, 1);
 }
@@ -184,6 +188,7 @@ bool catch_held(struct tracee *tracee, const struct hg_request *request) {
     while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
         continue;
     if (seizure != SEIZED) {
+        take_ticket(request);
         if (seizure != GONE) {
             undo_stop(request->pid);
             note_fault(request->pid, seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED);
