@@ -1,5 +1,6 @@
 /* Fits the shim into a vDSO, reading its layout from the ELF with every access checked. */
 #include <elf.h>
+#include <pthread.h>
 #include <sys/auxv.h>
 
 #include "../x86/code.h"
@@ -172,18 +173,39 @@ enum hg_fault image_for_running_program(const struct target *target, struct imag
     return fault;
 }
 
+static bool add_shim_and_divert(struct image *image) {
+    if (!add_shim(image, false))
+        return false;
+    divert_to_shim(image);
+    return true;
+}
+
+/* Every new 64-bit program has the same vDSO as the gate, so that image is built only once. */
+static struct image native;
+static enum { UNTRIED, BUILT, IMPOSSIBLE } _Atomic native_state;
+static pthread_mutex_t native_mutex = PTHREAD_MUTEX_INITIALIZER;
+
+static bool copy_native_image(struct image *image) {
+    if (native_state == UNTRIED) {
+        pthread_mutex_lock(&native_mutex);
+        if (native_state == UNTRIED) {
+            native.size = image->size;
+            memcpy(native.bytes, (const void *)getauxval(AT_SYSINFO_EHDR), native.size);
+            native_state = add_shim_and_divert(&native) ? BUILT : IMPOSSIBLE;
+        }
+        pthread_mutex_unlock(&native_mutex);
+    }
+    memcpy(image->bytes, native.bytes, image->size);
+    return native_state == BUILT && native.size == image->size;
+}
+
 enum hg_fault image_for_new_program(const struct target *target, struct image *image) {
     enum hg_fault fault = describe(&target->process, image);
     if (fault)
         return fault;
-    /* Our own vDSO is the same as a new 64-bit program's, and needs no page fault to read. */
-    const void *own = (const void *)getauxval(AT_SYSINFO_EHDR);
-    if (own && !image->compat)
-        memcpy(image->bytes, own, image->size);
-    else if (!peek(target, image->address, image->bytes, image->size))
-        return HG_UNKNOWN_VDSO;
-    if (!add_shim(image, false))
-        return HG_UNKNOWN_VDSO;
-    divert_to_shim(image);
-    return HG_NO_FAULT;
+    bool built =
+        !image->compat && getauxval(AT_SYSINFO_EHDR)
+            ? copy_native_image(image)
+            : peek(target, image->address, image->bytes, image->size) && add_shim_and_divert(image);
+    return built ? HG_NO_FAULT : HG_UNKNOWN_VDSO;
 }
