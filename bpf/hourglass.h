@@ -397,6 +397,7 @@ struct hg_ticket {
 /* A process whose shim is out of date, and a thread of it that lives. */
 struct hg_unsettled {
     u32 pid, tid;
+    u32 lacks_timerfds; /* For certain, so the gate need not search its descriptors. */
 };
 
 /* What the gate tells the kernel about a process; the answer is whether that is now settled. */

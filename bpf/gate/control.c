@@ -48,7 +48,8 @@ static bool carry_out(const char *word) {
     else if (!strcmp(word, "retime"))
         retime_waits();
     else if (!strcmp(word, "self"))
-        update_shim(shared->daemon_pid, shared->daemon_pid, NULL);
+        update_shim((struct hg_unsettled){.pid = shared->daemon_pid, .tid = shared->daemon_pid},
+                    NULL);
     else if (!strcmp(word, "quit"))
         quit();
     else

@@ -100,7 +100,7 @@ void drop_lifeline(void);
 void continue_if_abandoned(const struct target *target);
 
 /* patch.c; `hold` is null when no thread of the process is held. */
-void update_shim(u32 pid, u32 tid, const struct hg_request *hold);
+void update_shim(struct hg_unsettled which, const struct hg_request *hold);
 bool read_shim_state(const struct target *target, struct hg_shim_state *state);
 
 /* redirect.c */

@@ -13,7 +13,7 @@ struct update {
     u32 pid, tid;
     const struct hg_request *hold;
     bool is_new; /* The program has not run yet. */
-    bool moved_deadlines;
+    bool lacks_timerfds, moved_deadlines;
     struct target target;
     struct hg_line line, earlier;
     struct hg_note note;
@@ -139,7 +139,8 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
     update->note.keeps_deadlines = keeps_deadlines(former);
     if (!fault && !update->note.keeps_deadlines) {
         struct hg_shim_state state = {.lines = {update->line, update->earlier}};
-        retime_timerfds(&update->target, former, &state);
+        if (!update->lacks_timerfds || has_timers(process, HG_CALL_TIMERFD))
+            retime_timerfds(&update->target, former, &state);
         update->moved_deadlines = true;
     }
     return fault;
@@ -217,12 +218,13 @@ static bool needs_no_write(const struct update *update) {
     return untouched;
 }
 
-void update_shim(u32 pid, u32 tid, const struct hg_request *hold) {
-    struct update update = {.pid = pid, .tid = tid, .hold = hold};
-    if (!shared->writes_need_ptrace || traced_tid == tid)
+void update_shim(struct hg_unsettled which, const struct hg_request *hold) {
+    struct update update = {
+        .pid = which.pid, .tid = which.tid, .lacks_timerfds = which.lacks_timerfds, .hold = hold};
+    if (!shared->writes_need_ptrace || traced_tid == which.tid)
         update_under_lock(&update);
     else if (!needs_no_write(&update))
         run_in_own_thread(update_as_tracer, &update);
     if (update.moved_deadlines)
-        retime_posix_timers(&update.target.process, tid);
+        retime_posix_timers(&update.target.process, which.tid);
 }

@@ -83,12 +83,12 @@ static void *catch_and_set(void *context) {
 }
 
 void retime_posix_timers(const struct hg_process *process, u32 tid) {
-    struct hg_unsettled thread = {process->pid, tid};
-    size_t count;
-    free(recorded_timers(process, HG_CALL_TIMER, &count));
-    if (count && caught)
+    struct hg_unsettled thread = {.pid = process->pid, .tid = tid};
+    if (!has_timers(process, HG_CALL_TIMER))
+        return;
+    if (caught)
         return set_posix_timers(caught);
-    for (int attempt = 0; count && attempt < CATCH_TRIES && thread.tid; attempt++) {
+    for (int attempt = 0; attempt < CATCH_TRIES && thread.tid; attempt++) {
         usleep(attempt * CATCH_PAUSE_US);
         run_in_own_thread(catch_and_set, &thread);
     }

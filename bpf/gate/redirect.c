@@ -3,6 +3,7 @@
  * and threads that are already past it are moved, so that none can run a half-replaced instruction.
  */
 #include <dirent.h>
+#include <sys/stat.h>
 
 #include "../x86/code.h"
 #include "tracee.h"
@@ -66,9 +67,19 @@ static bool clear_thread(struct clearance *clearance) {
     return locate(clearance) != IN_THE_WAY;
 }
 
+/* Far quicker than a listing: the folder has two links, and one more for each thread. */
+static bool has_one_thread(u32 pid) {
+    char path[32];
+    struct stat folder;
+    snprintf(path, sizeof(path), "/proc/%u/task", pid);
+    return !stat(path, &folder) && folder.st_nlink == 3;
+}
+
 static bool clear_threads(const struct target *target, const struct hg_shim_state *state,
                           u32 held_tid) {
-    struct clearance clearance = {.target = target, .state = state};
+    struct clearance clearance = {.target = target, .state = state, .tid = target->tid};
+    if (has_one_thread(target->process.pid))
+        return clearance.tid == held_tid || clear_thread(&clearance);
     DIR *threads = fdopendir(open_proc(target->process.pid, "task", O_RDONLY | O_DIRECTORY));
     bool cleared = threads;
     for (struct dirent *thread; cleared && (thread = readdir(threads));) {

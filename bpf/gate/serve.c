@@ -32,9 +32,13 @@ static void correct_call(const struct hg_request *request, struct tracee *tracee
     close_target(&target);
 }
 
+static struct hg_unsettled sender(const struct hg_request *request) {
+    return (struct hg_unsettled){.pid = request->pid, .tid = request->tid};
+}
+
 static void dispatch(const struct hg_request *request, struct tracee *tracee) {
     if (request->kind == HG_PATCH_NEW || request->kind == HG_PATCH)
-        update_shim(request->pid, request->tid, tracee || is_waiting(request) ? request : NULL);
+        update_shim(sender(request), tracee || is_waiting(request) ? request : NULL);
     else if (request->kind == HG_FORGET_TIMER)
         forget_timer(request);
     else if (request->kind == HG_WAIT)
@@ -47,7 +51,7 @@ static void dispatch(const struct hg_request *request, struct tracee *tracee) {
 static void update_if_stale(const struct hg_request *request) {
     struct hg_process process;
     if (shared->writes_need_ptrace && find_process(request->pid, &process) && !is_settled(&process))
-        update_shim(request->pid, request->tid, request);
+        update_shim(sender(request), request);
 }
 
 void serve(const struct hg_request *request) {

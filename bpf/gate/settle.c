@@ -13,8 +13,8 @@ struct pass {
     char *items;
     size_t item_bytes, count;
     void (*visit)(const void *item);
-    atomic_size_t next, users;
-    sem_t progress;
+    atomic_size_t next, done, users;
+    sem_t finished;
 };
 
 static void leave(struct pass *pass) {
@@ -26,8 +26,11 @@ static void leave(struct pass *pass) {
 
 static void *work(void *context) {
     struct pass *pass = context;
-    for (size_t index; (index = pass->next++) < pass->count; sem_post(&pass->progress))
+    for (size_t index; (index = pass->next++) < pass->count;) {
         pass->visit(pass->items + index * pass->item_bytes);
+        if (++pass->done == pass->count)
+            sem_post(&pass->finished);
+    }
     leave(pass);
     return NULL;
 }
@@ -38,10 +41,10 @@ static void add_worker(struct pass *pass) {
         work(pass);
 }
 
-static bool one_more_is_done(struct pass *pass) {
+static bool finishes_soon(struct pass *pass) {
     s64 limit_ns = now_ns(CLOCK_MONOTONIC) + STALL_NS;
     struct timespec limit = {limit_ns / HG_BILLION, limit_ns % HG_BILLION};
-    return !sem_clockwait(&pass->progress, CLOCK_MONOTONIC, &limit);
+    return !sem_clockwait(&pass->finished, CLOCK_MONOTONIC, &limit);
 }
 
 /* A process that stalls its worker is left behind, so that it cannot hold up the others. */
@@ -54,18 +57,21 @@ static void visit_all(const char *iterator, size_t item_bytes, void (*visit)(con
     pass->item_bytes = item_bytes;
     pass->visit = visit;
     pass->users = 1;
-    sem_init(&pass->progress, 0, 0);
+    sem_init(&pass->finished, 0, 0);
     for (size_t worker = 0; worker < WORKERS && worker < pass->count; worker++)
         add_worker(pass);
-    for (size_t done = 0; done < pass->count; done++)
-        if (!one_more_is_done(pass))
-            add_worker(pass);
+    for (size_t seen = 0; pass->count && !finishes_soon(pass); seen = pass->done) {
+        if (pass->done > seen)
+            continue;
+        if (pass->next >= pass->count)
+            break;
+        add_worker(pass);
+    }
     leave(pass);
 }
 
 static void settle_one(const void *item) {
-    const struct hg_unsettled *unsettled = item;
-    update_shim(unsettled->pid, unsettled->tid, NULL);
+    update_shim(*(const struct hg_unsettled *)item, NULL);
 }
 
 void settle_shims(void) {

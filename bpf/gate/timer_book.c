@@ -93,3 +93,9 @@ struct timer *recorded_timers(const struct hg_process *process, enum hg_call_kin
     pthread_mutex_unlock(&mutex);
     return copy;
 }
+
+bool has_timers(const struct hg_process *process, enum hg_call_kind kind) {
+    size_t count;
+    free(recorded_timers(process, kind, &count));
+    return count;
+}

@@ -36,6 +36,7 @@ void retime_posix_timers(const struct hg_process *process, u32 tid);
 /* timer_book.c */
 void record_timer(const struct timer *timer);
 void erase_timer(u32 pid, const struct hg_call *call);
+bool has_timers(const struct hg_process *process, enum hg_call_kind kind);
 /* Those that are still to fire. The caller frees the copy. */
 struct timer *recorded_timers(const struct hg_process *process, enum hg_call_kind kind,
                               size_t *count);

@@ -38,44 +38,64 @@ HG_INLINE void place_counters(struct hg_counters *counters, u64 random, u64 plat
 
 struct tally {
     const struct hg_counters *counters;
-    struct task_struct *task;
+    const void *copy; /* Of the wide counters; without one they are read from the current task. */
     u64 sums[HG_READS];
 };
 
 /* A page that cannot be read was never touched, and counts as zero. */
-#define DEFINE_TALLY(name, read)                                                                   \
-    static long name(u32 shard, struct tally *tally) {                                             \
-        u64 words[HG_READS] = {0};                                                                 \
-        const u64 *address = tally->counters->address;                                             \
-        if (tally->counters->wide)                                                                 \
-            read(words, sizeof(words), (void *)address[0] + shard * HG_SHARD_BYTES);               \
-        else                                                                                       \
-            for (u32 call = 0; call < HG_READS; call++)                                            \
-                read(&words[call], sizeof(u32), (void *)address[call]);                            \
-        for (u32 call = 0; call < HG_READS; call++)                                                \
-            tally->sums[call] += words[call];                                                      \
-        return 0;                                                                                  \
-    }
-#define READ_FROM_TASK(to, bytes, from) bpf_copy_from_user_task(to, bytes, from, tally->task, 0)
-DEFINE_TALLY(tally_current, bpf_probe_read_user)
-DEFINE_TALLY(tally_other, READ_FROM_TASK)
-
-/* Any task but the current one needs a program that may sleep. */
-HG_INLINE void see_counters(struct hg_process *process, struct task_struct *task, bool current) {
-    struct tally tally = {.counters = &process->counters, .task = task};
-    u32 shards = process->counters.shard_mask / HG_SHARD_BYTES + 1;
-    if (process->shim != HG_SHIM_PRESENT || process->flags & HG_BORROWS_MEMORY)
-        return;
-    if (current)
-        bpf_loop(shards, tally_current, &tally, 0);
+static long add_shard(u32 shard, struct tally *tally) {
+    u64 words[HG_READS] = {0};
+    u32 offset = shard * HG_SHARD_BYTES;
+    if (tally->copy)
+        bpf_probe_read_kernel(words, sizeof(words), tally->copy + offset);
     else
-        bpf_loop(shards, tally_other, &tally, 0);
+        bpf_probe_read_user(words, sizeof(words), (void *)tally->counters->address[0] + offset);
+    for (u32 call = 0; call < HG_READS; call++)
+        tally->sums[call] += words[call];
+    return 0;
+}
+
+HG_INLINE void see_shards(struct hg_process *process, const void *copy) {
+    struct tally tally = {.counters = &process->counters, .copy = copy};
+    bpf_loop(process->counters.shard_mask / HG_SHARD_BYTES + 1, add_shard, &tally, 0);
     for (u32 call = 0; call < HG_READS; call++)
         process->last_seen[call] = tally.sums[call];
 }
 
+HG_INLINE bool has_own_counters(const struct hg_process *process) {
+    return process->shim == HG_SHIM_PRESENT && !(process->flags & HG_BORROWS_MEMORY);
+}
+
 HG_FUNCTION void see_own_counters(struct hg_process *process) {
-    see_counters(process, NULL, true);
+    if (!has_own_counters(process))
+        return;
+    if (process->counters.wide)
+        return see_shards(process, NULL);
+    for (u32 call = 0; call < HG_READS; call++) {
+        u32 count = 0;
+        bpf_probe_read_user(&count, sizeof(count), (void *)process->counters.address[call]);
+        process->last_seen[call] = count;
+    }
+}
+
+/* Only for the survey, which may sleep. Each copy is slow, so all shards come in one. */
+HG_INLINE void see_counters_of(struct hg_process *process, struct task_struct *task) {
+    struct path_buffer *copy = only_entry(&survey_buffer);
+    const u64 *address = process->counters.address;
+    u64 bytes = process->counters.shard_mask + HG_SHARD_BYTES;
+    barrier_var(bytes);
+    if (!has_own_counters(process) || !copy || bytes > sizeof(*copy))
+        return;
+    if (process->counters.wide) {
+        if (!bpf_copy_from_user_task(copy, bytes, (void *)address[0], task, 0))
+            see_shards(process, copy);
+        return;
+    }
+    for (u32 call = 0; call < HG_READS; call++) {
+        u32 count = 0;
+        if (!bpf_copy_from_user_task(&count, sizeof(count), (void *)address[call], task, 0))
+            process->last_seen[call] = count;
+    }
 }
 
 /* A thread of the parent can count on between the copy and our reading, which looks like a fall. */

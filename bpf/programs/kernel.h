@@ -79,7 +79,17 @@ struct mm_struct {
     unsigned long saved_auxv[1];
     mm_context_t context;
 };
+struct qstr {
+    const unsigned char *name;
+};
+struct dentry {
+    struct qstr d_name;
+};
+struct path {
+    struct dentry *dentry;
+};
 struct file {
+    struct path f_path;
     void *private_data;
 };
 struct vm_area_struct {

@@ -59,8 +59,8 @@ struct path_buffer {
     char text[PATH_BYTES];
 };
 HG_MAP(exec_path, BPF_MAP_TYPE_PERCPU_ARRAY, 1, 0, u32, struct path_buffer);
-/* The survey can be preempted, so it cannot share a CPU's buffer. */
-HG_ARRAY(survey_path, 1, 0, struct path_buffer);
+/* For paths and counters. The survey can be preempted, so it cannot share a CPU's buffer. */
+HG_ARRAY(survey_buffer, 1, 0, struct path_buffer);
 
 struct {
     __uint(type, BPF_MAP_TYPE_RINGBUF);

@@ -25,7 +25,7 @@ HG_INLINE bool is_plain_memory(struct task_struct *task, u64 address) {
 
 /* The kernel keeps 15 bytes of a name. The whole path given to exec is still on the stack. */
 HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task) {
-    struct path_buffer *path = only_entry(&survey_path);
+    struct path_buffer *path = only_entry(&survey_buffer);
     u64 bytes = stack_top(process->execfn_address) - process->execfn_address;
     barrier_var(bytes);
     if (path && bytes <= PATH_BYTES && is_plain_memory(task, process->execfn_address) &&
@@ -72,7 +72,7 @@ int survey(struct bpf_iter__task *context) {
     obey_order(process, pid);
     if (shared.survey_counts && process->shim == HG_SHIM_PRESENT &&
         runs_recorded_program(process, task) && is_plain_memory(task, process->counters.address[0]))
-        see_counters(process, task, false);
+        see_counters_of(process, task);
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
     return 0;
 }
@@ -80,6 +80,33 @@ int survey(struct bpf_iter__task *context) {
 HG_INLINE bool differs_from_lender(const struct hg_process *process) {
     const struct hg_process *lender = find_process(process->parent_pid);
     return lender && lender->judgement.clock_id != process->judgement.clock_id;
+}
+
+#define MOST_SEARCHED_FILES 4096
+
+struct file_search {
+    struct file **files;
+    u32 found;
+};
+
+static long look_for_timerfd(u32 fd, struct file_search *search) {
+    const u64 start_of_name = 0x646672656d69745b; /* "[timerfd" */
+    struct file *file = NULL;
+    u64 name = 0;
+    bpf_probe_read_kernel(&file, sizeof(file), search->files + fd);
+    if (file)
+        bpf_probe_read_kernel(&name, sizeof(name), BPF_CORE_READ(file, f_path.dentry, d_name.name));
+    if (name == start_of_name)
+        search->found = true;
+    return search->found;
+}
+
+HG_INLINE bool lacks_timerfds(struct task_struct *task) {
+    const struct fdtable *table = BPF_CORE_READ(task, files, fdt);
+    struct file_search search = {.files = BPF_CORE_READ(table, fd)};
+    u32 count = BPF_CORE_READ(table, max_fds);
+    return count <= MOST_SEARCHED_FILES && bpf_loop(count, look_for_timerfd, &search, 0) >= 0 &&
+           !search.found;
 }
 
 SEC("iter/task")
@@ -93,7 +120,7 @@ int find_unsettled(struct bpf_iter__task *context) {
         if (differs_from_lender(process))
             report_fault(process, HG_SHARED_MEMORY);
     } else if (!is_settled(process)) {
-        struct hg_unsettled unsettled = {pid, local_tid(task)};
+        struct hg_unsettled unsettled = {pid, local_tid(task), lacks_timerfds(task)};
         bpf_seq_write(context->meta->seq, &unsettled, sizeof(unsettled));
     }
     return 0;

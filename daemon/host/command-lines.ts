@@ -6,6 +6,7 @@ import { textFromBytes } from '../../shared/text/printable';
 const MAX_BYTES = 4096;
 const PIDS_PER_READER = 20_000;
 const TIMEOUT_MS = 2000;
+const NOT_ASCII = /[\x80-\xff]/;
 
 /** Each record is `PID/cmdline:WORD`, one character to a byte. */
 function addWord(lines: Map<number, string>, record: string): void {
@@ -49,7 +50,9 @@ export async function readCommandLines(
     await readInto(lines, pids.slice(start, start + PIDS_PER_READER));
   }
   return (pid) => {
-    const words = textFromBytes(Buffer.from(lines.get(pid) ?? '', 'latin1')).split('\0');
+    const line = lines.get(pid) ?? '';
+    const text = NOT_ASCII.test(line) ? textFromBytes(Buffer.from(line, 'latin1')) : line;
+    const words = text.split('\0');
     return words.slice(0, words.findLastIndex((word) => word !== '') + 1);
   };
 }

@@ -32,6 +32,9 @@ async function who(
   caller: Caller,
 ): Promise<WhoReport> {
   const { book, names } = governor.context;
+  // Another process reads these, so it can do so while we walk over all processes.
+  const foreseen = new Set(scope === 'all' ? governor.table.all().map(({ pid }) => pid) : []);
+  const reading = readCommandLines([...foreseen]);
   const shown = governor
     .refresh('exact')
     .filter(scopeFilter(governor, scope, caller))
@@ -42,7 +45,8 @@ async function who(
     (one, other) => one - other,
   );
   names.learn(shown.map(({ uid }) => uid));
-  const commandLineOf = await readCommandLines(shown.map(({ pid }) => pid));
+  const unforeseen = shown.map(({ pid }) => pid).filter((pid) => !foreseen.has(pid));
+  const [early, late] = await Promise.all([reading, readCommandLines(unforeseen)]);
   const report = ({
     pid,
     parentPid,
@@ -59,7 +63,7 @@ async function who(
       parentPid,
       sessionId,
       program,
-      commandLine: commandLineOf(pid),
+      commandLine: (foreseen.has(pid) ? early : late)(pid),
       user: names.user(uid),
       clockId: hasClock ? judgement.clockId : null,
       step: hasClock ? judgement.step : null,

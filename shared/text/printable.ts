@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 
 /** Controls, lone surrogates, line breaks, and the marks that reorder or hide what follows. */
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\ufeff]/gu;
+const PLAIN = /^[ -~]*$/;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 const LONGEST_QUOTE = 60;
 
@@ -13,6 +14,7 @@ function hex(value: number, digits: number): string {
 
 /** One line of plain text, with escapes such as `\n` and `\x1b`. A second pass changes nothing. */
 export function printable(text: string): string {
+  if (PLAIN.test(text)) return text;
   return text.replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);
     return SHORT_ESCAPES[character] ?? (code < 0x80 ? `\\x${hex(code, 2)}` : `\\u${hex(code, 4)}`);
