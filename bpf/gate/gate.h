@@ -95,6 +95,7 @@ bool peek(const struct target *target, u64 address, void *data, size_t bytes);
 bool poke(const struct target *target, u64 address, const void *data, size_t bytes);
 
 /* lifeline.c */
+void make_lifeline(void);
 void tie_lifeline(u32 pid);
 void drop_lifeline(void);
 void continue_if_abandoned(const struct target *target);

@@ -7,19 +7,16 @@
 static __thread int ends[2];
 static __thread bool is_made;
 
-static bool make_lifeline(void) {
-    if (pipe(ends))
-        return false;
-    for (int end = 0; end < 2; end++) {
+void make_lifeline(void) {
+    is_made = !pipe(ends);
+    for (int end = 0; is_made && end < 2; end++) {
         fcntl(ends[end], F_SETSIG, SIGCONT);
         fcntl(ends[end], F_SETFL, O_ASYNC);
     }
-    return true;
 }
 
 /* 0 unties it. */
 void tie_lifeline(u32 pid) {
-    is_made = is_made || make_lifeline();
     for (int end = 0; is_made && end < 2; end++)
         fcntl(ends[end], F_SETOWN, pid);
 }

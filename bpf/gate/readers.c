@@ -13,7 +13,7 @@
 #define FINISH_TRIES 500
 #define FINISH_PAUSE_US 1000
 #define FIRST_READERS 2
-#define MOST_IDLE_READERS 8
+#define SPARE_READER_MS 1000
 
 struct team {
     int cpu, ring_fd, poller;
@@ -63,14 +63,25 @@ static bool add_reader(struct team *team) {
     return false;
 }
 
+/* False for a reader that a burst left spare, and that has had nothing to do since. */
+static bool await_request(struct team *team, struct hg_request *request) {
+    struct epoll_event event;
+    while (!take_request(team, request)) {
+        if (epoll_wait(team->poller, &event, 1, team->idle > FIRST_READERS ? SPARE_READER_MS : -1))
+            continue;
+        int idle = team->idle;
+        if (idle > FIRST_READERS && atomic_compare_exchange_strong(&team->idle, &idle, idle - 1))
+            return false;
+    }
+    return true;
+}
+
 static void *read_requests(void *context) {
     struct team *team = context;
     struct hg_request request;
-    struct epoll_event event;
     pin_to_cpu(team->cpu);
-    for (;;) {
-        while (!take_request(team, &request))
-            epoll_wait(team->poller, &event, 1, -1);
+    make_lifeline();
+    while (await_request(team, &request)) {
         busy_readers++;
         seize_early(&request);
         if (sched_getcpu() != team->cpu)
@@ -80,8 +91,6 @@ static void *read_requests(void *context) {
         watch_ring(team, EPOLL_CTL_MOD);
         serve(&request);
         busy_readers--;
-        if (team->idle >= MOST_IDLE_READERS)
-            break;
         team->idle++;
     }
     drop_lifeline();

@@ -20,7 +20,9 @@ describe('a full process map', () => {
     await crowd.send();
     await crowd.wait();
     expect(await session.ok('date +%s')).toBe(String(FUTURE));
-    expect(await session.ok('hourglass showlog events')).toMatch(/full/);
+    await eventually(async () =>
+      expect(await session.ok('hourglass showlog events')).toMatch(/full/),
+    );
   });
 });
 
