@@ -62,10 +62,10 @@ export class Conditions {
     return this.sandbox.briefly((session) => work(session, true), { env });
   }
 
-  async privateClock<T>(work: Work<T>, speed = ''): Promise<T> {
+  async privateClock<T>(work: Work<T>, command = SET_CLOCK): Promise<T> {
     await this.setEnabled(true);
     return this.sandbox.briefly(async (session) => {
-      await session.ok(`${SET_CLOCK} ${speed && `speed ${speed}`}`);
+      await session.ok(command);
       return work(session, true);
     });
   }

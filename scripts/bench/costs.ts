@@ -3,7 +3,14 @@
 import { join } from 'node:path';
 import type { Benchmark } from './benchmark';
 import { interleave, ratioFigure } from './compare';
-import { Conditions, faketimeEnvironment, measure, type Work } from './conditions';
+import {
+  Conditions,
+  SET_CLOCK,
+  expectedSeconds,
+  faketimeEnvironment,
+  measure,
+  type Work,
+} from './conditions';
 
 interface Cost {
   readonly name: string;
@@ -13,6 +20,8 @@ interface Cost {
   readonly atMost: number;
   readonly condition?: 'besideAClock' | 'noClockAnywhere';
   readonly speed?: string;
+  /** Set to a date, the clock is a fraction of a second away from the real one too. */
+  readonly dated?: boolean;
   readonly rules?: number;
 }
 
@@ -23,6 +32,7 @@ const ROUNDS = 15;
 const costs: Cost[] = [
   { name: 'clock_gettime', title: 'clock_gettime', work: 'clock_gettime', atMost: 1.05 },
   { name: 'gettimeofday', title: 'gettimeofday', work: 'gettimeofday', atMost: 1.05 },
+  { name: 'dated', title: 'clock_gettime, clock set to a date', work: 'clock_gettime', atMost: 1.05, dated: true },
   { name: 'threads', title: 'clock_gettime on 2 threads', work: 'threads', atMost: 1.2 },
   { name: 'speed', title: 'clock_gettime at speed 2.5', work: 'clock_gettime', atMost: 1.2, speed: '2.5' },
   { name: 'time', title: 'time', work: 'time', atMost: 3 },
@@ -41,7 +51,16 @@ function ruleFile(count: number): string {
   return Array.from({ length: count }, (_, n) => `${match(n)} * * * delta 1 year\n`).join('');
 }
 
-function benchmarkOf({ name, title, work, atMost, condition, speed, rules }: Cost): Benchmark {
+function benchmarkOf({
+  name,
+  title,
+  work,
+  atMost,
+  condition,
+  speed,
+  dated,
+  rules,
+}: Cost): Benchmark {
   return {
     name,
     async *run({ sandbox, scaled }) {
@@ -49,10 +68,12 @@ function benchmarkOf({ name, title, work, atMost, condition, speed, rules }: Cos
       const under = new Conditions(sandbox);
       const task: Work<number> = (session, shifted) => measure(session, work, shifted);
       const faketime = faketimeEnvironment(work === 'threads' ? 'MT' : '', speed);
+      const clock = dated ? `hourglass setdate @${expectedSeconds(true)}` : SET_CLOCK;
+      const setClock = speed ? `${clock} speed ${speed}` : clock;
       const samples = await interleave(scaled(ROUNDS), {
         native: () => under.native(task),
         libfaketime: condition || rules ? undefined : () => under.libfaketime(task, faketime),
-        hourglass: () => (condition ? under[condition](task) : under.privateClock(task, speed)),
+        hourglass: () => (condition ? under[condition](task) : under.privateClock(task, setClock)),
       });
       yield ratioFigure(title, samples, { atMost });
     },
