@@ -20,18 +20,22 @@ export const pgbench: Benchmark = {
     );
 
     /** Server and client both run under the condition. */
-    async function throughput(hourglass: boolean, faketime?: object): Promise<number> {
+    async function throughput(hourglass: boolean, faketime?: Record<string, string>): Promise<number> {
       await under.setEnabled(hourglass);
       return sandbox.briefly(
         async (session) => {
           if (hourglass) await session.ok(SET_CLOCK);
+          // Not at login: libfaketime would make its semaphore as root, and lose it with root.
+          for (const [name, value] of Object.entries(faketime ?? {})) {
+            await session.ok(`export ${name}='${value}'`);
+          }
           await session.ok(start);
           const now = await session.ok(`${programs}/psql -Atc 'select extract(epoch from now())'`);
           checkClock(now, hourglass || faketime !== undefined);
           const report = await session.ok(`${programs}/pgbench -n -S -c 2 -T 2 && ${stop}`);
           return Number(report.match(/tps = ([\d.]+)/)?.[1]);
         },
-        { user: 'tester', env: { ...env, ...faketime } },
+        { user: 'tester', env },
       );
     }
 
