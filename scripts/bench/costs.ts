@@ -17,7 +17,7 @@ interface Cost {
   readonly title: string;
   /** Arguments of the `measure` fixture. */
   readonly work: string;
-  readonly atMost: number;
+  readonly atMost?: number;
   readonly condition?: 'besideAClock' | 'noClockAnywhere';
   readonly speed?: string;
   /** Set to a date, the clock is a fraction of a second away from the real one too. */
@@ -39,6 +39,8 @@ const costs: Cost[] = [
   { name: 'monotonic', title: 'monotonic read', work: 'monotonic', atMost: 1.05 },
   { name: 'exec', title: 'fork and exec', work: EXEC, atMost: 1.1 },
   { name: 'rules', title: 'fork and exec, 1,000 rules', work: EXEC, atMost: 1.15, rules: 1000 },
+  { name: 'raw', title: 'clock_gettime by system call', work: 'raw' },
+  { name: 'wait-cost', title: 'a timed wait that ends at once', work: 'wait' },
   { name: 'other-read', title: 'no clock: clock_gettime', work: 'clock_gettime', atMost: 1.02, condition: 'besideAClock' },
   { name: 'other-exec', title: 'no clock: fork and exec', work: EXEC, atMost: 1.02, condition: 'besideAClock' },
   { name: 'idle-syscall', title: 'no clock anywhere: system call', work: 'syscall', atMost: 1, condition: 'noClockAnywhere' },
@@ -72,10 +74,11 @@ function benchmarkOf({
       const setClock = speed ? `${clock} speed ${speed}` : clock;
       const samples = await interleave(scaled(ROUNDS), {
         native: () => under.native(task),
-        libfaketime: condition || rules ? undefined : () => under.libfaketime(task, faketime),
+        libfaketime:
+          condition || rules || !atMost ? undefined : () => under.libfaketime(task, faketime),
         hourglass: () => (condition ? under[condition](task) : under.privateClock(task, setClock)),
       });
-      yield ratioFigure(title, samples, { atMost });
+      yield ratioFigure(title, samples, atMost ? { atMost } : undefined);
     },
   };
 }

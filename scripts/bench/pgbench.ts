@@ -20,7 +20,10 @@ export const pgbench: Benchmark = {
     );
 
     /** Server and client both run under the condition. */
-    async function throughput(hourglass: boolean, faketime?: Record<string, string>): Promise<number> {
+    async function throughput(
+      hourglass: boolean,
+      faketime?: Record<string, string>,
+    ): Promise<number> {
       await under.setEnabled(hourglass);
       return sandbox.briefly(
         async (session) => {
@@ -39,7 +42,7 @@ export const pgbench: Benchmark = {
       );
     }
 
-    const samples = await interleave(scaled(7), {
+    const samples = await interleave(scaled(15), {
       native: () => throughput(false),
       libfaketime: () => throughput(false, faketimeEnvironment()),
       hourglass: () => throughput(true),
