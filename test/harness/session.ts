@@ -42,9 +42,10 @@ export class Session {
     const dropRoot = 'exec setpriv --reuid "$0" --regid "$(id -g "$0")" --init-groups bash --norc';
     const shell = user ? ['sh', '-c', dropRoot, user] : ['bash', '--norc'];
     const name = user ?? 'root';
-    this.shell = spawn('nsenter', [...entrance, 'setsid', ...shell], {
-      env: { USER: name, LOGNAME: name, SHELL: '/bin/bash', ...env },
-    });
+    // Set only inside, so that a preloaded library does nothing on the host.
+    const variables = Object.entries({ USER: name, LOGNAME: name, SHELL: '/bin/bash', ...env });
+    const settings = variables.map((pair) => pair.join('='));
+    this.shell = spawn('nsenter', [...entrance, 'env', '-i', ...settings, 'setsid', ...shell]);
     this.ended = new Promise((resolve) => this.shell.once('exit', resolve));
     this.shell.stdin.on('error', (error) => (this.shellErrors += error.message));
     this.shell.stderr.on('data', (chunk) => (this.shellErrors += chunk));
