@@ -1,6 +1,7 @@
 /** The one clock model: `private = base + rate × (real − anchor)`, in nanoseconds since 1970. */
 
 export const NS_PER_SECOND = 1_000_000_000n;
+export const NS_PER_MS = 1_000_000n;
 
 /** Rates are whole billionths, so that the shim and this file compute the same time. */
 export const NORMAL_RATE = 1_000_000_000n;

@@ -2,6 +2,9 @@
 
 import { join, resolve } from 'node:path';
 
+/** `sun_path` holds 108 bytes, and Node cuts a longer path short without a word. */
+export const MAX_SOCKET_PATH_BYTES = 107;
+
 export interface Paths {
   /** The folder that HOURGLASS_HOME names, or null for the system's own folders. */
   readonly home: string | null;

@@ -200,7 +200,7 @@ static void *update_as_tracer(void *context) {
     if (seizure == SEIZED)
         update_under_lock(update);
     else if (seizure != GONE)
-        note_fault(update->pid, seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED);
+        note_fault(update->pid, fault_of(seizure));
     return NULL;
 }
 

@@ -94,8 +94,8 @@ static enum stop await_stop(struct tracee *tracee, int options) {
     return AT_SIGNAL;
 }
 
-static enum stop resume(struct tracee *tracee, enum __ptrace_request how) {
-    ptrace(how, tracee->tid, 0, 0);
+static enum stop run_to_call_stop(struct tracee *tracee) {
+    ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
     return await_stop(tracee, 0);
 }
 
@@ -126,14 +126,14 @@ static bool is_our_stop(const struct tracee *tracee) {
            info.si_code == SI_KERNEL;
 }
 
-static enum stop swallow_our_stop(struct tracee *tracee, enum stop stop) {
+static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
     if (stop == AT_SIGNAL && is_our_stop(tracee)) {
         tracee->signal = 0;
-        return stop;
+        return;
     }
     if (!has_stop_pending(tracee)) {
         tracee->stop_fired = stop == AT_GROUP_STOP;
-        return stop;
+        return;
     }
     /* A signal passed on while it is blocked goes back into the queue. */
     u64 mask = swap_signal_mask(tracee, ~0ull);
@@ -144,7 +144,6 @@ static enum stop swallow_our_stop(struct tracee *tracee, enum stop stop) {
     } while (stop != ENDED && has_stop_pending(tracee));
     swap_signal_mask(tracee, mask);
     tracee->signal = 0;
-    return stop;
 }
 
 /* SIGCONT also removes the stops that hold other threads, so those must be seized first. */
@@ -191,7 +190,7 @@ bool catch_held(struct tracee *tracee, const struct hg_request *request) {
         take_ticket(request);
         if (seizure != GONE) {
             undo_stop(request->pid);
-            note_fault(request->pid, seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED);
+            note_fault(request->pid, fault_of(seizure));
         }
         free_ticket(request);
         return false;
@@ -237,12 +236,12 @@ bool enter_call(struct tracee *tracee, const struct hg_call *call) {
     registers regs = tracee->regs;
     set_up_call(&regs, call);
     return !tracee->signal && !ptrace(PTRACE_SETREGS, tracee->tid, 0, &regs) &&
-           resume(tracee, PTRACE_SYSCALL) == AT_CALL;
+           run_to_call_stop(tracee) == AT_CALL;
 }
 
 bool finish_call(struct tracee *tracee, const struct hg_call *call, s64 *result) {
     registers regs;
-    if (resume(tracee, PTRACE_SYSCALL) != AT_CALL || ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs))
+    if (run_to_call_stop(tracee) != AT_CALL || ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs))
         return false;
     *result = result_of(&regs, call->compat);
     return true;

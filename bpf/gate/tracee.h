@@ -21,6 +21,11 @@ extern __thread struct tracee *caught;
 
 enum seizure try_seize(u32 tid);
 
+/* For a thread that lives, and could not be seized. */
+static inline enum hg_fault fault_of(enum seizure seizure) {
+    return seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED;
+}
+
 /* Wins the race against a stop that is on its way; catch_held must follow. */
 void seize_early(const struct hg_request *request);
 

@@ -3,7 +3,6 @@
 
 #include "maps.h"
 
-#define MAX_NAMESPACE_LEVEL 32
 #define HOST_NAMESPACE_INODE 0xeffffffc
 
 HG_INLINE struct upid *number_at(struct pid *pid, u32 level) {

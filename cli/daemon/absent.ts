@@ -1,6 +1,6 @@
 /** The answers that need no daemon. With none running, this process has the real time. */
 
-import { NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
+import { NS_PER_MS, NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
 import type { ZonedTime } from '../../shared/protocol/common';
 import { toInstant } from '../../shared/protocol/instant';
 import type { ResultOf } from '../../shared/protocol/operations';
@@ -11,7 +11,7 @@ import { type Now, resolveClock } from '../../shared/time/resolve';
 import { inZone, openZone, type Zone } from '../../shared/time/zone';
 
 export function ownNow(timeZone: string): Now {
-  return { realNs: BigInt(Date.now()) * 1_000_000n, zone: openZone(timeZone) };
+  return { realNs: BigInt(Date.now()) * NS_PER_MS, zone: openZone(timeZone) };
 }
 
 function zoned(ns: bigint, zone: Zone): ZonedTime {

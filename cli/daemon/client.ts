@@ -1,6 +1,6 @@
 /** The one way to the daemon. It loads no library: the daemon checks both request and reply. */
 
-import { resolvePaths, type Paths } from '../../shared/paths';
+import { MAX_SOCKET_PATH_BYTES, resolvePaths, type Paths } from '../../shared/paths';
 import type { Problem } from '../../shared/protocol/common';
 import type { Failure, Reply } from '../../shared/protocol/envelope';
 import type { OperationName, ParamsOf, ResultOf } from '../../shared/protocol/operations';
@@ -28,7 +28,6 @@ export interface CallOptions {
 }
 
 const DEFAULT_TIMEOUT_MS = 60_000;
-const MAX_SOCKET_PATH_BYTES = 107;
 
 export function isRefusal(error: unknown, ...codes: string[]): error is Refusal {
   return error instanceof Refusal && codes.includes(error.code);

@@ -1,12 +1,11 @@
 /** The text of `status` and `status stats`. */
 
+import { CALLS } from '../../shared/calls';
 import type { Health, StatusReport } from '../../shared/protocol/control';
 import { counted, type Field, fields, table } from '../output/layout';
 import { clockState } from '../output/times';
 
 type ShowTime = (instant: string) => string;
-
-export const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
 
 /** The counters that are 0 while all is well. */
 const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds'>, string>> = {

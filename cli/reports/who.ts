@@ -1,10 +1,10 @@
 /** The text of `who`. */
 
+import { CALLS } from '../../shared/calls';
 import type { ClockReport } from '../../shared/protocol/clocks';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import { type Column, counted, table } from '../output/layout';
 import { clockState } from '../output/times';
-import { CALLS } from './status';
 
 type ProcessColumn = Column<ProcessReport>;
 

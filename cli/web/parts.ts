@@ -1,5 +1,6 @@
 /** The small pieces that several sections of the page share. */
 
+import { NS_PER_MS } from '../../shared/clock';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import { fromInstant } from '../../shared/protocol/instant';
 import type { Refusal } from '../../shared/refusal';
@@ -24,7 +25,7 @@ export function localTime(instant: string, zone: Zone): string {
 /** A time that the page's script keeps running between updates. */
 export function tickingTime(instant: string, speed: number, zone: Zone): Html {
   const time = inZone(fromInstant(instant), zone);
-  const wallMs = Number(time.ns / 1_000_000n) + time.offsetSeconds * 1000;
+  const wallMs = Number(time.ns / NS_PER_MS) + time.offsetSeconds * 1000;
   return html`<time data-wall-ms="${wallMs}" data-speed="${speed}">${formatDateTime(time)}</time>`;
 }
 

@@ -1,5 +1,6 @@
 /** The page's summary and its tables: processes, rules and events. */
 
+import { CALLS } from '../../shared/calls';
 import type { CallCounts } from '../../shared/protocol/common';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { ProcessReport } from '../../shared/protocol/processes';
@@ -21,7 +22,6 @@ import {
 } from './parts';
 import type { View } from './view';
 
-const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
 const MOST_ROWS = 200;
 const LONGEST_COMMAND = 300;
 const RECENT_GAPS = 3;

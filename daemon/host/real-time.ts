@@ -1,10 +1,9 @@
 import * as fs from 'node:fs';
 import { uptime } from 'node:os';
+import { NS_PER_MS } from '../../shared/clock';
 import { callerZone } from '../../shared/time/caller-zone';
 import type { Now } from '../../shared/time/resolve';
 import { openZone, UTC, type Zone } from '../../shared/time/zone';
-
-export const NS_PER_MS = 1_000_000n;
 
 /** The daemon is exempt from every clock, so its own time is the real one. */
 export function realNowNs(): bigint {

@@ -2,15 +2,12 @@
 
 import { mkdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Paths } from '../../shared/paths';
+import { MAX_SOCKET_PATH_BYTES, type Paths } from '../../shared/paths';
 import type { Warning } from '../../shared/protocol/common';
 import { Refusal } from '../../shared/refusal';
 
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
-
-/** `sun_path` holds 108 bytes, and Node cuts a longer path short without a word. */
-const MAX_SOCKET_PATH_BYTES = 107;
 
 export function refuseWritableByOthers(path: string, stats: Stats): void {
   if ((stats.mode & WRITABLE_BY_OTHERS) === 0) return;

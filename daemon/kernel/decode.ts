@@ -1,13 +1,14 @@
 /** Process records and events, as the kernel writes them. */
 
+import { CALLS, type Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
 import { textFromBytes } from '../../shared/text/printable';
 import { EVENT_KINDS, NAME_BYTES, PROCESS_FLAGS, SHIM_PRESENT } from './layouts';
 import { hg_call_event, hg_counters, hg_ids, hg_judgement } from './layouts';
 import { hg_process, hg_process_event } from './layouts';
-import { CALLS, FAULTS } from './types';
-import type { Call, CallCounts, KernelEvent, KernelProcess } from './types';
+import { FAULTS } from './types';
+import type { CallCounts, KernelEvent, KernelProcess } from './types';
 
 const FIRST_NON_ASCII = 0x80;
 

@@ -5,6 +5,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../shared/refusal';
+import { realNowNs } from '../host/real-time';
 import { GateConnection, type GateCommand } from './gate-connection';
 import { copyDescriptors } from './host';
 import { buildDigest, GATE_PATH, type Loaded } from './loader';
@@ -17,8 +18,6 @@ const QUIT_PATIENCE_MS = 3000;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
 const NOT_DESCRIPTORS = ['pid', 'build', 'write_user'];
-
-const realNowNs = (): bigint => BigInt(Date.now()) * 1_000_000n;
 
 export async function startGate(socketPath: string, loaded: Loaded): Promise<GateConnection> {
   const { handles, mayWriteUser } = loaded;

@@ -1,5 +1,6 @@
 /** What the control plane may ask of the data plane, and what it hears back. */
 
+import type { Call } from '../../shared/calls';
 import type { ClockLine } from '../../shared/clock';
 import type {
   ClockId,
@@ -11,9 +12,6 @@ import type {
 } from '../../shared/precedence';
 
 export const MAX_CLOCKS = 65536;
-
-export const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
-export type Call = (typeof CALLS)[number];
 
 export interface CallCounts {
   readonly altered: Readonly<Record<Call, number>>;

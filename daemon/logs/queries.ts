@@ -1,8 +1,8 @@
 /** Reads the store a slice at a time, so that kernel events are still taken during a long search. */
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { CALLS, type Call } from '../../shared/calls';
 import type { Cursor, ProgramSummary } from '../../shared/protocol/logs';
-import { CALLS, type Call } from '../kernel/types';
 import { countsOf, instantOf, totalOf, type ExitRow, type OneCallRow } from './rows';
 import type { IdRange, RecordStore, RowOf, Table } from './store';
 

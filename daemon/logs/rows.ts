@@ -1,15 +1,10 @@
 /** Records as they are stored: plain numbers, since a bigint or a Date for each call is too slow. */
 
+import { CALLS, type Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { toInstant } from '../../shared/protocol/instant';
 import type { CallRecord, EventRecord } from '../../shared/protocol/logs';
-import {
-  CALLS,
-  type Call,
-  type CallCounts,
-  type CallEvent,
-  type ProcessEvent,
-} from '../kernel/types';
+import type { CallCounts, CallEvent, ProcessEvent } from '../kernel/types';
 import type { RecorderHost } from '../recorder';
 
 type Users = Pick<RecorderHost, 'userName'>;

@@ -21,13 +21,7 @@ import { isSameProcess } from '../processes/table';
 import { changeReport, ClockReporter } from '../reports/clocks';
 import { BOUNDARY, warnIfUnheeded } from '../reports/steps';
 import type { Caller, Handlers } from '../server/handler';
-import {
-  accessToTarget,
-  describeTarget,
-  requireOwnProcess,
-  targetCgroup,
-  targetProcess,
-} from './targets';
+import { accessToTarget, describeTarget, targetCgroup, ownTargetProcess } from './targets';
 
 type Words = ParamsOf<'run.begin'>;
 
@@ -149,8 +143,7 @@ export function attachHandlers(lifecycle: Lifecycle): Handlers<'attach' | 'run.b
       run: async ({ target, ...words }, caller) => {
         const governor = lifecycle.requireEnabled();
         if (!('pid' in target)) return attachCgroup(governor, words, await targetCgroup(target));
-        const process = targetProcess(governor, target.pid);
-        requireOwnProcess(process, caller.uid);
+        const process = ownTargetProcess(governor, target.pid, caller.uid);
         return attachProcess(
           governor,
           words,

@@ -13,13 +13,7 @@ import { bothPlans, cgroupPlan, uncoverPlan } from '../processes/plans';
 import { isSameProcess } from '../processes/table';
 import { warnIfStillPrivate } from '../reports/steps';
 import type { Caller, Handlers } from '../server/handler';
-import {
-  accessToTarget,
-  describeTarget,
-  requireOwnProcess,
-  targetCgroup,
-  targetProcess,
-} from './targets';
+import { accessToTarget, describeTarget, targetCgroup, ownTargetProcess } from './targets';
 
 function notAttached(what: string): Refusal {
   return new Refusal(
@@ -80,8 +74,7 @@ export function detachHandlers(lifecycle: Lifecycle): Handlers<'detach'> {
       run: async ({ target }, caller) => {
         const governor = lifecycle.requireEnabled();
         if (!('pid' in target)) return detachCgroup(governor, await targetCgroup(target));
-        const process = targetProcess(governor, target.pid);
-        requireOwnProcess(process, caller.uid);
+        const process = ownTargetProcess(governor, target.pid, caller.uid);
         return detachProcess(governor, process, target.tree === true, caller);
       },
     },

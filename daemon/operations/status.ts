@@ -1,12 +1,12 @@
 /** `status` and `status zero`. */
 
+import { NS_PER_MS } from '../../shared/clock';
 import { NO_CLOCK } from '../../shared/precedence';
 import type { Warning } from '../../shared/protocol/common';
 import type { Health, StatusReport } from '../../shared/protocol/control';
 import { toInstant } from '../../shared/protocol/instant';
 import { ruleSetSummary } from '../clocks/rules';
 import type { Context } from '../context';
-import { NS_PER_MS } from '../host/real-time';
 import { warnOfUnsafeParents } from '../host/safe-files';
 import { describeDamage, type Lifecycle } from '../lifecycle';
 import { totalCalls, zeroCalls } from '../processes/calls';

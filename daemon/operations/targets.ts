@@ -33,8 +33,14 @@ export function targetProcess(governor: Governor, pid: number): KernelProcess {
   );
 }
 
-export function requireOwnProcess({ pid, uid, euid }: KernelProcess, callerUid: number): void {
-  if (callerUid === 0 || (uid === callerUid && euid === callerUid)) return;
+/** The same, but only root may aim at another user's process. */
+export function ownTargetProcess(
+  governor: Governor,
+  pid: number,
+  callerUid: number,
+): KernelProcess {
+  const process = targetProcess(governor, pid);
+  if (callerUid === 0 || (process.uid === callerUid && process.euid === callerUid)) return process;
   const cause = `Permission denied: PID ${pid} runs as another user.`;
   throw new Refusal('not-permitted', cause, 'Run it as root, for example with sudo.');
 }

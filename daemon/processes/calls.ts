@@ -1,7 +1,8 @@
 /** The total of all calls, which outlives processes, the daemon and the kernel's own counters. */
 
+import { CALLS, type Call } from '../../shared/calls';
 import { realNowNs } from '../host/real-time';
-import { CALLS, type Call, type CallCounts, type KernelProcess } from '../kernel/types';
+import type { CallCounts, KernelProcess } from '../kernel/types';
 import type { State } from '../store/state';
 import type { Governor } from './governor';
 

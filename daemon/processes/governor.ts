@@ -1,13 +1,13 @@
 /** The enabled daemon: carries each change to the kernel and to every running process. */
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClockLine } from '../../shared/clock';
+import { NS_PER_MS, type ClockLine } from '../../shared/clock';
 import { Publisher } from '../clocks/publisher';
 import { sweepClocks } from '../clocks/sweep';
 import type { Retiming } from '../clocks/timing';
 import { recordFault, type Context } from '../context';
 import { giveBackWhenQuiet } from '../host/memory';
-import { NS_PER_MS, realNowNs } from '../host/real-time';
+import { realNowNs } from '../host/real-time';
 import { openDataPlane } from '../kernel/data-plane';
 import type { CountReading, DataPlane, KernelProcess } from '../kernel/types';
 import { saveProcesses } from '../recovery/checkpoint';

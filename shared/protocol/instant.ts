@@ -1,6 +1,6 @@
 /** Instants travel as ISO 8601 text in UTC, to the nanosecond: `2032-05-14T17:30:00.000000000Z`. */
 
-const NS_PER_MS = 1_000_000n;
+import { NS_PER_MS } from '../clock';
 
 /** The furthest that a Date reaches; a fast clock that is left to run passes it. */
 const LIMIT_NS = 8_640_000_000_000_000n * NS_PER_MS;
