@@ -10,12 +10,15 @@
 #include "after_call.h"
 #include "spin.h"
 
+#define STOP_DELAY_LIMIT_NS (100 * 1000 * 1000ull)
+
 HG_INLINE struct hold *remember_hold(struct task_struct *task, const struct hg_request *request) {
     struct hold *hold = NULL;
     if (shared.sees_resumes)
         hold = bpf_task_storage_get(&holds, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
     if (hold)
-        *hold = (struct hold){request->ticket, request->hold, bpf_get_smp_processor_id()};
+        *hold = (struct hold){request->ticket, request->hold, bpf_get_smp_processor_id(),
+                              request->made_ns};
     return hold;
 }
 
@@ -24,9 +27,7 @@ HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     struct hg_ticket *slot = ticket_slot(model->ticket);
     bool elsewhere = !gate_can_preempt(task) && next_cpu_can_help();
     model->hold = HG_HELD_BY_STOP;
-    struct hold *held = remember_hold(task, model);
-    if (held && elsewhere)
-        held->cpu = next_cpu();
+    remember_hold(task, model);
     struct hg_request *request = slot ? reserve_request(model, elsewhere) : NULL;
     if (!request)
         return false;
@@ -39,9 +40,9 @@ HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     bpf_ringbuf_submit(request, BPF_RB_FORCE_WAKEUP);
     report_hold();
     if (elsewhere)
-        spin_for_gate(model->ticket, true);
+        spin_for_gate(model->ticket, WHEN_HELPER_SPINS);
     else
-        spin_until_preempted();
+        spin_until_preempted(gate_can_preempt(task) ? SPIN_LIMIT_NS : WAKE_LIMIT_NS);
     return true;
 }
 
@@ -75,12 +76,22 @@ HG_INLINE bool hold_by_preemption(struct task_struct *task, struct hg_request *r
     request->hold = HG_HELD_IN_KERNEL;
     request->ticket = take_ticket(request->tid);
     if (request->ticket && remember_hold(task, request) && send_request(request, false) &&
-        spin_until_preempted()) {
+        spin_until_preempted(WAKE_LIMIT_NS)) {
         report_hold();
         return true;
     }
     withdraw_ticket(request->ticket);
     return false;
+}
+
+/*
+ * A gate thread that sleeps on a lock gives the CPU back before it has seized the task, whose stop
+ * would then take effect. So the task waits here, and yields to the gate or to the lock's holder.
+ * The limit is for a holder that waits for this very task, as an exec in another thread does.
+ */
+HG_INLINE void delay_stop(const struct hold *held) {
+    if (bpf_ktime_get_ns() - held->made_ns < STOP_DELAY_LIMIT_NS)
+        spin_for_gate(held->ticket, WHEN_PREEMPTED);
 }
 
 /* Fires at the end of every context switch. */
@@ -95,9 +106,13 @@ int on_resume(void) {
     struct hg_process *process = find_process(governed_pid(task));
     if (!process)
         return 0;
+    if (held->how == HG_HELD_BY_STOP) {
+        delay_stop(held);
+        return 0;
+    }
     if (held->cpu != bpf_get_smp_processor_id())
-        spin_for_gate(held->ticket, false);
-    if (held->how != HG_HELD_IN_KERNEL || !withdraw_ticket(held->ticket))
+        spin_for_gate(held->ticket, AT_LIMIT_ONLY);
+    if (!withdraw_ticket(held->ticket))
         return 0;
     struct hg_request request = {.kind = HG_PATCH_NEW};
     address_request(&request, task);

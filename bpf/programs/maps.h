@@ -45,11 +45,12 @@ HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct h
 /* For each thread, its latest hold. */
 struct hold {
     u32 ticket, how;
-    u32 cpu; /* Where the gate serves it. */
+    u32 cpu; /* Where it was made. */
+    u64 made_ns;
 };
 HG_MAP(holds, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hold);
 
-/* For each CPU, whether it is in spin_for_gate. */
+/* For each CPU, whether it spins for the gate. */
 HG_ARRAY(spinning, HG_MAX_CPUS, 0, u32);
 
 HG_ARRAY(blank_process, 1, 0, struct hg_process);

@@ -24,19 +24,23 @@ HG_INLINE bool next_cpu_can_help(void) {
     return shared.cpus > 1 && !is_spinning(next_cpu());
 }
 
+/* What ends a spin early, apart from the gate's taking the ticket. */
+enum spin_end { AT_LIMIT_ONLY, WHEN_HELPER_SPINS, WHEN_PREEMPTED };
+
 struct ticket_wait {
     u64 deadline_ns;
     u32 ticket;
-    bool gives_way;
+    enum spin_end end;
 };
 
 static long check_ticket(u32 index, struct ticket_wait *wait) {
     return !ticket_is_waiting(wait->ticket) || bpf_ktime_get_ns() > wait->deadline_ns ||
-           (wait->gives_way && !next_cpu_can_help());
+           (wait->end == WHEN_HELPER_SPINS && !next_cpu_can_help()) ||
+           (wait->end == WHEN_PREEMPTED && is_about_to_yield(bpf_get_current_task_btf()));
 }
 
-HG_FUNCTION void spin_for_gate(u32 ticket, bool gives_way) {
-    struct ticket_wait wait = {bpf_ktime_get_ns() + SPIN_LIMIT_NS, ticket, gives_way};
+HG_FUNCTION void spin_for_gate(u32 ticket, enum spin_end end) {
+    struct ticket_wait wait = {bpf_ktime_get_ns() + SPIN_LIMIT_NS, ticket, end};
     set_spinning(true);
     bpf_loop(MAX_LOOPS, check_ticket, &wait, 0);
     set_spinning(false);
@@ -47,8 +51,8 @@ static long check_preemption(u32 index, u64 *deadline_ns) {
 }
 
 /* A ring wakes its reader by an interrupt, which a hypervisor can delay. */
-HG_FUNCTION bool spin_until_preempted(void) {
-    u64 deadline_ns = bpf_ktime_get_ns() + WAKE_LIMIT_NS;
+HG_FUNCTION bool spin_until_preempted(u64 limit_ns) {
+    u64 deadline_ns = bpf_ktime_get_ns() + limit_ns;
     bpf_loop(MAX_LOOPS, check_preemption, &deadline_ns, 0);
     return is_about_to_yield(bpf_get_current_task_btf());
 }
@@ -58,6 +62,6 @@ HG_FUNCTION bool hold_briefly(struct hg_request *request) {
     request->hold = HG_HELD_IN_KERNEL;
     request->ticket = next_cpu_can_help() ? take_ticket(request->tid) : 0;
     if (request->ticket && send_request(request, true))
-        spin_for_gate(request->ticket, true);
+        spin_for_gate(request->ticket, WHEN_HELPER_SPINS);
     return request->ticket && !withdraw_ticket(request->ticket);
 }
