@@ -1,7 +1,8 @@
 /* Sets a timer again, after its own call has set it to a private time. */
 #include "timers.h"
 
-#define FIRING_NS (10 * NS_PER_MS) /* A timer this late has certainly fired. */
+/* This near to its deadline, a timer may or may not have fired. */
+#define FIRING_NS (10 * NS_PER_MS)
 
 size_t translate_timer(struct timer *timer, const struct hg_shim_state *state,
                        const struct hg_call *format, void *setting) {
@@ -16,10 +17,14 @@ struct timer timer_of(const struct hg_process *process) {
         .pid = process->pid, .start_ns = process->start_ns, .exec_id = process->exec_id};
 }
 
-static bool fired_early(const struct timer *timer, const struct hg_shim_state *state) {
+/* False when the timer fired too soon, and another thread has its signal already. */
+static bool undo_early_expiry(const struct target *target, struct tracee *tracee,
+                              const struct timer *timer, const struct hg_shim_state *state) {
     s64 now = real_now(timer->call.clock);
-    return timer->deadline_ns < now - FIRING_NS &&
-           real_deadline(state, timer->call.clock, timer->deadline_ns) > now;
+    if (timer->deadline_ns > now + FIRING_NS ||
+        real_deadline(state, timer->call.clock, timer->deadline_ns) <= now)
+        return true;
+    return withdraw_signal(target, tracee, &timer->call) || timer->deadline_ns >= now - FIRING_NS;
 }
 
 void arm_timer(const struct target *target, const struct hg_request *request,
@@ -39,8 +44,7 @@ void arm_timer(const struct target *target, const struct hg_request *request,
     if (timer.call.kind == HG_CALL_TIMERFD) {
         set_timerfd(&timer, &state, 0);
     } else {
-        if (request->may_have_fired && fired_early(&timer, &state) &&
-            !withdraw_signal(target, tracee, &timer.call))
+        if (request->may_have_fired && !undo_early_expiry(target, tracee, &timer, &state))
             note_fault(request->pid, HG_GATE_LATE);
         set_posix_timer(target, tracee, &timer, &state);
     }

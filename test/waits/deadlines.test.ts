@@ -72,6 +72,14 @@ test('1,000 threads wait at once', async () => {
   expectTimeouts(output, 1000, calls);
 });
 
+test('a timer whose deadline is the real present does not fire early', async () => {
+  const session = await sandbox.login();
+  await session.ok('hourglass setdate delta -1 second');
+  const calls = ['timer_settime'];
+  const options = `--ms 1000 --limit 20000 --waiters 200 ${calls.join(' ')}`;
+  expectTimeouts(await session.ok(`${probe(sandbox)} wait ${options}`), 1000, calls);
+});
+
 test.each([
   { speed: '60', privateMs: 18_000 },
   { speed: '0.25', privateMs: 75 },
