@@ -358,6 +358,10 @@ HG_INLINE u64 hg_scratch_address(u64 sp) {
     return (sp - HG_RED_ZONE_BYTES - 2 * sizeof(struct hg_time)) & ~7ull;
 }
 
+HG_INLINE bool hg_has_gates_deadline(const struct hg_call *call) {
+    return call->deadline_address == hg_scratch_address(call->sp);
+}
+
 HG_INLINE bool hg_was_interrupted(s64 result) {
     return result <= -HG_RESTART_SYS && result >= -HG_RESTART_BLOCK;
 }

@@ -102,7 +102,7 @@ static void *rewind_in_own_thread(void *context) {
 
 void rewind_wait(const struct hg_request *request) {
     const struct hg_call *call = &request->call;
-    if (call->deadline_address == hg_scratch_address(call->sp) && !kernel_keeps_deadline(call))
+    if (hg_has_gates_deadline(call) && !kernel_keeps_deadline(call))
         recall_tracer(request->tid);
     else
         run_in_own_thread(rewind_in_own_thread, (void *)request);

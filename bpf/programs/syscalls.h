@@ -46,7 +46,7 @@ HG_FUNCTION void defuse_timer(struct hg_request *request) {
 }
 
 HG_INLINE bool is_gates_own_call(struct task_struct *task, const struct hg_call *call) {
-    return task->ptrace && call->deadline_address == hg_scratch_address(call->sp);
+    return task->ptrace && hg_has_gates_deadline(call);
 }
 
 HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *process,
@@ -74,9 +74,16 @@ HG_INLINE bool prepare_wait(struct task_struct *task, struct hg_process *process
         return false;
     struct hg_call *noted =
         bpf_task_storage_get(&last_wait, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE);
-    if (noted)
-        *noted = request->call;
     request->kind = HG_WAIT;
+    if (!hg_has_gates_deadline(&request->call)) {
+        if (noted)
+            *noted = request->call;
+        return true;
+    }
+    /* A restart of what a dead gate began. That deadline is real; our note has the caller's. */
+    if (!noted || noted->ip != request->call.ip || noted->sp != request->call.sp)
+        return false;
+    request->call = *noted;
     return true;
 }
 

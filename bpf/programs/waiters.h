@@ -25,7 +25,7 @@ HG_INLINE bool is_waiting(struct task_struct *task, struct hg_call *call) {
                 return false;
         } else if (!wait_has_deadline(call)) {
             return false;
-        } else if (task->ptrace || call->deadline_address != hg_scratch_address(call->sp)) {
+        } else if (task->ptrace || !hg_has_gates_deadline(call)) {
             return true;
         } else if (!noted) { /* Its gate has died, and only our note has its own deadline. */
             return false;

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, eventually, useSandbox } from '../harness';
+import { helpers } from '../safety/support';
 import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeouts, probe } from './support';
 
 const sandbox = useSandbox();
-const WAIT_MS = 1500;
+/** Long enough for a busy machine to replace the gate meanwhile. */
+const WAIT_MS = 3000;
 
 async function startWaiting(seconds: number): Promise<[Session, Background]> {
   const session = await sandbox.login();
@@ -19,6 +21,14 @@ async function expectOnTime(waiting: Background, stopped = false): Promise<void>
   expectTimeouts(waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
 }
 
+async function stopAndContinue(session: Session, waiting: Background): Promise<void> {
+  await session.ok(`kill -STOP ${waiting.pid}`);
+  const states = () => session.ok(`ps -L -o state= -p ${waiting.pid} | sort -u`);
+  await eventually(async () => expect(await states()).toBe('T'));
+  await sleep(100);
+  await session.ok(`kill -CONT ${waiting.pid}`);
+}
+
 const CLOCKS = [
   { name: 'ahead', seconds: AHEAD },
   { name: 'behind', seconds: BEHIND },
@@ -26,11 +36,7 @@ const CLOCKS = [
 
 test.each(CLOCKS)('waits outlast SIGSTOP and SIGCONT on a clock that is $name', async (clock) => {
   const [session, waiting] = await startWaiting(clock.seconds);
-  await session.ok(`kill -STOP ${waiting.pid}`);
-  const states = () => session.ok(`ps -L -o state= -p ${waiting.pid} | sort -u`);
-  await eventually(async () => expect(await states()).toBe('T'));
-  await sleep(100);
-  await session.ok(`kill -CONT ${waiting.pid}`);
+  await stopAndContinue(session, waiting);
   await expectOnTime(waiting, true);
 });
 
@@ -49,3 +55,26 @@ test.each(['daemon', 'gate'])('waits outlast the death of the %s', async (part) 
   await expectOnTime(waiting);
   await sandbox.ok('hourglass startup');
 });
+
+test.each(CLOCKS)(
+  'a wait that restarts before a new gate has taken it up keeps its deadline on a clock that is $name',
+  async (clock) => {
+    const { daemon, gate } = await helpers(await sandbox.login());
+    const [session, waiting] = await startWaiting(clock.seconds);
+    const rescuer = await sandbox.login();
+    // The daemon is frozen between starting the gate and telling it to take up the waits.
+    await rescuer.ok(
+      `guard=$(pgrep -x hourglass-guard); kill -KILL ${gate}
+       until pgrep -P ${daemon} '^hourglass-g' | grep -qvx $guard; do :; done; kill -STOP ${daemon}`,
+    );
+    try {
+      await eventually(() =>
+        rescuer.ok('cat /proc/$(pgrep -nx hourglass-gate)/fdinfo/* | grep -q sys_exit'),
+      );
+      await stopAndContinue(session, waiting);
+    } finally {
+      await rescuer.ok(`kill -CONT ${daemon}`);
+    }
+    await expectOnTime(waiting, true);
+  },
+);
