@@ -29,6 +29,12 @@ HG_INLINE void start_afresh(struct hg_process *process, struct task_struct *chil
     __builtin_memset(process->calls, 0, sizeof(process->calls));
 }
 
+HG_INLINE void patch_unheld(struct task_struct *task) {
+    struct hg_request request = {.kind = HG_PATCH};
+    address_request(&request, task);
+    send_unheld(&request);
+}
+
 /* Fires in the parent, before the child can run. */
 SEC("tp_btf/sched_process_fork")
 int BPF_PROG(on_fork, struct task_struct *forker, struct task_struct *child) {
@@ -54,8 +60,12 @@ int BPF_PROG(on_fork, struct task_struct *forker, struct task_struct *child) {
     judge(process, child);
     process->parent_pid = parent_pid;
     report_process(process, HG_EVENT_FORK);
-    if (!(process->flags & HG_BORROWS_MEMORY) && !is_settled(process))
+    if (process->flags & HG_BORROWS_MEMORY || is_settled(process))
+        return 0;
+    if (parent || hg_needs_shim(process, find_clock(process->judgement.clock_id), &shared))
         process->flags |= HG_HOLD_AFTER_FORK; /* A signal reaches only the current task. */
+    else
+        patch_unheld(child); /* It may bring an outer daemon's shim, but that is worth no stop. */
     return 0;
 }
 
@@ -90,12 +100,9 @@ int BPF_PROG(on_cgroup_move, struct cgroup *destination, const char *path,
              struct task_struct *task) {
     u32 pid = governed_pid(task);
     struct hg_process *process = pid ? known_process(task, pid) : NULL;
-    if (!process || cgroup_candidate(task) == process->judgement.candidates[HG_CGROUP] ||
-        !rejudge(process, task))
-        return 0;
-    struct hg_request request = {.kind = HG_PATCH};
-    address_request(&request, task);
-    send_unheld(&request);
+    if (process && cgroup_candidate(task) != process->judgement.candidates[HG_CGROUP] &&
+        rejudge(process, task))
+        patch_unheld(task);
     return 0;
 }
 
