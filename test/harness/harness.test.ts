@@ -28,3 +28,8 @@ test('closing a sandbox ends a command that hangs, and leaves no files', async (
   await brief.close();
   expect(existsSync(brief.home)).toBe(false);
 });
+
+test('a session whose shell was stopped for a moment can still log out', async () => {
+  const output = await sandbox.ok('(sleep 0.2; kill -CONT $$) & kill -STOP $$; echo continued');
+  expect(output).toBe('continued');
+});

@@ -2,8 +2,9 @@ import { execFileSync, spawn, type ChildProcessWithoutNullStreams } from 'node:c
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Background } from './background';
-import { quote } from './support';
+import { eventually, quote } from './support';
 
 export interface LoginOptions {
   /** A name such as `tester`, `other` or `nobody`. Root unless given. */
@@ -28,7 +29,7 @@ export class Session {
   pid = 0;
   private readonly shell: ChildProcessWithoutNullStreams;
   private readonly replies: AsyncIterator<string>;
-  private readonly ended: Promise<unknown>;
+  private readonly ended: Promise<boolean>;
   private queue: Promise<unknown> = Promise.resolve();
   private shellErrors = '';
   private commands = 0;
@@ -46,7 +47,7 @@ export class Session {
     const variables = Object.entries({ USER: name, LOGNAME: name, SHELL: '/bin/bash', ...env });
     const settings = variables.map((pair) => pair.join('='));
     this.shell = spawn('nsenter', [...entrance, 'env', '-i', ...settings, 'setsid', ...shell]);
-    this.ended = new Promise((resolve) => this.shell.once('exit', resolve));
+    this.ended = new Promise((resolve) => this.shell.once('exit', () => resolve(true)));
     this.shell.stdin.on('error', (error) => (this.shellErrors += error.message));
     this.shell.stderr.on('data', (chunk) => (this.shellErrors += chunk));
     this.replies = createInterface(this.shell.stdout)[Symbol.asyncIterator]();
@@ -100,14 +101,23 @@ export class Session {
   async logout(): Promise<void> {
     this.shell.stdin.end();
     // A shell that is stuck in a command ends only with its sandbox.
-    if (!this.timedOut) await this.ended;
+    if (this.timedOut) return;
+    await eventually(async () => {
+      this.continueNsenter();
+      const hasEnded = await Promise.race([this.ended, sleep(100, false)]);
+      if (!hasEnded) throw new Error(`the shell ${this.pid} did not end. ${this.shellErrors}`);
+    });
   }
 
   /** For a sandbox that is closing, which cannot until nsenter has reaped the shell. */
   abandon(): void {
-    // nsenter stops itself whenever the shell stops.
-    this.shell.kill('SIGCONT');
+    this.continueNsenter();
     this.shell.stdin.destroy();
+  }
+
+  /** nsenter stops itself whenever the shell stops, and stays so when the shell goes on. */
+  private continueNsenter(): void {
+    this.shell.kill('SIGCONT');
   }
 
   private ask(line: string, timeoutMs: number): Promise<string> {
