@@ -22,6 +22,16 @@ HG_INLINE struct hold *remember_hold(struct task_struct *task, const struct hg_r
     return hold;
 }
 
+/*
+ * The task's stop takes effect if it runs on before it is seized, and the gate thread may sleep on
+ * a lock, or be on a CPU that a hypervisor has paused. So the task waits, and yields to any other.
+ * The limit is for a lock's holder that waits for this very task, as an exec in another thread
+ * does.
+ */
+HG_INLINE void delay_stop(u32 ticket, u64 made_ns) {
+    spin_for_gate_until(made_ns + STOP_DELAY_LIMIT_NS, ticket, WHEN_PREEMPTED);
+}
+
 /* A gate that cannot preempt the task is given a head start on another CPU. */
 HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     struct hg_ticket *slot = ticket_slot(model->ticket);
@@ -41,8 +51,8 @@ HG_FUNCTION bool stop(struct task_struct *task, struct hg_request *model) {
     report_hold();
     if (elsewhere)
         spin_for_gate(model->ticket, WHEN_HELPER_SPINS);
-    else
-        spin_until_preempted(gate_can_preempt(task) ? SPIN_LIMIT_NS : WAKE_LIMIT_NS);
+    else if (!spin_until_preempted(WAKE_LIMIT_NS) && gate_can_preempt(task))
+        delay_stop(model->ticket, model->made_ns);
     return true;
 }
 
@@ -84,16 +94,6 @@ HG_INLINE bool hold_by_preemption(struct task_struct *task, struct hg_request *r
     return false;
 }
 
-/*
- * A gate thread that sleeps on a lock gives the CPU back before it has seized the task, whose stop
- * would then take effect. So the task waits here, and yields to the gate or to the lock's holder.
- * The limit is for a holder that waits for this very task, as an exec in another thread does.
- */
-HG_INLINE void delay_stop(const struct hold *held) {
-    if (bpf_ktime_get_ns() - held->made_ns < STOP_DELAY_LIMIT_NS)
-        spin_for_gate(held->ticket, WHEN_PREEMPTED);
-}
-
 /* Fires at the end of every context switch. */
 SEC("tp_btf/sched_exit_tp")
 int on_resume(void) {
@@ -107,7 +107,7 @@ int on_resume(void) {
     if (!process)
         return 0;
     if (held->how == HG_HELD_BY_STOP) {
-        delay_stop(held);
+        delay_stop(held->ticket, held->made_ns);
         return 0;
     }
     if (held->cpu != bpf_get_smp_processor_id())

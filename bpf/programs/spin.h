@@ -39,11 +39,15 @@ static long check_ticket(u32 index, struct ticket_wait *wait) {
            (wait->end == WHEN_PREEMPTED && is_about_to_yield(bpf_get_current_task_btf()));
 }
 
-HG_FUNCTION void spin_for_gate(u32 ticket, enum spin_end end) {
-    struct ticket_wait wait = {bpf_ktime_get_ns() + SPIN_LIMIT_NS, ticket, end};
+HG_FUNCTION void spin_for_gate_until(u64 deadline_ns, u32 ticket, enum spin_end end) {
+    struct ticket_wait wait = {deadline_ns, ticket, end};
     set_spinning(true);
     bpf_loop(MAX_LOOPS, check_ticket, &wait, 0);
     set_spinning(false);
+}
+
+HG_INLINE void spin_for_gate(u32 ticket, enum spin_end end) {
+    spin_for_gate_until(bpf_ktime_get_ns() + SPIN_LIMIT_NS, ticket, end);
 }
 
 static long check_preemption(u32 index, u64 *deadline_ns) {

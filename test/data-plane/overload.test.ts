@@ -1,5 +1,6 @@
 import { eventually, useSandbox } from '../harness';
 import { status } from '../precedence/support';
+import { guardOf, helpers } from '../safety/support';
 import { FUTURE } from '../session/support';
 
 const storm = (way: string, count: number) =>
@@ -47,4 +48,29 @@ describe('a daemon that falls behind', () => {
     await session.ok(`hourglass setdate absolute @${FUTURE + 1}`);
     expect(JSON.parse(await unseen.ask()).realtime).toBe(FUTURE + 1);
   }, 120_000);
+});
+
+describe('a gate that stalls for 30 ms, as on a busy hypervisor', () => {
+  const sandbox = useSandbox();
+  const STALLS = 40;
+  const RAW_TIME_CALL = 'syscall(201, 0)';
+  const pause = (ms: number) => `select(undef, undef, undef, ${ms / 1000})`;
+
+  test('is waited for, so the stop that holds a process does not show', async () => {
+    const admin = await sandbox.login();
+    const session = await sandbox.login();
+    await session.ok(`hourglass setdate absolute @${FUTURE}`);
+    await session.start(`perl -e 'while (1) { ${RAW_TIME_CALL}; ${pause(2)} }'`);
+    const { gate } = await helpers(admin);
+    const guard = await guardOf(admin, gate);
+
+    const stall = `kill STOP, ${gate}; ${pause(30)}; kill CONT, ${gate}; ${pause(20)}`;
+    await admin.ok(`kill -STOP ${guard}; perl -e 'for (1 .. ${STALLS}) { ${stall} }'`);
+    await admin.ok(`kill -CONT ${guard}`);
+
+    const { health } = await status(admin);
+    expect(health.holds).toBeGreaterThan(STALLS / 2);
+    // On a loaded machine a stall can outlast the wait.
+    expect(health.visibleStops).toBeLessThan(STALLS / 2);
+  });
 });

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { eventually, useSandbox, type Session } from '../harness';
 import { frozen, mark, status } from '../precedence/support';
-import { expectNothingStopped, kill } from './support';
+import { expectNothingStopped, guardOf, kill } from './support';
 
 const { STRESS_FAULTS, STRESS_SEED = 1 } = process.env;
 const KINDS = [
@@ -30,7 +30,7 @@ beforeAll(async () => {
 async function inflict(kind: string, delayMs: number): Promise<void> {
   const report = await status(admin);
   const [daemon, gate, { gateRestarts }] = [report.daemon.pid, report.gate.pid, report.health];
-  const guard = Number(await admin.ok(`ps -o ppid= ${gate}`));
+  const guard = await guardOf(admin, gate);
   await sleep(delayMs);
   if (kind.startsWith('gate')) {
     await admin.ok(`kill -${kind === 'gate frozen' ? 'STOP' : 'KILL'} ${gate}`);

@@ -6,6 +6,11 @@ export async function helpers(session: Session): Promise<{ daemon: number; gate:
   return { daemon: daemon.pid, gate: gate?.pid };
 }
 
+/** The gate's parent, which kills a gate that stops. */
+export async function guardOf(session: Session, gate: number): Promise<number> {
+  return Number(await session.ok(`ps -o ppid= ${gate}`));
+}
+
 /** Returns when the processes have ended. */
 export async function kill(session: Session, ...pids: number[]): Promise<void> {
   const list = pids.join(' ');

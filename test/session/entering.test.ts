@@ -1,6 +1,6 @@
 // Processes that come in from outside the namespace, as by nsenter or docker exec.
 import { quote, useSandbox } from '../harness';
-import { helpers } from '../safety/support';
+import { guardOf, helpers } from '../safety/support';
 import { FUTURE, expectReal } from './support';
 
 const sandbox = useSandbox({}, 'each');
@@ -19,8 +19,7 @@ test('one that needs no clock is never stopped, even if the gate is slow', async
   const before = await health();
   const { gate } = await helpers(observer);
 
-  // The guard goes first, or it would replace the gate at once.
-  const guard = await observer.ok(`ps -o ppid= -p ${gate}`);
+  const guard = await guardOf(observer, gate);
   await observer.ok(`kill -STOP ${guard}; kill -STOP ${gate}`);
   expectReal(await sandbox.ok('date +%s'));
   await observer.run(`kill -CONT ${gate} ${guard}`);
