@@ -3,7 +3,8 @@ import { quote, useSandbox } from '../harness';
 import { guardOf, helpers } from '../safety/support';
 import { FUTURE, expectReal } from './support';
 
-const sandbox = useSandbox({}, 'each');
+// The nested sandbox is killed with this one, so its folder must lie in ours.
+const sandbox = useSandbox({ env: { TMPDIR: '.' } }, 'each');
 
 async function loginOnClock() {
   const session = await sandbox.login();

@@ -1,7 +1,8 @@
 import { eventually, quote, requireProgram, useSandbox } from '../harness';
 import { FUTURE, expectReal } from './support';
 
-const sandbox = useSandbox();
+// The nested sandbox is killed with this one, so its folder must lie in ours.
+const sandbox = useSandbox({ env: { TMPDIR: '.' } });
 const it = requireProgram('tmux');
 let terminals = 0;
 
