@@ -98,7 +98,6 @@ bool poke(const struct target *target, u64 address, const void *data, size_t byt
 void make_lifeline(void);
 void tie_lifeline(u32 pid);
 void drop_lifeline(void);
-void continue_if_abandoned(const struct target *target);
 
 /* patch.c; `hold` is null when no thread of the process is held. */
 void update_shim(struct hg_unsettled which, const struct hg_request *hold);

@@ -26,15 +26,3 @@ void drop_lifeline(void) {
     for (int end = 0; is_made && end < 2; end++)
         close(ends[end]);
 }
-
-/* The gate may die before it has read a request. That leaves a new program stopped, with no shim.
- */
-void continue_if_abandoned(const struct target *target) {
-    char text[1024];
-    read_proc(target->tid, "syscall", text, sizeof(text));
-    if (!is_exec_number(atoi(text), target->process.flags & HG_COMPAT))
-        return;
-    read_proc(target->tid, "status", text, sizeof(text));
-    if (strstr(text, "\nState:\tT"))
-        kill(target->process.pid, SIGCONT);
-}

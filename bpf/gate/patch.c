@@ -134,8 +134,6 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
         read_counters(update);
     bool has_shim = former->magic == HG_SHIM_MAGIC;
     enum hg_fault fault = has_shim ? change_clock(update, former) : install_in_running(update);
-    if (!has_shim && process->shim == HG_SHIM_UNKNOWN)
-        continue_if_abandoned(&update->target);
     update->note.keeps_deadlines = keeps_deadlines(former);
     if (!fault && !update->note.keeps_deadlines) {
         struct hg_shim_state state = {.lines = {update->line, update->earlier}};

@@ -44,11 +44,6 @@ HG_INLINE bool is_about_to_resume(const registers *regs, const struct hg_call *c
            regs->rax == hg_restart_number(call->compat);
 }
 
-/* execve or execveat. */
-HG_INLINE bool is_exec_number(u32 number, bool compat) {
-    return compat ? number == 11 || number == 358 : number == 59 || number == 322;
-}
-
 HG_INLINE u16 sigtimedwait_number(bool compat) {
     return compat ? 177 : 128;
 }

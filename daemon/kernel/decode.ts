@@ -89,6 +89,7 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
     gid: word(at.ids + hg_ids.at.gid),
     euid: word(at.ids + hg_ids.at.euid),
     egid: word(at.ids + hg_ids.at.egid),
+    compat: (flags & PROCESS_FLAGS.COMPAT) !== 0,
     privileged: (flags & PROCESS_FLAGS.PRIVILEGED) !== 0,
     exempt: (flags & (PROCESS_FLAGS.EXEMPT | PROCESS_FLAGS.HOST_INIT)) !== 0,
     barrier: word(at.barrier),

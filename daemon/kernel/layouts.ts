@@ -34,7 +34,13 @@ export const ANY_ID = 0xffffffff;
 
 export const CLOCK_FLAGS = { REAL: 1, INHERIT: 2 } as const;
 export const RULE_FLAGS = { ALWAYS: 1, NAMED: 2, PREFIX: 4 } as const;
-export const PROCESS_FLAGS = { PRIVILEGED: 1, EXEMPT: 2, COUNTED: 64, HOST_INIT: 256 } as const;
+export const PROCESS_FLAGS = {
+  PRIVILEGED: 1,
+  EXEMPT: 2,
+  COMPAT: 16,
+  COUNTED: 64,
+  HOST_INIT: 256,
+} as const;
 export const SHIM_PRESENT = 2;
 export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
 

@@ -34,6 +34,8 @@ export interface KernelProcess extends Subject {
   readonly startNs: bigint;
   /** The current parent; 0 when that is outside the namespace. */
   readonly parentPid: number;
+  /** It runs a 32-bit program. */
+  readonly compat: boolean;
   readonly judgement: Judgement;
   /** The session in which the judgement was made; `setsid` changes `sessionId` without one. */
   readonly judgedSessionId: number;

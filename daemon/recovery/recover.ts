@@ -8,6 +8,7 @@ import { realNowNs, sinceBootNs } from '../host/real-time';
 import { carryCallsOver } from '../processes/calls';
 import { KEEP_CANDIDATES } from '../processes/decide';
 import type { Governor } from '../processes/governor';
+import { continueAbandoned, findSuspects } from './abandoned';
 import { recoveryPlan } from './plan';
 
 const GAPS_KEPT = 20;
@@ -56,7 +57,12 @@ export async function recoverFromOutage(governor: Governor): Promise<void> {
   carryCallsOver(context.state);
   renumberBarriers(context);
   const outage = { fromNs: sinceBootNs(realNowNs()), recordsLost: true };
-  await governor.commit({ plan: recoveryPlan(context, outage) });
+  const suspects = findSuspects(governor);
+  try {
+    await governor.commit({ plan: recoveryPlan(context, outage) });
+  } finally {
+    continueAbandoned(governor, suspects);
+  }
   noteGap(context, lastSeenNs, 'the daemon and the gate both ended');
 }
 
