@@ -8,6 +8,7 @@ import { NO_CLOCK } from '../../shared/precedence';
 import type { KernelProcess } from '../kernel/types';
 import type { Governor } from '../processes/governor';
 import { isSameProcess } from '../processes/table';
+import { savedOf } from './checkpoint';
 
 /** x86 system call numbers. A child of vfork is never held. */
 const CALLS = {
@@ -36,7 +37,7 @@ export function findSuspects({ context, table }: Governor): Suspect[] {
     const call = callStoppedIn(process.pid);
     if (call === undefined) return [];
     const { exec, fork } = process.compat ? CALLS.compat : CALLS.native;
-    const isNew = context.state.processes.get(process.pid)?.startNs !== process.startNs;
+    const isNew = savedOf(context.state, process) === undefined;
     return exec.includes(call) || (isNew && fork.includes(call)) ? [{ process, isNew }] : [];
   });
 }

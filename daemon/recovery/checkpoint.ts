@@ -13,6 +13,12 @@ function toSaved(process: KernelProcess): SavedProcess {
   return { startNs, program, uid, gid, euid, egid, barrier, candidates };
 }
 
+/** A record left by an earlier holder of the PID does not count. */
+export function savedOf(state: State, process: KernelProcess): SavedProcess | undefined {
+  const saved = state.processes.get(process.pid);
+  return saved?.startNs === process.startNs ? saved : undefined;
+}
+
 export function saveProcesses(state: State, table: ProcessTable, pids: Iterable<number>): void {
   for (const pid of pids) {
     const process = table.get(pid);

@@ -11,10 +11,10 @@ import {
   type Identity,
 } from '../../shared/precedence';
 import type { Context } from '../context';
-import type { KernelProcess } from '../kernel/types';
 import type { Plan } from '../processes/decide';
 import { cgroupClocks } from '../processes/plans';
 import { sessionClocks } from '../processes/sessions';
+import { savedOf } from './checkpoint';
 
 export interface Outage {
   /** Since boot. What the kernel chose for a process that started later is not to be relied on. */
@@ -33,10 +33,6 @@ function firstOf(...sources: (Partial<Candidates> | undefined)[]): Candidates {
 }
 
 export function recoveryPlan({ state, book }: Context, outage: Outage): Plan {
-  const savedOf = (process: KernelProcess): ReturnType<typeof state.processes.get> => {
-    const saved = state.processes.get(process.pid);
-    return saved?.startNs === process.startNs ? saved : undefined;
-  };
   return (processes) => {
     const tables = book.tables();
     const cgroups = cgroupClocks(book);
@@ -45,7 +41,7 @@ export function recoveryPlan({ state, book }: Context, outage: Outage): Plan {
       const own = process.judgement.candidates;
       const cgroup = cgroups.get(process.pid) ?? NO_CLOCK;
       const rules = (): Partial<Candidates> => matchRules(tables.rules, process);
-      const saved = savedOf(process);
+      const saved = savedOf(state, process);
       if (saved !== undefined && process.startNs < outage.fromNs) {
         const unchanged = IDENTITY.every((key) => saved[key] === process[key]);
         if (unchanged && !outage.recordsLost) return own.cgroup === cgroup ? undefined : { cgroup };
