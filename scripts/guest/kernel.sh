@@ -1,18 +1,48 @@
 # Part of scripts/vm: fetches a guest kernel into the cache.
 
+is_in_debian_12() {
+  [[ $1 == 6.1 || $1 == 6.12 ]]
+}
+
+is_kernel_name() {
+  is_in_debian_12 "$1" || [[ $1 =~ ^(latest|6\.1[3-9]|[7-9]\.[0-9]+)$ ]]
+}
+
+# Gives apt sources and state of its own, so that the machine's stay as they are.
+use_backports() {
+  local state=$work/apt-state
+  mkdir -p "$state"/{lists/partial,cache}
+  echo 'deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]' \
+    'http://deb.debian.org/debian trixie-backports main' >"$state/sources.list"
+  apt_options=(-o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
+    -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache")
+  apt-get "${apt_options[@]}" update -qq --error-on=any 2>"$work/apt" ||
+    fail "cannot read Debian's trixie-backports: $(<"$work/apt")"
+}
+
+# From 6.19 the kernel itself is in linux-binary, which is sorted after its linux-image.
 newest_kernel_package() {
-  apt-cache search --names-only "^linux-image-${1//./\\.}\.[0-9].*-cloud-amd64\$" |
-    cut -d ' ' -f 1 | sort --version-sort | tail -n 1
+  local series=${1//./\\.}
+  [[ $1 == latest ]] && series='[0-9]+\.[0-9]+'
+  apt-cache "${apt_options[@]}" search --names-only \
+    "^linux-(image|binary)-$series\.[0-9].*-cloud-amd64\$" |
+    cut -d ' ' -f 1 | sort -t - -k 3V -k 2,2r | tail -n 1
+}
+
+is_cached() {
+  [[ -f $cache/vmlinuz-$1 ]] && [[ $1 != latest || -z $(find "$cache/vmlinuz-$1" -mtime +0) ]]
 }
 
 fetch_kernel() {
-  local series=$1 package
-  [[ -f $cache/vmlinuz-$series ]] && return
+  local series=$1 package apt_options=()
+  is_cached "$series" && return
+  is_in_debian_12 "$series" || use_backports
   package=$(newest_kernel_package "$series")
-  [[ -n $package ]] || fail "apt knows no $series cloud kernel; run apt-get update (on Debian 12)"
-  (cd "$work" && apt-get download -qq "$package" 2>"$work/apt") ||
+  [[ -n $package ]] || fail "apt knows no $series cloud kernel; 6.1 and 6.12 need Debian 12's lists"
+  (cd "$work" && apt-get "${apt_options[@]}" download -qq "$package" 2>"$work/apt") ||
     fail "cannot download $package; run apt-get update: $(<"$work/apt")"
-  dpkg-deb --fsys-tarfile "$work"/linux-image-*.deb |
-    tar -xO --wildcards './boot/vmlinuz-*' >"$cache/vmlinuz.partial"
+  # It is boot/vmlinuz-VERSION, or from 7.2 usr/lib/modules/VERSION/vmlinuz.
+  dpkg-deb --fsys-tarfile "$work"/linux-*.deb |
+    tar -xO --wildcards '*/vmlinuz*' >"$cache/vmlinuz.partial"
   mv "$cache/vmlinuz.partial" "$cache/vmlinuz-$series"
 }
