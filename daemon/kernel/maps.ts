@@ -76,7 +76,9 @@ export class Maps {
     if (rules.length > MAX_RULES) throw new Error(`more than ${MAX_RULES} rules`);
     const bank = 1 - this.get('rule_bank');
     const bankBytes = MAX_RULES * hg_rule.bytes;
-    Buffer.concat(rules.map(encodeRule), bankBytes).copy(this.ruleBanks.bytes, bank * bankBytes);
+    const bytes = this.ruleBanks.bytes.subarray(bank * bankBytes, (bank + 1) * bankBytes);
+    // The kernel reads up to the first blank rule, and the bank still holds the load before last.
+    bytes.fill(0).set(Buffer.concat(rules.map(encodeRule)));
     this.set('rule_bank', bank);
   }
 

@@ -46,7 +46,7 @@ describe('config', () => {
   let root: Session;
 
   beforeAll(async () => {
-    namePrograms(sandbox, 'parent', 'child', 'program-0', 'program-999');
+    namePrograms(sandbox, 'parent', 'child', 'date', 'program-0', 'program-999');
     root = await sandbox.login();
   });
 
@@ -85,6 +85,16 @@ describe('config', () => {
     expect(Number(await root.ok('date +%s')) - Date.now() / 1000 - first).toBeCloseTo(0, -1);
     await load(root, ['date * * * * rct 2040-01-01 12:00 always']);
     expect(await offset()).toBeLessThan(first);
+  });
+
+  test('an empty file leaves no rule, not even those of the load before last', async () => {
+    await load(root, [`date * * * * ${frozen(1)}`]);
+    const keepsFirstClock = await root.start(familyCommand('exec:date say pause'));
+    await keepsFirstClock.nextLine();
+    await load(root, [`date * * * * ${frozen(2)}`]);
+    await load(root, []);
+    expect(await reads(root)).toBe('real');
+    await keepsFirstClock.stop();
   });
 
   test('a load is atomic while processes are starting', async () => {
