@@ -43,6 +43,11 @@ export class ClockBook {
     return id;
   }
 
+  /** Keeps `newId` from giving out an id that was in use. */
+  reserveId(id: ClockId): void {
+    if (id >= this.state.get('nextClockId')) this.state.set('nextClockId', id + 1);
+  }
+
   put(clock: Clock): void {
     this.state.clocks.set(clock.id, clock);
     this.compiled = undefined;

@@ -11,21 +11,29 @@ function sameClock(one: KernelClock, other: KernelClock | undefined): boolean {
     one.line === other?.line &&
     one.earlierLine === other.earlierLine &&
     one.real === other.real &&
+    one.inherit === other.inherit &&
     one.ownerUid === other.ownerUid &&
     one.barrier === other.barrier
   );
 }
 
 export class Publisher {
-  private readonly clocks = new Map<ClockId, KernelClock>();
-  private cgroups = new Map<bigint, ClockId>();
+  // What the kernel holds. Undefined is not known: an earlier daemon wrote it, or a write failed.
+  private readonly clocks = new Map<ClockId, KernelClock | undefined>();
+  private readonly cgroups = new Map<bigint, ClockId | undefined>();
   private rules: readonly CompiledRule[] | undefined;
   private settings: Settings | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly plane: DataPlane,
-  ) {}
+  ) {
+    const { clockIds, cgroupIds } = plane.listEntries();
+    for (const id of clockIds) this.clocks.set(id, undefined);
+    for (const inode of cgroupIds) this.cgroups.set(inode, undefined);
+    // The store may have missed these ids, and a process may yet pick one up.
+    for (const id of clockIds) context.book.reserveId(id);
+  }
 
   /** `earlierLines` maps a line whose anchor is still ahead to the one to follow until then. */
   async publish(earlierLines?: ReadonlyMap<ClockLine, ClockLine>): Promise<void> {
@@ -36,14 +44,11 @@ export class Publisher {
         return earlierLine ? { ...clock, earlierLine } : clock;
       })
       .filter((clock) => !sameClock(clock, this.clocks.get(clock.id)));
+    for (const { id } of changed) this.clocks.set(id, undefined);
     if (changed.length > 0) await this.plane.putClocks(changed);
     for (const clock of changed) this.clocks.set(clock.id, clock);
     await this.publishSettings();
-    // A clock's id stands for its rule's pattern too.
-    const sameRules =
-      rules.length === this.rules?.length &&
-      rules.every((rule, index) => rule.clockId === this.rules?.[index]?.clockId);
-    if (!sameRules) this.plane.setRules(rules);
+    if (!isDeepStrictEqual(rules, this.rules)) this.plane.setRules(rules);
     this.rules = rules;
     this.publishCgroups();
   }
@@ -52,6 +57,7 @@ export class Publisher {
   async retire(): Promise<void> {
     const { clocks } = this.context.book.tables();
     const gone = [...this.clocks.keys()].filter((id) => !clocks.has(id));
+    for (const id of gone) this.clocks.set(id, undefined);
     if (gone.length > 0) await this.plane.deleteClocks(gone);
     for (const id of gone) this.clocks.delete(id);
   }
@@ -70,10 +76,15 @@ export class Publisher {
     const wanted = new Map(
       this.context.book.from('cgroup').map(({ id, origin }) => [origin.inode, id]),
     );
-    for (const inode of new Set([...this.cgroups.keys(), ...wanted.keys()])) {
-      const id = wanted.get(inode);
-      if (id !== this.cgroups.get(inode)) this.plane.setCgroupClock(inode, id ?? NO_CLOCK);
+    // Those that go come first, since the table may be full.
+    for (const inode of this.cgroups.keys()) {
+      if (wanted.has(inode)) continue;
+      this.plane.setCgroupClock(inode, NO_CLOCK);
+      this.cgroups.delete(inode);
     }
-    this.cgroups = wanted;
+    for (const [inode, id] of wanted) {
+      if (id !== this.cgroups.get(inode)) this.plane.setCgroupClock(inode, id);
+      this.cgroups.set(inode, id);
+    }
   }
 }

@@ -83,6 +83,10 @@ class KernelDataPlane implements DataPlane {
     if (ids.length > 0) await this.stopWatchingIfIdle();
   }
 
+  listEntries(): ReturnType<DataPlane['listEntries']> {
+    return { clockIds: this.maps.clockIds(), cgroupIds: this.maps.cgroupIds() };
+  }
+
   setRules(rules: readonly CompiledRule[]): void {
     this.maps.setRules(rules);
   }

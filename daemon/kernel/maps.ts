@@ -33,6 +33,9 @@ export class Maps {
     this.ruleBanks = new Mapping(this.fd('rules'), 0, 2 * MAX_RULES * hg_rule.bytes, 'write');
     const link = this.bpf.bpf_link_create(this.fd('survey'), 0, TRACE_ITER, null);
     this.surveyLink = checked(link, 'prepare the survey of processes');
+    // A daemon may have been killed in a survey, and its orders would fit a PID's later holder.
+    this.remove('orders', this.wordKeys('orders'));
+    this.noteAttachedCgroups();
   }
 
   /** The settings and totals, laid out as `hg_shared`. */
@@ -54,6 +57,14 @@ export class Maps {
   set(field: SharedField, value: number | boolean): void {
     const { buffer, byteOffset } = this.shared;
     Atomics.store(new Uint32Array(buffer, byteOffset + hg_shared.at[field], 1), 0, Number(value));
+  }
+
+  clockIds(): ClockId[] {
+    return this.wordKeys('clocks');
+  }
+
+  cgroupIds(): bigint[] {
+    return Array.from(this.keys('cgroup_clocks', 8), (key) => key.readBigUInt64LE());
   }
 
   putClocks(clocks: readonly KernelClock[]): void {
@@ -84,16 +95,15 @@ export class Maps {
 
   setCgroupClock(cgroupId: bigint, clockId: ClockId): void {
     const [fd, key] = [this.fd('cgroup_clocks'), Buffer.from(BigUint64Array.of(cgroupId).buffer)];
-    if (clockId === NO_CLOCK) {
-      this.bpf.bpf_map_delete_elem(fd, key);
-      return;
-    }
-    const result = this.bpf.bpf_map_update_elem(fd, key, words([clockId]), 0);
+    const result =
+      clockId === NO_CLOCK
+        ? this.bpf.bpf_map_delete_elem(fd, key)
+        : this.bpf.bpf_map_update_elem(fd, key, words([clockId]), 0);
     if (result === -E2BIG) {
       throw new Refusal('too-many-cgroups', 'too many cgroups have a clock', 'detach some first');
     }
-    checked(result, 'attach a cgroup');
-    this.set('attached_cgroups', true);
+    if (result !== -ENOENT) checked(result, "change a cgroup's clock");
+    this.noteAttachedCgroups();
   }
 
   lookUp(pid: number): KernelProcess | undefined {
@@ -140,6 +150,25 @@ export class Maps {
       closeSync(reader);
     }
     return [...found.values()];
+  }
+
+  /** Spares every judgement the walk up its cgroups while none is attached. */
+  private noteAttachedCgroups(): void {
+    this.set('attached_cgroups', !this.keys('cgroup_clocks', 8).next().done);
+  }
+
+  private *keys(map: string, keyBytes: number): Generator<Buffer, void> {
+    for (let key: Buffer | null = null; ;) {
+      const next = Buffer.alloc(keyBytes);
+      const result = this.bpf.bpf_map_get_next_key(this.fd(map), key, next);
+      if (result === -ENOENT) return;
+      checked(result, `list the kernel's ${map}`);
+      yield (key = next);
+    }
+  }
+
+  private wordKeys(map: string): number[] {
+    return Array.from(this.keys(map, 4), (key) => key.readUInt32LE());
   }
 
   private update(map: string, keys: readonly number[], values: Buffer): void {

@@ -43,6 +43,7 @@ const LIBBPF = {
   bpf_map_lookup_elem: ['int', ['int', 'pointer', 'pointer']],
   bpf_map_update_elem: ['int', ['int', 'pointer', 'pointer', 'uint64']],
   bpf_map_delete_elem: ['int', ['int', 'pointer']],
+  bpf_map_get_next_key: ['int', ['int', 'pointer', 'pointer']],
   bpf_map_update_batch: ['int', BATCH],
   bpf_map_delete_batch: ['int', ['int', 'pointer', 'pointer', 'pointer']],
   bpf_map_lookup_and_delete_batch: ['int', [...BATCH, 'pointer', 'pointer']],

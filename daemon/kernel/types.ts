@@ -140,6 +140,8 @@ export interface DataPlane {
   putClocks(clocks: readonly KernelClock[]): Promise<void>;
   /** A candidate that names a deleted clock finds nothing. */
   deleteClocks(ids: readonly ClockId[]): Promise<void>;
+  /** What the tables hold now, an earlier daemon's entries included. */
+  listEntries(): { clockIds: ClockId[]; cgroupIds: bigint[] };
   /** Replaces all rules atomically. */
   setRules(rules: readonly CompiledRule[]): void;
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
