@@ -127,7 +127,15 @@ async function attachCgroup(
     outerId: NO_CLOCK,
   };
   book.put(clock);
-  await governor.commit({ plan: cgroupPlan(book), retiming: change });
+  try {
+    await governor.commit({ plan: cgroupPlan(book), retiming: change });
+  } catch (error) {
+    if (keptId !== undefined) throw error;
+    // The kernel's table may be full. Left in the book, the clock would fail every later change.
+    book.remove([clock.id]);
+    await governor.commit({ plan: cgroupPlan(book) });
+    throw error;
+  }
   const [warning] = pids.flatMap((pid) => warnIfUnheeded(clock, table.get(pid), book));
   return {
     ...changeReport(from.current, change, now, ...(warning ? [warning] : [])),
