@@ -1,11 +1,15 @@
 import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../clock-words';
 import type { Command, Invocation } from '../command';
-import { call } from '../daemon/client';
+import { call, withNewerParams } from '../daemon/client';
 import { BANNER } from '../installation';
 import { changeLines } from '../output/times';
 
 async function setSessionClock(words: readonly string[], invocation: Invocation): Promise<void> {
-  const result = await call('setdate', clockParams(words, invocation), { blocking: true });
+  const { source, openScripts } = invocation.conversation;
+  const callerEnds = source === 'arguments' && openScripts.length === 0;
+  const result = await withNewerParams(clockParams(words, invocation), { callerEnds }, (params) =>
+    call('setdate', params, { blocking: true }),
+  );
   invocation.out.report('setdate', result, () => [BANNER, ...changeLines(result)]);
   invocation.out.warn(result.warnings);
 }
@@ -13,7 +17,8 @@ async function setSessionClock(words: readonly string[], invocation: Invocation)
 export const setdate: Command = {
   usage: ['setdate <clock>', 'setdate pause | resume | speed N'],
   details: `Gives every process of this session the clock, running ones too, and all that they \
-start. Needs no root; under sudo it means the session that ran sudo. <clock> is one of:
+start. Needs no root; under sudo it means the session that ran sudo. Run as another user from a shell \
+that cannot hand the clock on, it is refused. <clock> is one of:
 
 ${CLOCK_FORMS}
 

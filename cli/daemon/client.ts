@@ -106,6 +106,20 @@ export async function call<Name extends OperationName>(
   return reply.result as ResultOf<Name>;
 }
 
+/** After an upgrade the daemon may still be an older one, which refuses the `newer` parameters. */
+export async function withNewerParams<Params, Newer, Result>(
+  params: Params,
+  newer: Newer,
+  send: (params: Params | (Params & Newer)) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await send({ ...params, ...newer });
+  } catch (error) {
+    if (isRefusal(error, 'bad-params')) return send(params);
+    throw error;
+  }
+}
+
 /** Null when no daemon runs. */
 export async function callIfRunning<Name extends OperationName>(
   operation: Name,

@@ -1,6 +1,7 @@
 /** `setdate`: the clock of the caller's session. */
 
 import { NO_CLOCK, STEPS, type ClockId } from '../../shared/precedence';
+import type { Warning } from '../../shared/protocol/common';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
 import { parseClock } from '../../shared/time/parse';
@@ -18,17 +19,25 @@ import { requireCallerProcess, sessionClocks, sessionMeantBy } from '../processe
 import { changeReport, ClockReporter } from '../reports/clocks';
 import { warnIfStillPrivate, warnIfUnheeded } from '../reports/steps';
 import type { Caller, Handlers } from '../server/handler';
+import { checkHandingOn } from './handing-on';
 
 interface Session {
   readonly id: number;
   readonly setter: KernelProcess;
   readonly setterUid: number;
+  readonly setterEnds: boolean;
   readonly members: readonly KernelProcess[];
   /** One for each user who has set one. */
   readonly clocks: readonly Clock<SessionOrigin>[];
 }
 
-function findSession(governor: Governor, caller: Caller): Session {
+interface Outcome {
+  /** None when the session's clock was taken away. */
+  readonly clock?: Clock;
+  readonly warnings: readonly Warning[];
+}
+
+function findSession(governor: Governor, caller: Caller, setterEnds: boolean): Session {
   const { table, context } = governor;
   governor.refresh();
   const setter = requireCallerProcess(table, caller);
@@ -43,7 +52,7 @@ function findSession(governor: Governor, caller: Caller): Session {
   const processes = table.all();
   const members = processes.filter(({ sessionId }) => sessionId === id);
   const clocks = sessionClocks(context.book, processes).get(id) ?? [];
-  return { id, setter, setterUid: caller.uid, members, clocks };
+  return { id, setter, setterUid: caller.uid, setterEnds, members, clocks };
 }
 
 /** What the session had from its own ancestors. */
@@ -64,7 +73,11 @@ function slipUnderCloserClocks(clock: Clock<SessionOrigin>, book: ClockBook): vo
   }
 }
 
-async function setClock(governor: Governor, session: Session, change: NewSetting): Promise<Clock> {
+async function setClock(
+  governor: Governor,
+  session: Session,
+  change: NewSetting,
+): Promise<Outcome> {
   const { book } = governor.context;
   const { id: sessionId, setter, setterUid } = session;
   const barrier = setterUid === 0 ? 0 : setter.barrier;
@@ -80,6 +93,7 @@ async function setClock(governor: Governor, session: Session, change: NewSetting
     barrier,
     outerId: own?.outerId ?? inheritedClock(session, book),
   };
+  const warnings = checkHandingOn(governor, clock, setter, session.setterEnds);
   book.put(clock);
   slipUnderCloserClocks(clock, book);
   await governor.commit({
@@ -87,7 +101,7 @@ async function setClock(governor: Governor, session: Session, change: NewSetting
     refreshed: true,
     retiming: change,
   });
-  return clock;
+  return { clock, warnings };
 }
 
 /**
@@ -98,7 +112,7 @@ async function restoreRealTime(
   governor: Governor,
   session: Session,
   change: NewSetting,
-): Promise<Clock | undefined> {
+): Promise<Outcome> {
   const { book } = governor.context;
   const { setter, setterUid } = session;
   const removable = session.clocks.filter(
@@ -115,7 +129,7 @@ async function restoreRealTime(
   if (canBeOutranked && book.isPrivate(clockId)) return setClock(governor, session, change);
   book.remove(ids);
   await governor.commit({ plan, refreshed: true });
-  return undefined;
+  return { warnings: [] };
 }
 
 async function setdate(
@@ -126,18 +140,22 @@ async function setdate(
   const { context, table } = governor;
   const { book } = context;
   const spec = parseClock(params.clock);
-  const session = findSession(governor, caller);
+  const session = findSession(governor, caller, params.callerEnds === true);
   const now = nowIn(params.timeZone);
   const { clockId } = session.setter.judgement;
   const processCount = Math.max(session.members.length, table.countByClock().get(clockId) ?? 0);
   const from = { setterUid: caller.uid, now, ...startingFrom(clockId, book), processCount };
   const change = resolveSetting(spec, from, book);
   const toRealTime = change.setting.timing?.state === 'real';
-  const clock = await (toRealTime ? restoreRealTime : setClock)(governor, session, change);
+  const { clock, warnings } = await (toRealTime ? restoreRealTime : setClock)(
+    governor,
+    session,
+    change,
+  );
   const setter = table.get(caller.pid);
-  const warnings = clock ? warnIfUnheeded(clock, setter, book) : warnIfStillPrivate(setter, book);
+  const unheeded = clock ? warnIfUnheeded(clock, setter, book) : warnIfStillPrivate(setter, book);
   return {
-    ...changeReport(from.current, change, now, ...warnings),
+    ...changeReport(from.current, change, now, ...unheeded, ...warnings),
     sessionId: session.id,
     clock: clock ? new ClockReporter(context, governor).clock(clock) : null,
   };

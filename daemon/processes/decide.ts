@@ -48,6 +48,20 @@ export function treesOf(
   return pids;
 }
 
+/** Nearest first. */
+export function ancestorsOf(
+  process: KernelProcess,
+  processes: readonly KernelProcess[],
+): KernelProcess[] {
+  const byPid = new Map(processes.map((other) => [other.pid, other]));
+  const ancestors = new Set<KernelProcess>();
+  let parent = byPid.get(process.parentPid);
+  for (; parent && !ancestors.has(parent); parent = byPid.get(parent.parentPid)) {
+    ancestors.add(parent);
+  }
+  return [...ancestors];
+}
+
 /**
  * With `movedLeaders`, a session follows a leader whose clock changes. The set is added to, and
  * serves every round of one change.

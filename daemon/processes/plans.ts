@@ -12,7 +12,7 @@ import type { ClockBook } from '../clocks/book';
 import { sessionOf, type Clock, type SessionOrigin } from '../clocks/clock';
 import { pidsUnder } from '../host/cgroups';
 import type { KernelProcess } from '../kernel/types';
-import { treesOf, type Plan } from './decide';
+import { ancestorsOf, treesOf, type Plan } from './decide';
 import { isSameProcess } from './table';
 
 export function reaches(id: ClockId, process: KernelProcess, tables: Tables): boolean {
@@ -25,6 +25,7 @@ export function sessionPlan(
   clock: Clock<SessionOrigin>,
   setter: KernelProcess,
   book: ClockBook,
+  tables: Tables = book.tables(),
 ): Plan {
   const { sessionId } = clock.origin;
   const isMember = (process: KernelProcess): boolean => process.sessionId === sessionId;
@@ -32,8 +33,9 @@ export function sessionPlan(
   const ofSession = new Set(sessionClocks.map(({ id }) => id));
   const covered = new Set(book.chain(setter.judgement.candidates.ancestor).map(({ id }) => id));
   return (processes) => {
-    const tables = book.tables();
     const tree = treesOf(processes, isMember);
+    // On sudo's own terminal, the shell that started the setter is no member.
+    const starters = new Set(ancestorsOf(setter, processes).map(({ pid }) => pid));
     for (const member of processes.filter(isMember)) {
       const held = book.get(member.judgement.candidates.ancestor);
       if (held !== undefined && sessionOf(held) !== sessionId) covered.add(held.id);
@@ -44,8 +46,9 @@ export function sessionPlan(
       const affected = ofSession.has(ancestor) || (tree.has(process.pid) && uncovered);
       if (!affected) return undefined;
       if (!reaches(clock.id, process, tables)) {
-        // A member that may not read it still hands it on to those that may, and loses nothing by it.
-        return isMember(process) && ancestor === NO_CLOCK ? { ancestor: clock.id } : undefined;
+        // One that may not read it still hands it on to those that may, if it loses nothing by it.
+        const handsOn = isMember(process) || starters.has(process.pid);
+        return handsOn && book.get(ancestor) === undefined ? { ancestor: clock.id } : undefined;
       }
       // The leader holds it at step 4 as well, so the session keeps it while step 3 is off.
       return isMember(process) ? { ancestor: clock.id, sid: clock.id } : { ancestor: clock.id };

@@ -79,7 +79,12 @@ export const clockOperations = {
   },
   /** `pause`, `resume` and `speed N` are clock words too, and change the session's clock. */
   setdate: {
-    params: Params(clockParams),
+    params: Params({
+      ...clockParams,
+      callerEnds: Type.Optional(
+        Type.Boolean({ description: 'Refuses a clock that the caller cannot leave behind' }),
+      ),
+    }),
     result: Type.Object({ ...change, sessionId: Pid, clock: Nullable(ClockReport) }),
   },
   /** Puts the caller, and so whatever it starts from now on, on the clock. */
