@@ -1,6 +1,6 @@
 import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../clock-words';
 import type { Command } from '../command';
-import { callIfRunning } from '../daemon/client';
+import { callIfRunning, withNewerParams } from '../daemon/client';
 import { executablePath, requireRoot } from '../installation';
 import { exec, inheritedDescriptors, lastArguments } from '../launch/exec';
 import { usageRefusal } from '../words';
@@ -8,7 +8,8 @@ import { usageRefusal } from '../words';
 export const run: Command = {
   usage: ['run <clock> -- COMMAND [ARGUMENT...]'],
   details: `Runs one command, and all that it starts, on a private clock. The command gets the \
-terminal and the signals, and its exit status is passed on. <clock> is one of:
+terminal and the signals, and its exit status is passed on. An ALWAYS rule for the command \
+outranks the clock, with a warning. <clock> is one of:
 
 ${CLOCK_FORMS}
 
@@ -26,8 +27,11 @@ The status is 125 if HourGlass fails, 126 if the command cannot be run and 127 i
     }
     const keptFds = inheritedDescriptors();
     const command = lastArguments(program.length);
-    const params = clockParams(words, invocation);
-    const result = await callIfRunning('run.begin', params, { blocking: true });
+    const result = await withNewerParams(
+      clockParams(words, invocation),
+      { program: program[0] },
+      (params) => callIfRunning('run.begin', params, { blocking: true }),
+    );
     if (result !== null) {
       out.warn(result.warnings);
       return exec(command, keptFds);

@@ -19,16 +19,18 @@ import { cgroupPlan, processPlan } from '../processes/plans';
 import { requireCallerProcess } from '../processes/sessions';
 import { isSameProcess } from '../processes/table';
 import { changeReport, ClockReporter } from '../reports/clocks';
-import { BOUNDARY, warnIfUnheeded } from '../reports/steps';
+import { BOUNDARY, warnIfUnheeded, warnIfUnheededAfterExec } from '../reports/steps';
 import type { Caller, Handlers } from '../server/handler';
 import { accessToTarget, describeTarget, targetCgroup, ownTargetProcess } from './targets';
 
-type Words = ParamsOf<'run.begin'>;
+type Words = Omit<ParamsOf<'attach'>, 'target'>;
 
 interface ProcessTarget {
   readonly source: ProcessOrigin['source'];
   readonly process: KernelProcess;
   readonly tree: boolean;
+  /** What the process is about to exec. */
+  readonly program?: string;
 }
 
 function requireReach(clock: Clock, process: KernelProcess, book: ClockBook): void {
@@ -57,7 +59,7 @@ async function attachProcess(
 ): Promise<ResultOf<'attach'>> {
   const { context, table } = governor;
   const { book } = context;
-  const { source, process, tree } = target;
+  const { source, process, tree, program } = target;
   const { pid, startNs, sessionId, judgement } = process;
   const spec = parseClock(words.clock);
   const barrier = caller.uid === 0 ? 0 : requireCallerProcess(table, caller).barrier;
@@ -93,8 +95,13 @@ async function attachProcess(
     refreshed: true,
     retiming: change,
   });
+  const attached = table.get(pid);
+  const warnings =
+    attached && program !== undefined
+      ? warnIfUnheededAfterExec(clock, attached, program, table, book)
+      : warnIfUnheeded(clock, attached, book);
   return {
-    ...changeReport(from.current, change, now, ...warnIfUnheeded(clock, table.get(pid), book)),
+    ...changeReport(from.current, change, now, ...warnings),
     clock: new ClockReporter(context, governor).clock(clock),
   };
 }
@@ -163,11 +170,12 @@ export function attachHandlers(lifecycle: Lifecycle): Handlers<'attach' | 'run.b
     'run.begin': {
       access: 'anyone',
       audit: ({ clock }) => `run ${clock.join(' ')}`,
-      run: (words, caller) => {
+      run: ({ program, ...words }, caller) => {
         const governor = lifecycle.requireEnabled();
         governor.refresh();
         const process = requireCallerProcess(governor.table, caller);
-        return attachProcess(governor, words, { source: 'run', process, tree: false }, caller);
+        const target = { source: 'run', process, tree: false, program } as const;
+        return attachProcess(governor, words, target, caller);
       },
     },
   };

@@ -1,11 +1,14 @@
 /** The order of precedence, in words. */
 
-import { isProtected, stepIsOn, type Step } from '../../shared/precedence';
+import { basename } from 'node:path';
+import { isProtected, judge, stepIsOn, type Step } from '../../shared/precedence';
 import type { Warning } from '../../shared/protocol/common';
+import { quoted } from '../../shared/text/printable';
 import type { ClockBook } from '../clocks/book';
 import { describeOrigin, type Clock } from '../clocks/clock';
 import type { KernelProcess } from '../kernel/types';
 import { reaches } from '../processes/plans';
+import type { ProcessTable } from '../processes/table';
 
 export const STEP_NAMES: Readonly<
   Record<Step, { number: string; title: string; nothing: string }>
@@ -55,6 +58,29 @@ export function warnIfUnheeded(
   if (winner === undefined) return [];
   const message = `The clock is set, but the ${describeOrigin(winner.origin)} outranks it; see "hourglass explain".`;
   return [{ code: 'outranked', message }];
+}
+
+/** The same for the program that it is about to exec, which other rules may match. */
+export function warnIfUnheededAfterExec(
+  clock: Clock,
+  process: KernelProcess,
+  path: string,
+  table: ProcessTable,
+  book: ClockBook,
+): Warning[] {
+  const subject = { ...process, program: basename(path) };
+  if (isProtected(subject)) {
+    const message = `${quoted(subject.program)} always keeps the real time.`;
+    return [{ code: 'protected-process', message }];
+  }
+  const around = {
+    earlier: process.judgement,
+    earlierSessionId: process.judgedSessionId,
+    leader: table.get(process.sessionId)?.judgement,
+    cgroupClockId: process.judgement.candidates.cgroup,
+  };
+  const judgement = judge(subject, around, book.tables());
+  return warnIfUnheeded(clock, { ...subject, judgement }, book);
 }
 
 /** For a process that was just taken off one clock, and has landed on another. */

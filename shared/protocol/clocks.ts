@@ -89,7 +89,15 @@ export const clockOperations = {
   },
   /** Puts the caller, and so whatever it starts from now on, on the clock. */
   'run.begin': {
-    params: Params(clockParams),
+    params: Params({
+      ...clockParams,
+      program: Type.Optional(
+        Type.String({
+          maxLength: 4096,
+          description: 'What the caller will exec, for the warnings',
+        }),
+      ),
+    }),
     result: Type.Object({ ...change, clock: ClockReport }),
   },
   'clocks.list': {

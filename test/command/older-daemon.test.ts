@@ -17,7 +17,7 @@ createServer((client) => client.once('data', (line) => {
 
 const sandbox = useSandbox();
 
-test('setdate works with a daemon that has not been restarted since an upgrade', async () => {
+test('setdate and run work with a daemon that has not been restarted since an upgrade', async () => {
   const session = await sandbox.login();
   sandbox.write('older/daemon.js', OLDER_DAEMON);
   const older = await session.start(
@@ -26,4 +26,6 @@ test('setdate works with a daemon that has not been restarted since an upgrade',
   await older.nextLine();
   await session.ok(`HOURGLASS_HOME=$PWD/older hourglass setdate ${frozen(1)}`);
   expect(await reads(session)).toBe(1);
+  const run = `HOURGLASS_HOME=$PWD/older hourglass run ${frozen(2)} -- echo ran`;
+  expect(await session.run(run)).toEqual({ stdout: 'ran\n', stderr: '', status: 0 });
 });
