@@ -145,6 +145,7 @@ enum hg_process_flag {
     HG_HOLD_AFTER_FORK = 128,
     HG_HOST_INIT = 256,
     HG_ENDED = 512,
+    HG_RUNS_ENV = 1024, /* For a script's first line: its next program is the interpreter. */
 };
 
 /* FAULTS in daemon/kernel/types.ts. */
@@ -161,7 +162,12 @@ enum hg_fault {
 enum hg_shim { HG_SHIM_UNKNOWN, HG_SHIM_ABSENT, HG_SHIM_PRESENT };
 
 #define HG_NAME_BYTES 256
+#define HG_INTERPRETER_BYTES 64
 #define HG_SHORT_NAME_LENGTH 14
+
+struct hg_name_hashes {
+    u64 whole, start; /* Of the name, and of its first HG_SHORT_NAME_LENGTH characters. */
+};
 
 struct hg_ids {
     u32 uid, gid, euid, egid;
@@ -174,10 +180,11 @@ struct hg_process {
     u32 flags, barrier, generation, fault;
     struct hg_judgement judgement;
     u32 shim;
-    u64 name_hash, short_name_hash;
+    struct hg_name_hashes name_hashes, interpreter_hashes;
 
-    /* The program that it runs now. */
-    u64 exec_id, vdso, random_address, execfn_address;
+    /* The program that it runs now. The addresses hold only while both ids are the same. */
+    u64 exec_id, image_exec_id;
+    u64 vdso, random_address, execfn_address, first_stack;
     struct hg_counters counters;
 
     u64 stamp;      /* What the shim holds: hg_stamp(). */
@@ -185,10 +192,14 @@ struct hg_process {
     u32 vdso_bytes;
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
+    u32 awaits_clock; /* It must not run yet. */
+    u32 ticket;       /* Of its latest hold for a shim. */
+
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
     u64 baseline[HG_READS];  /* The shim's counters then, */
     u64 last_seen[HG_READS]; /* and when they were last read. */
     char name[HG_NAME_BYTES];
+    char interpreter[HG_INTERPRETER_BYTES]; /* What env ran for the script; otherwise empty. */
 };
 
 enum hg_rule_flag { HG_RULE_ALWAYS = 1, HG_RULE_NAMED = 2, HG_RULE_PREFIX = 4 };
@@ -212,18 +223,25 @@ struct hg_order {
 
 /* ---- Settings and totals, mapped by the daemon and the gate ---- */
 
+/* The hooks stay attached while any of these lives, and each can bring a gate back. */
+enum hg_keeper { HG_GATE, HG_GUARD, HG_DAEMON, HG_KEEPERS };
+
 struct hg_shared {
     u64 ended_calls[2][HG_READS];
     u64 lost_process_events, lost_call_events, untracked, holds, late_holds, visible_stops;
+    u64 late_starts;
+    u64 unanswered_since_ns; /* The first hold since the gate's last sign of life, or 0. */
     u64 retime_since_ns;
     u64 gate_name, protected_names[16]; /* Hashes. */
     u32 steps_on;                       /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
-    u32 rule_bank, attached_cgroups, watching_calls, sees_resumes;
+    u32 rule_bank, attached_cgroups, watching_calls;
     u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
     u32 closing; /* The data plane is about to go: see keeps_deadlines in gate/deadline.c. */
     u32 survey_counts;
-    u32 daemon_pid, gate_pid, gate_lives, gate_is_real_time, writes_need_ptrace;
+    u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
+    u32 keepers[HG_KEEPERS]; /* The PIDs of those that live and are ready. */
+    u32 lsm_is_active, gate_beats, gate_was_ready;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;
@@ -234,6 +252,8 @@ struct hg_shared {
 struct hg_config {
     u32 namespace_inode;
     u32 may_write_user;
+    u32 skips_tracepoints; /* While another task is preempted in the same program. */
+    u32 signals_any_task;  /* Otherwise BPF can signal only the current one. */
 };
 
 HG_INLINE bool hg_is_private(const struct hg_clock *clock) {
@@ -300,11 +320,12 @@ struct hg_call_event {
 
 /* ---- Requests, for the gate ---- */
 
-#define HG_MAX_CPUS 1024
+#define HG_MAX_CPUS 8192
 #define HG_REQUEST_RING_BYTES (256 << 10)
 
 enum hg_request_kind {
     HG_PATCH_NEW,    /* Install the shim in a program that has not started. */
+    HG_PATCH_CHILD,  /* Give a child that has not run another clock than its parent's. */
     HG_PATCH,        /* Bring a running process's shim up to date. */
     HG_POKE,         /* Write `poke` into the process. */
     HG_SET_RESULT,   /* The same, and make the call return poke.value[0]. */
@@ -315,10 +336,15 @@ enum hg_request_kind {
     HG_FORGET_TIMER, /* The POSIX timer no longer has a wall-clock deadline. */
 };
 
+HG_INLINE bool hg_is_patch(u32 kind) {
+    return kind <= HG_PATCH;
+}
+
 enum hg_hold {
     HG_NOT_HELD,
-    HG_HELD_IN_KERNEL, /* In the kernel, until its ticket is taken. */
-    HG_HELD_BY_STOP,   /* By a SIGSTOP that the gate must swallow. */
+    HG_HELD_BY_STOP,   /* By a SIGSTOP, sent or sure to come, that the gate must swallow. */
+    HG_HELD_BY_TRACER, /* A debugger would see a stop, so it gets one only if it outruns the gate.
+                        */
 };
 
 enum hg_call_kind {
@@ -379,23 +405,58 @@ struct hg_poke {
 };
 
 struct hg_request {
-    u64 made_ns;
     u32 pid, tid, ticket;
     u8 kind, hold;
-    bool may_have_fired; /* A timer's deadline could not be moved ahead in time. */
+    u64 harmless_sec; /* For a timer that would fire too soon: what to put in place of `poke`. */
     struct hg_call call;
     struct hg_poke poke;
 };
 
 #define HG_TICKETS 8192
-enum { HG_TICKET_FREE, HG_TICKET_TAKEN, HG_FIRST_TICKET };
 
-/* One hold. `state` is the ticket's number while the thread waits for the gate. */
+/* No start is held for longer than this while no gate answers. */
+#define HG_HOLD_LIMIT_NS (5ull * HG_BILLION)
+
+enum { HG_TICKET_FREE, HG_TICKET_FILLING, HG_TICKET_CLAIMED, HG_TICKET_SEIZED, HG_FIRST_TICKET };
+enum { HG_NO_STOP, HG_STOP_SENDING, HG_STOP_SENT };
+
+/* One hold, with all that another gate needs to take it over. */
 struct hg_ticket {
-    u32 state;
-    u32 tid;
-    u32 stopped_pid;
+    u64 made_ns;
+    u32 number;
+    u32 state; /* The number, until a gate thread claims it. */
+    u32 stop;  /* The number, while BPF may still send one. */
+    u32 pid, tid, host_tid;
+    u8 kind, hold, is_announced, takeovers;
     u32 spare; /* A mapped array's entries are 8-byte aligned. */
+};
+
+HG_INLINE bool hg_is_open(const volatile struct hg_ticket *slot, u32 ticket) {
+    return slot->state > HG_TICKET_FILLING && slot->number == ticket;
+}
+
+/* Whole only for work on a shim. */
+HG_INLINE struct hg_request hg_request_on(const volatile struct hg_ticket *slot) {
+    return (struct hg_request){.pid = slot->pid,
+                               .tid = slot->tid,
+                               .ticket = slot->number,
+                               .kind = slot->kind,
+                               .hold = slot->hold};
+}
+
+/* Forbids a stop that has not been sent. True when one has, and may need undoing. */
+HG_INLINE bool hg_forbid_stop(volatile struct hg_ticket *slot, u32 ticket) {
+    u32 stop = __sync_val_compare_and_swap(&slot->stop, ticket, HG_NO_STOP);
+    return stop == HG_STOP_SENDING || stop == HG_STOP_SENT;
+}
+
+/* The kernel's own word on one thread. */
+struct hg_inspection {
+    struct hg_process process;
+    u32 is_loading;   /* Its exec has not got as far as the vDSO. */
+    u32 is_at_start;  /* Its registers are those that exec or fork left. */
+    u32 is_kept_back; /* It has not run, or cannot have got as far as a time read. */
+    u32 spare;
 };
 
 /* A process whose shim is out of date, and a thread of it that lives. */
@@ -412,5 +473,5 @@ struct hg_note {
     u64 stamp;
     u64 counters[HG_READS];
     u32 pid, kind, fault;
-    u8 has_counters, is_live, keeps_deadlines;
+    u8 has_counters, is_live, keeps_deadlines, was_kept_back;
 };

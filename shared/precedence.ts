@@ -40,6 +40,8 @@ export const UNJUDGED: Judgement = { candidates: NO_CANDIDATES, step: null, cloc
 export interface Identity {
   /** The base name given to exec. */
   readonly program: string;
+  /** For a script whose first line names env: the base name of what env ran. */
+  readonly interpreter?: string;
   readonly uid: number;
   readonly gid: number;
   readonly euid: number;
@@ -108,8 +110,8 @@ export const PROTECTED_PROGRAMS: readonly string[] = [
   'hourglass-gate',
 ];
 
-export function isProtected(subject: Pick<Subject, 'exempt' | 'program'>): boolean {
-  return subject.exempt || PROTECTED_PROGRAMS.includes(subject.program);
+export function isProtected(subject: Pick<Subject, 'exempt' | 'program' | 'interpreter'>): boolean {
+  return subject.exempt || PROTECTED_PROGRAMS.includes(subject.interpreter ?? subject.program);
 }
 
 export function nameMatches(ruleName: string, program: string): boolean {
@@ -123,7 +125,9 @@ export function ruleMatches(rule: RulePattern, who: Identity): boolean {
     (rule.gid === null || rule.gid === who.gid) &&
     (rule.euid === null || rule.euid === who.euid) &&
     (rule.egid === null || rule.egid === who.egid) &&
-    (rule.program === null || nameMatches(rule.program, who.program))
+    (rule.program === null ||
+      nameMatches(rule.program, who.program) ||
+      (who.interpreter !== undefined && nameMatches(rule.program, who.interpreter)))
   );
 }
 

@@ -35,8 +35,9 @@ static void answer(const struct command *command, bool ok) {
 }
 
 static void quit(void) {
-    watch_calls(false);
+    detach_hooks();
     finish_requests();
+    release_unserved(0);
     _exit(0);
 }
 
@@ -57,14 +58,19 @@ static bool carry_out(const char *word) {
     return true;
 }
 
-static void *work_through_queue(void *unused) {
+static void *work_through_queue(void *is_successor) {
     struct command command;
     become_ordinary();
+    /* What the last gate left half done cannot wait for a daemon, which may be down. */
+    if (is_successor) {
+        settle_shims();
+        retime_waits();
+    }
     while (read(queue[0], &command, sizeof(command)) == sizeof(command)) {
         answer(&command, carry_out(command.word));
         close(command.peer);
     }
-    return unused;
+    return NULL;
 }
 
 /* Tells a daemon that has restarted where to find the maps and programs. */
@@ -93,8 +99,8 @@ static void converse(FILE *input) {
     }
 }
 
-void obey_daemon(int listener, char **handles) {
-    if (pipe(queue) || !start_thread(work_through_queue, NULL))
+void obey_daemon(int listener, char **handles, bool is_successor) {
+    if (pipe(queue) || !start_thread(work_through_queue, is_successor ? queue : NULL))
         die("start a thread");
     for (;;) {
         int peer = accept(listener, NULL, NULL);

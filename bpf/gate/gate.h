@@ -26,42 +26,76 @@ static inline size_t timespec_bytes(const struct hg_call *call) {
     return call->time32 ? 2 * sizeof(s32) : sizeof(struct hg_time);
 }
 
-/* main.c */
+/* log.c: one line each, for the daemon's event log. */
+__attribute__((format(printf, 1, 2))) void say(const char *format, ...);
 __attribute__((noreturn)) void die(const char *action);
+void speak_to_log(void);
 
 /* kernel.c: the programs and maps that the daemon handed over. */
 extern volatile struct hg_shared *shared;
 void open_kernel(char **handles);
 int handle(const char *name);
 void *map_memory(const char *name, size_t bytes);
-void attach_programs(void);
-bool watch_calls(bool wanted);
+bool run_program(const char *name);
 void refresh_tai(void);
 bool find_process(u32 pid, struct hg_process *process);
+bool inspect(u32 tid, struct hg_inspection *inspection);
 const struct hg_clock *find_clock(const struct hg_process *process, struct hg_clock *storage);
 bool is_settled(const struct hg_process *process);
 bool take_note(const struct hg_process *process, struct hg_note note);
 void note_fault(u32 pid, enum hg_fault fault);
 void *iterate(const char *program, size_t *bytes);
-void forget_ended_processes(void);
+
+/* shelves.c: descriptors that stay open for as long as any keeper lives. */
+enum shelf_name { LASTING, WHILE_WATCHING };
+#define SHELF_ROOM 253
+bool shelve(enum shelf_name shelf, const int *descriptors, size_t count);
+bool is_stocked(enum shelf_name shelf);
+size_t copy_shelved(enum shelf_name shelf, int *descriptors);
+void clear_shelf(enum shelf_name shelf);
+
+/* hooks.c */
+void attach_hooks(void);
+bool watch_calls(bool wanted);
+void detach_hooks(void);
+
+/* lifelines.c */
+size_t make_lifelines(int *descriptors);
+void use_lifelines(const int *descriptors);
+void tie_lifeline(u32 ticket, u32 pid);
 
 /* tickets.c */
 void open_tickets(void);
-bool is_waiting(const struct hg_request *request);
+bool claim_ticket(const struct hg_request *request);
+void mark_seized(const struct hg_request *request);
+bool stop_is_to_come(const struct hg_request *request);
+bool forbid_stop(const struct hg_request *request);
+void free_ticket(const struct hg_request *request);
 bool is_held(u32 tid);
 bool awaits_seizure(u32 pid);
-void take_ticket(const struct hg_request *request);
-void free_ticket(const struct hg_request *request);
-void release_everyone(void);
+bool any_ticket_is_open(void);
+void take_over_tickets(void);
+void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request));
+void release_unserved(s64 older_than_ns);
 
-/* guard.c */
-void fork_under_guard(void);
+/* guard.c: returns in each new gate, with a descriptor on which the guard asks for signs of life.
+ */
+int fork_under_guard(void);
+
+/* patrol.c */
+void start_patrol(int summons);
 
 /* threads.c */
 bool start_thread(void *(*run)(void *), void *argument);
 void run_in_own_thread(void *(*run)(void *), void *argument);
+void become_urgent(void);
 bool become_real_time(void);
 void become_ordinary(void);
+struct patience {
+    s64 until_ns;
+    u32 pause_us;
+};
+bool pause_briefly(struct patience *patience); /* False after a second of these. */
 struct process_lock {
     u32 pid;
     struct process_lock *next;
@@ -71,11 +105,12 @@ bool lock_process(struct process_lock *lock, u32 pid);
 void unlock_process(struct process_lock *lock);
 
 /* readers.c, serve.c, control.c, settle.c */
+void make_rings(void);
 void start_readers(void);
 void finish_requests(void);
-void serve(const struct hg_request *request);
+void serve(const struct hg_request *request); /* Once its ticket, if any, is claimed. */
 int listen_at(const char *path);
-__attribute__((noreturn)) void obey_daemon(int listener, char **handles);
+__attribute__((noreturn)) void obey_daemon(int listener, char **handles, bool is_successor);
 void settle_shims(void);
 void retime_waits(void);
 
@@ -84,20 +119,16 @@ struct target {
     struct hg_process process;
     u32 tid;
     int memory;
+    bool is_at_start;
 };
 void probe_write_route(void);
 int open_proc(u32 tid, const char *name, int flags);
 ssize_t read_proc(u32 tid, const char *name, char *text, size_t bytes);
-bool open_target(struct target *target, u32 pid, u32 tid, const struct hg_request *hold);
+bool open_target(struct target *target, u32 pid, u32 tid);
 bool is_alive(const struct target *target);
 void close_target(struct target *target);
 bool peek(const struct target *target, u64 address, void *data, size_t bytes);
 bool poke(const struct target *target, u64 address, const void *data, size_t bytes);
-
-/* lifeline.c */
-void make_lifeline(void);
-void tie_lifeline(u32 pid);
-void drop_lifeline(void);
 
 /* patch.c; `hold` is null when no thread of the process is held. */
 void update_shim(struct hg_unsettled which, const struct hg_request *hold);

@@ -1,34 +1,115 @@
-/* The gate's parent. It lets held processes go when the gate dies, even if the daemon has too. */
+/* The gate's parent. It replaces a gate that dies or freezes, also while the daemon is down. */
+#include <bpf/libbpf.h>
+#include <poll.h>
+#include <sys/eventfd.h>
 #include <sys/prctl.h>
+#include <sys/signalfd.h>
 #include <sys/wait.h>
 
 #include "gate.h"
 
-/* The kernel may take a moment to detach a dead gate's programs. */
-#define SWEEPS 10
-#define SWEEP_PAUSE_US 10000
+#define TICK_MS 250
+#define SILENT_TICKS 4
+#define RETRY_PAUSE_US 100000
 
-static __attribute__((noreturn)) void stand_guard(pid_t gate) {
-    int status = 0;
-    prctl(PR_SET_NAME, "hourglass-guard");
-    close_range(STDERR_FILENO, ~0u, 0);
-    while (waitpid(gate, &status, WUNTRACED) == gate && WIFSTOPPED(status))
-        kill(gate, SIGKILL); /* A stopped gate would hold up every exec. */
-    bool left_cleanly = WIFEXITED(status) && !WEXITSTATUS(status);
-    for (int sweep = 0; sweep < SWEEPS && shared->gate_pid == (u32)gate; sweep++) {
-        release_everyone();
-        if (left_cleanly)
-            break;
-        usleep(SWEEP_PAUSE_US);
-    }
-    _exit(0);
+struct guard {
+    pid_t gate;
+    int deaths, summons;
+    struct ring_buffer *alarms;
+};
+
+static int ignore_alarm(void *context __attribute__((unused)), void *record __attribute__((unused)),
+                        size_t bytes __attribute__((unused))) {
+    return 0;
 }
 
-/* Returns in the child. */
-void fork_under_guard(void) {
-    pid_t gate = fork();
-    if (gate < 0)
-        die("start the gate");
-    if (gate)
-        stand_guard(gate);
+enum fate { LIVES, QUIT, FAILED };
+
+static enum fate look_at_gate(const struct guard *guard) {
+    struct signalfd_siginfo news;
+    int status;
+    while (read(guard->deaths, &news, sizeof(news)) > 0)
+        continue;
+    /* A frozen one that we killed long ago may end only now. */
+    for (pid_t child; (child = waitpid(-1, &status, WUNTRACED | WNOHANG)) > 0;) {
+        if (child != guard->gate)
+            continue;
+        if (WIFSTOPPED(status)) {
+            say("the gate (PID %d) was stopped, and is killed", child);
+            kill(child, SIGKILL);
+        } else if (WIFSIGNALED(status)) {
+            say("the gate (PID %d) died: %s", child, strsignal(WTERMSIG(status)));
+            return FAILED;
+        } else {
+            return WEXITSTATUS(status) ? FAILED : QUIT;
+        }
+    }
+    return LIVES;
+}
+
+/* Sleeps while nothing is held. Counting ticks, it takes no pause of the machine for a freeze. */
+static enum fate watch_gate(const struct guard *guard) {
+    struct pollfd news[] = {{guard->deaths, POLLIN, 0}, {handle("alarms"), POLLIN, 0}};
+    u32 beats = shared->gate_beats, silent_ticks = 0;
+    enum fate fate;
+    for (bool is_busy = true; (fate = look_at_gate(guard)) == LIVES;) {
+        if (poll(news, is_busy ? 1 : 2, is_busy ? TICK_MS : -1)) {
+            is_busy = true;
+            continue;
+        }
+        bool is_ready = shared->keepers[HG_GATE] || silent_ticks;
+        silent_ticks = is_ready && beats == shared->gate_beats ? silent_ticks + 1 : 0;
+        beats = shared->gate_beats;
+        eventfd_write(guard->summons, 1);
+        is_busy = ring_buffer__consume(guard->alarms) > 0 || any_ticket_is_open();
+        if (silent_ticks == SILENT_TICKS + 1) {
+            say("the gate (PID %d) gives no sign of life, and is killed", guard->gate);
+            kill(guard->gate, SIGKILL);
+        }
+        /* A thread of it may be stuck in the kernel. */
+        if (silent_ticks > 2 * SILENT_TICKS)
+            return FAILED;
+        if (!is_ready)
+            release_unserved(HG_HOLD_LIMIT_NS);
+    }
+    return fate;
+}
+
+static void open_guard(struct guard *guard, sigset_t *deaths) {
+    sigemptyset(deaths);
+    sigaddset(deaths, SIGCHLD);
+    sigprocmask(SIG_BLOCK, deaths, NULL);
+    guard->deaths = signalfd(-1, deaths, SFD_NONBLOCK);
+    guard->summons = eventfd(0, 0);
+    guard->alarms = ring_buffer__new(handle("alarms"), ignore_alarm, NULL, NULL);
+    if (guard->deaths < 0 || guard->summons < 0 || !guard->alarms)
+        die("guard the gate");
+}
+
+int fork_under_guard(void) {
+    struct guard guard;
+    sigset_t deaths;
+    open_guard(&guard, &deaths);
+    shared->keepers[HG_GUARD] = getpid();
+    for (bool has_worked = false;;) {
+        prctl(PR_SET_NAME, "hourglass-guard");
+        if (!(guard.gate = fork()))
+            break;
+        if (guard.gate < 0)
+            say("cannot start the gate: %s", strerror(errno));
+        speak_to_log();
+        enum fate fate = guard.gate < 0 ? FAILED : watch_gate(&guard);
+        bool got_ready = shared->gate_pid == (u32)guard.gate && shared->gate_was_ready;
+        has_worked |= got_ready;
+        if (!got_ready)
+            release_unserved(HG_HOLD_LIMIT_NS);
+        /* The daemon that started us hears why the first one failed. */
+        if (fate == QUIT || !has_worked || shared->keepers[HG_GUARD] != (u32)getpid())
+            _exit(0);
+        if (!got_ready)
+            usleep(RETRY_PAUSE_US);
+    }
+    prctl(PR_SET_NAME, "hourglass-gate");
+    sigprocmask(SIG_UNBLOCK, &deaths, NULL);
+    return guard.summons;
 }

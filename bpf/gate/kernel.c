@@ -1,4 +1,4 @@
-/* The BPF programs and maps. The gate owns the links, so nothing is held once it has gone. */
+/* The BPF programs and maps that the daemon handed over. */
 #include <bpf/bpf.h>
 #include <sys/mman.h>
 #include <sys/timex.h>
@@ -8,7 +8,7 @@
 volatile struct hg_shared *shared;
 
 static char **handles;
-static int processes, clocks, note_taker;
+static int processes, clocks, note_taker, inspector;
 
 /* Negative for a program that this kernel does not need, or cannot load. */
 int handle(const char *name) {
@@ -32,6 +32,7 @@ void open_kernel(char **given) {
     processes = handle("processes");
     clocks = handle("clocks");
     note_taker = handle("take_note");
+    inspector = handle("inspect");
 }
 
 static bool run(int program, const void *context, size_t bytes) {
@@ -39,44 +40,8 @@ static bool run(int program, const void *context, size_t bytes) {
     return !bpf_prog_test_run_opts(program, &options) && options.retval;
 }
 
-static int attach(const char *name) {
-    return bpf_raw_tracepoint_open(NULL, handle(name));
-}
-
-void attach_programs(void) {
-    /* Exit comes first, so that no record is made that would never be removed. */
-    static const char *const needed[] = {"on_exit", "on_exec", "on_fork", "on_cgroup_move"};
-    static const char *const for_counts[] = {"before_exec", "before_exec_old", "before_exit_old"};
-    shared->sees_resumes = false;
-    if (!run(handle("anchor_scope"), NULL, 0))
-        die("find the daemon's PID namespace");
-    for (size_t index = 0; index < HG_COUNT(needed); index++)
-        if (attach(needed[index]) < 0)
-            die("attach a BPF program");
-    for (size_t index = 0; index < HG_COUNT(for_counts); index++)
-        attach(for_counts[index]);
-    if (!watch_calls(shared->watching_calls))
-        die("watch system calls");
-}
-
-/* These slow every system call or context switch, so they are attached only while needed. */
-bool watch_calls(bool wanted) {
-    enum { ON_RESUME = 2 };
-    static const char *const names[] = {"on_call", "on_return", [ON_RESUME] = "on_resume"};
-    static int links[] = {-1, -1, -1};
-    shared->sees_resumes &= wanted;
-    for (size_t index = 0; index < HG_COUNT(names); index++) {
-        if (wanted && links[index] < 0 && handle(names[index]) >= 0) {
-            if ((links[index] = attach(names[index])) < 0)
-                return false;
-        } else if (!wanted && links[index] >= 0) {
-            close(links[index]);
-            links[index] = -1;
-        }
-    }
-    shared->sees_resumes = links[ON_RESUME] >= 0;
-    shared->watching_calls = wanted;
-    return true;
+bool run_program(const char *name) {
+    return run(handle(name), NULL, 0);
 }
 
 /* BPF can read only TAI, and needs its distance from UTC. */
@@ -88,6 +53,26 @@ void refresh_tai(void) {
 
 bool find_process(u32 pid, struct hg_process *process) {
     return !bpf_map_lookup_elem(processes, &pid, process);
+}
+
+/* A descriptor that gives what a task iterator writes, for one thread or, with 0, for all. */
+static int open_walk(int program, u32 tid) {
+    union bpf_iter_link_info which = {.task = {.tid = tid}};
+    LIBBPF_OPTS(bpf_link_create_opts, options, .iter_info = &which, .iter_info_len = sizeof(which));
+    int link = bpf_link_create(program, 0, BPF_TRACE_ITER, &options);
+    int reader = link < 0 ? link : bpf_iter_create(link);
+    if (reader < 0)
+        die("walk over the processes");
+    close(link);
+    return reader;
+}
+
+/* False for a thread that has ended, or is not ours. */
+bool inspect(u32 tid, struct hg_inspection *inspection) {
+    int reader = open_walk(inspector, tid);
+    bool found = read(reader, inspection, sizeof(*inspection)) == sizeof(*inspection);
+    close(reader);
+    return found;
 }
 
 const struct hg_clock *find_clock(const struct hg_process *process, struct hg_clock *storage) {
@@ -117,11 +102,10 @@ void note_fault(u32 pid, enum hg_fault fault) {
 
 /* All that a task iterator writes. The caller frees it. */
 void *iterate(const char *program, size_t *bytes) {
-    int link = bpf_link_create(handle(program), 0, BPF_TRACE_ITER, NULL);
-    int reader = link < 0 ? link : bpf_iter_create(link);
+    int reader = open_walk(handle(program), 0);
     char *output = NULL, chunk[32768];
     FILE *stream = open_memstream(&output, bytes);
-    if (reader < 0 || !stream)
+    if (!stream)
         die("walk over the processes");
     for (ssize_t got; (got = read(reader, chunk, sizeof(chunk)));)
         if (got > 0)
@@ -130,17 +114,5 @@ void *iterate(const char *program, size_t *bytes) {
             die("walk over the processes");
     fclose(stream);
     close(reader);
-    close(link);
     return output;
-}
-
-/* Those that ended while no gate ran. A key is deleted only after the walk has left it. */
-void forget_ended_processes(void) {
-    u32 pid, next;
-    for (bool more = !bpf_map_get_next_key(processes, NULL, &next); more;) {
-        pid = next;
-        more = !bpf_map_get_next_key(processes, &pid, &next);
-        if (getsid(pid) < 0 && errno == ESRCH)
-            bpf_map_delete_elem(processes, &pid);
-    }
 }

@@ -1,13 +1,12 @@
-/* Started by the daemon as: hourglass-gate SOCKET NAME=DESCRIPTOR... */
+/* Started by the daemon as: hourglass-gate SOCKET NAME=NUMBER... */
+#include <poll.h>
+#include <sys/pidfd.h>
 #include <sys/resource.h>
 
 #include "gate.h"
 #include "tracee.h"
 
-void die(const char *action) {
-    fprintf(stderr, "cannot %s: %s\n", action, strerror(errno));
-    _exit(1);
-}
+#define PREDECESSOR_PATIENCE_MS 1000
 
 /* Each wait that the gate sits through keeps a descriptor open. */
 static void raise_descriptor_limit(void) {
@@ -16,6 +15,15 @@ static void raise_descriptor_limit(void) {
         return;
     limit.rlim_cur = limit.rlim_max;
     setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+/* A dying gate closes its socket a moment before it lets go of the threads that it traces. */
+static void await_predecessor(void) {
+    struct pollfd end = {shared->gate_pid ? pidfd_open(shared->gate_pid, 0) : -1, POLLIN, 0};
+    if (end.fd < 0)
+        return;
+    poll(&end, 1, PREDECESSOR_PATIENCE_MS);
+    close(end.fd);
 }
 
 int main(int count, char **arguments) {
@@ -27,24 +35,29 @@ int main(int count, char **arguments) {
     char **handles = arguments + 2;
     signal(SIGPIPE, SIG_IGN);
     raise_descriptor_limit();
+    become_urgent();
     open_kernel(handles);
     open_tickets();
-    shared->gate_is_real_time = become_real_time();
-    fork_under_guard();
+    await_predecessor();
+    make_rings();
+    int listener = listen_at(arguments[1]);
+    int summons = fork_under_guard();
 
+    bool is_successor = shared->gate_pid;
+    shared->gate_was_ready = false;
+    shared->keepers[HG_GATE] = 0;
     shared->gate_pid = getpid();
     shared->retime_since_ns = 0;
-    release_everyone();
+    shared->gate_is_real_time = become_real_time();
     probe_write_route();
     accept_recalls();
     refresh_tai();
+    attach_hooks();
+    take_over_tickets();
+    shared->keepers[HG_GATE] = getpid();
+    shared->gate_was_ready = true;
+    start_patrol(summons);
     start_readers();
-    shared->gate_lives = true;
-    attach_programs();
-    forget_ended_processes();
-    int listener = listen_at(arguments[1]);
-
-    /* The daemon takes the end of our error output for the sign that we are ready. */
-    dup2(STDOUT_FILENO, STDERR_FILENO);
-    obey_daemon(listener, handles);
+    speak_to_log();
+    obey_daemon(listener, handles, is_successor);
 }

@@ -4,7 +4,7 @@
 
 #include "gate.h"
 
-#define MAX_AUXV_BYTES 1024
+#define OPEN_TRIES 2
 
 int open_proc(u32 tid, const char *name, int flags) {
     char path[64];
@@ -39,39 +39,40 @@ void probe_write_route(void) {
     close_target(&self);
 }
 
-/* The kernel gives each program its own address for these bytes. */
-static bool runs_recorded_program(const struct target *target) {
-    char auxv[MAX_AUXV_BYTES];
-    ssize_t bytes = read_proc(target->tid, "auxv", auxv, sizeof(auxv));
-    ssize_t word = target->process.flags & HG_COMPAT ? sizeof(u32) : sizeof(u64);
-    for (ssize_t at = 0; at + 2 * word <= bytes; at += 2 * word) {
-        u64 type = 0, value = 0;
-        memcpy(&type, auxv + at, word);
-        memcpy(&value, auxv + at + word, word);
-        if (type == AT_RANDOM)
-            return value == target->process.random_address;
-    }
-    return false;
+static bool is_same_program(const struct hg_process *one, const struct hg_process *other) {
+    return one->pid == other->pid && one->start_ns == other->start_ns &&
+           one->exec_id == other->exec_id;
 }
 
 /*
- * The descriptor stays with the memory that it was opened on. Checking after the open therefore
- * ensures that a write meant for one program never lands in the next, which might be setuid.
+ * The descriptor stays with the memory that it was opened on. So if the thread runs the same
+ * program before and after the open, a write meant for it cannot land in the next, which might be
+ * setuid.
  */
-bool open_target(struct target *target, u32 pid, u32 tid, const struct hg_request *hold) {
+bool open_target(struct target *target, u32 pid, u32 tid) {
+    struct hg_inspection after;
     target->tid = tid;
     if (!find_process(pid, &target->process))
         return false;
-    target->memory = open_proc(tid, "mem", O_RDWR);
-    if (target->memory < 0) {
-        if (errno != ENOENT && errno != ESRCH)
-            note_fault(pid, HG_WRITE_REFUSED);
-        return false;
+    for (int attempt = 0; attempt < OPEN_TRIES; attempt++) {
+        target->memory = open_proc(tid, "mem", O_RDWR);
+        if (target->memory < 0) {
+            if (errno != ENOENT && errno != ESRCH)
+                note_fault(pid, HG_WRITE_REFUSED);
+            return false;
+        }
+        bool is_loaded = inspect(tid, &after) && after.process.pid == pid && !after.is_loading;
+        bool is_same = is_loaded && is_same_program(&after.process, &target->process);
+        if (is_loaded) {
+            target->process = after.process;
+            target->is_at_start = after.is_at_start;
+        }
+        if (is_same)
+            return true;
+        close_target(target);
+        if (!is_loaded)
+            break;
     }
-    bool cannot_have_moved_on = hold && hold->hold == HG_HELD_IN_KERNEL && is_waiting(hold);
-    if (cannot_have_moved_on || runs_recorded_program(target))
-        return true;
-    close_target(target);
     return false;
 }
 

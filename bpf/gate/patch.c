@@ -75,7 +75,7 @@ static bool publish_line(const struct target *target, u32 *version, const struct
 }
 
 static u32 held_tid(const struct update *update) {
-    return update->hold ? update->tid : 0;
+    return update->hold && caught ? update->tid : 0;
 }
 
 static enum hg_fault change_clock(struct update *update, const struct hg_shim_state *state) {
@@ -108,7 +108,11 @@ static enum hg_fault install_in_new(const struct update *update) {
     if (fault)
         return fault;
     fill_state(update, state_in(&image));
-    bool written = poke(&update->target, image.address, image.bytes, image.size);
+    /* A 32-bit image is made from the process's own, so the next gate must see if we began. */
+    u32 last_page = image.size - HG_PAGE_BYTES;
+    bool written = (!image.compat || poke(&update->target, image.address + last_page,
+                                          image.bytes + last_page, HG_PAGE_BYTES)) &&
+                   poke(&update->target, image.address, image.bytes, image.size);
     return written ? HG_NO_FAULT : HG_WRITE_REFUSED;
 }
 
@@ -144,6 +148,15 @@ static enum hg_fault update_running(struct update *update, const struct hg_shim_
     return fault;
 }
 
+static bool was_kept_back(const struct target *target) {
+    struct hg_inspection now;
+    if (!target->process.awaits_clock)
+        return false;
+    if (caught)
+        return target->is_at_start;
+    return !inspect(target->tid, &now) || now.is_kept_back;
+}
+
 /* True when there is nothing more to do; the clock may change again while we write. */
 static bool update_once(struct update *update) {
     const struct hg_process *process = &update->target.process;
@@ -152,7 +165,9 @@ static bool update_once(struct update *update) {
     struct hg_shim_state former;
     if (process->flags & HG_BORROWS_MEMORY || hg_is_settled(process, clock, shared))
         return true;
-    update->is_new &= process->shim == HG_SHIM_ABSENT;
+    update->is_new = update->hold && update->hold->kind == HG_PATCH_NEW &&
+                     update->target.is_at_start && process->shim == HG_SHIM_ABSENT &&
+                     !(process->flags & HG_COMPAT && read_shim_state(&update->target, &former));
     if (!update->is_new && !read_shim_state(&update->target, &former) &&
         !hg_needs_shim(process, clock, shared))
         return take_note(process, (struct hg_note){.kind = HG_NOTE_NO_SHIM});
@@ -161,6 +176,7 @@ static bool update_once(struct update *update) {
     choose_lines(update, clock);
     update->note.fault = update->is_new ? install_in_new(update) : update_running(update, &former);
     update->note.kind = update->note.fault ? HG_NOTE_FAULT : HG_NOTE_WRITTEN;
+    update->note.was_kept_back = was_kept_back(&update->target);
     /* The memory of a process that has just ended fails too, which is no fault. */
     if (update->note.fault && !is_alive(&update->target))
         return true;
@@ -173,10 +189,8 @@ static void update_under_lock(struct update *update) {
     if (!lock_process(&lock, update->pid))
         return;
     for (int round = 0; round < MOST_ROUNDS && !done; round++) {
-        if (!open_target(&update->target, update->pid, update->tid, update->hold))
+        if (!open_target(&update->target, update->pid, update->tid))
             break;
-        const struct hg_request *hold = update->hold;
-        update->is_new = hold && hold->kind == HG_PATCH_NEW && (is_waiting(hold) || caught);
         done = update_once(update);
         close_target(&update->target);
     }
@@ -207,7 +221,7 @@ static bool needs_no_write(const struct update *update) {
     struct target target;
     struct hg_clock clock;
     struct hg_shim_state state;
-    if (!open_target(&target, update->pid, update->tid, update->hold))
+    if (!open_target(&target, update->pid, update->tid))
         return true;
     bool untouched = !hg_needs_shim(&target.process, find_clock(&target.process, &clock), shared) &&
                      !read_shim_state(&target, &state) &&

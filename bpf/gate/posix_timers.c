@@ -59,7 +59,7 @@ static void set_posix_timers(struct tracee *tracee) {
     size_t count;
     if (!lock_process(&lock, tracee->pid))
         return;
-    if (open_target(&target, tracee->pid, tracee->tid, NULL)) {
+    if (open_target(&target, tracee->pid, tracee->tid)) {
         struct timer *timers = recorded_timers(&target.process, HG_CALL_TIMER, &count);
         read_shim_state(&target, &state);
         for (size_t index = 0; index < count; index++)

@@ -8,11 +8,11 @@
 #include <stdatomic.h>
 #include <sys/epoll.h>
 
-#include "tracee.h"
+#include "holds.h"
 
 #define FINISH_TRIES 500
 #define FINISH_PAUSE_US 1000
-#define FIRST_READERS 2
+#define FIRST_READERS 3
 #define SPARE_READER_MS 1000
 
 struct team {
@@ -23,6 +23,7 @@ struct team {
     atomic_int idle;
 };
 
+static struct team *teams;
 static atomic_int busy_readers;
 
 static int copy_one(void *context, void *record, size_t bytes __attribute__((unused))) {
@@ -80,53 +81,63 @@ static void *read_requests(void *context) {
     struct team *team = context;
     struct hg_request request;
     pin_to_cpu(team->cpu);
-    make_lifeline();
     while (await_request(team, &request)) {
         busy_readers++;
-        seize_early(&request);
+        team->idle--;
+        watch_ring(team, EPOLL_CTL_MOD);
+        bool is_ours = claim_ticket(&request);
+        if (is_ours)
+            seize_early(&request);
         if (sched_getcpu() != team->cpu)
             pin_to_cpu(team->cpu);
-        if (!--team->idle)
+        /* A seizure can block until its task runs again, so one spare is not enough. */
+        if (team->idle < FIRST_READERS - 1)
             add_reader(team);
-        watch_ring(team, EPOLL_CTL_MOD);
-        serve(&request);
+        if (is_ours)
+            serve(&request);
         busy_readers--;
         team->idle++;
     }
-    drop_lifeline();
     return NULL;
 }
 
-static void start_team(struct team *team, int cpu) {
-    team->cpu = cpu;
+static void start_team(struct team *team) {
     pthread_mutex_init(&team->mutex, NULL);
-    team->ring_fd =
-        bpf_map_create(BPF_MAP_TYPE_RINGBUF, "hg_requests", 0, 0, HG_REQUEST_RING_BYTES, NULL);
     team->poller = epoll_create1(0);
-    if (team->ring_fd < 0 || team->poller < 0 || watch_ring(team, EPOLL_CTL_ADD) ||
+    if (team->poller < 0 || watch_ring(team, EPOLL_CTL_ADD) ||
         !(team->ring = ring_buffer__new(team->ring_fd, copy_one, team, NULL)))
-        die("make a request ring");
+        die("read a request ring");
     for (int reader = 0; reader < FIRST_READERS; reader++)
         if (!add_reader(team))
             die("start a thread");
 }
 
-void start_readers(void) {
+/* For every CPU that could come online. The guard does this, so that the rings outlast a gate. */
+void make_rings(void) {
     int possible = libbpf_num_possible_cpus();
-    u32 cpus = possible < 1 ? 1 : possible > HG_MAX_CPUS ? HG_MAX_CPUS : possible;
-    struct team *teams = calloc(cpus, sizeof(*teams));
     int keys[HG_MAX_CPUS], rings[HG_MAX_CPUS];
-    if (!teams)
+    errno = possible < 0 ? -possible : E2BIG;
+    if (possible < 1 || possible > HG_MAX_CPUS)
+        die("give each possible CPU a request ring");
+    u32 cpus = possible;
+    if (!(teams = calloc(cpus, sizeof(*teams))))
         die("allocate memory");
     for (u32 cpu = 0; cpu < cpus; cpu++) {
-        start_team(&teams[cpu], cpu);
-        keys[cpu] = cpu;
-        rings[cpu] = teams[cpu].ring_fd;
+        keys[cpu] = teams[cpu].cpu = cpu;
+        rings[cpu] = teams[cpu].ring_fd =
+            bpf_map_create(BPF_MAP_TYPE_RINGBUF, "hg_requests", 0, 0, HG_REQUEST_RING_BYTES, NULL);
+        if (rings[cpu] < 0)
+            die("make a request ring");
     }
     shared->cpus = cpus;
     /* In one call, because each waits out an RCU grace period. */
     if (bpf_map_update_batch(handle("requests"), keys, rings, &cpus, NULL))
         die("install the request rings");
+}
+
+void start_readers(void) {
+    for (u32 cpu = 0; cpu < shared->cpus; cpu++)
+        start_team(&teams[cpu]);
 }
 
 /* A tracee that we left in the middle of a call would keep our deadline in its registers. */

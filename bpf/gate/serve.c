@@ -1,50 +1,38 @@
 /* Carries out one request from the BPF programs, and ends its hold. */
+#include "holds.h"
 #include "timers.h"
 #include "waits.h"
 
-/*
- * False when the thread has moved on, and a write would land in whatever it does now. The lock
- * keeps a slow write from undoing the next one for the same thread.
- */
-static bool write_answer(const struct target *target, const struct hg_request *request,
-                         const struct tracee *tracee) {
+static void correct_call(const struct hg_request *request, struct tracee *tracee) {
     const struct hg_poke *change = &request->poke;
-    struct process_lock lock;
-    bool locked = lock_process(&lock, request->tid | ONE_THREAD);
-    bool in_call = tracee ? is_leaving_call(&tracee->regs, &request->call) : is_waiting(request);
-    if (in_call && change->address && change->bytes <= sizeof(change->value))
-        poke(target, change->address, change->value, change->bytes);
-    if (locked)
-        unlock_process(&lock);
-    return in_call;
+    struct target target;
+    if (!is_leaving_call(&tracee->regs, &request->call) ||
+        !open_target(&target, request->pid, request->tid))
+        return;
+    if (change->address && change->bytes <= sizeof(change->value))
+        poke(&target, change->address, change->value, change->bytes);
+    if (request->kind == HG_SET_RESULT)
+        set_result(&tracee->regs, change->value[0]);
+    else if (request->kind != HG_POKE && !result_of(&tracee->regs, request->call.compat))
+        arm_timer(&target, request, tracee);
+    close_target(&target);
 }
 
-static void correct_call(const struct hg_request *request, struct tracee *tracee) {
+/*
+ * In time if we have preempted the call. Our stop must still be pending, or the thread could have
+ * moved on, and the write would land in whatever it does now.
+ */
+static void defuse_timer(const struct hg_request *request) {
     struct target target;
-    if (!open_target(&target, request->pid, request->tid, request))
+    if (!request->harmless_sec || traced_tid != request->tid || !has_stop_to_take(request->tid) ||
+        !open_target(&target, request->pid, request->tid))
         return;
-    if (write_answer(&target, request, tracee) && request->kind != HG_POKE) {
-        if (request->kind == HG_SET_RESULT)
-            set_result(&tracee->regs, request->poke.value[0]);
-        else if (!result_of(&tracee->regs, request->call.compat))
-            arm_timer(&target, request, tracee);
-    }
+    poke(&target, request->poke.address, &request->harmless_sec, request->poke.bytes);
     close_target(&target);
 }
 
 static struct hg_unsettled sender(const struct hg_request *request) {
     return (struct hg_unsettled){.pid = request->pid, .tid = request->tid};
-}
-
-static void dispatch(const struct hg_request *request, struct tracee *tracee) {
-    if (request->kind == HG_PATCH_NEW || request->kind == HG_PATCH)
-        update_shim(sender(request), tracee || is_waiting(request) ? request : NULL);
-    else if (request->kind == HG_FORGET_TIMER)
-        forget_timer(request);
-    else if (request->kind == HG_WAIT)
-        repeat_wait(tracee, request);
-    else
-        correct_call(request, tracee);
 }
 
 /* While we are its tracer, no other gate thread can write to its vDSO. */
@@ -54,19 +42,62 @@ static void update_if_stale(const struct hg_request *request) {
         update_shim(sender(request), request);
 }
 
-void serve(const struct hg_request *request) {
+static void serve_call(const struct hg_request *request) {
     struct tracee tracee;
-    if (request->hold != HG_HELD_BY_STOP) {
-        dispatch(request, NULL);
-        free_ticket(request);
-    } else if ((traced_tid || is_waiting(request)) && catch_held(&tracee, request)) {
-        if (request->call.kind && request->kind != HG_PATCH &&
-            !is_leaving_call(&tracee.regs, &request->call))
+    defuse_timer(request);
+    enum seizure seizure = catch_held(&tracee, request);
+    if (seizure != SEIZED) {
+        if (seizure != GONE)
+            note_fault(request->pid, fault_of(seizure));
+        continue_held(request);
+    } else if (swallow_stop(&tracee, request)) {
+        if (!is_leaving_call(&tracee.regs, &request->call))
             note_fault(request->pid, HG_GATE_LATE); /* Someone's SIGCONT has let it slip away. */
-        dispatch(request, &tracee);
+        if (request->kind == HG_WAIT)
+            repeat_wait(&tracee, request);
+        else
+            correct_call(request, &tracee);
         update_if_stale(request);
         let_go(&tracee);
-    } else if (request->kind == HG_PATCH_NEW || request->kind == HG_PATCH) {
-        dispatch(request, NULL);
     }
+}
+
+/* Without a stop to wait for, this is how we learn that an exec has got as far as the vDSO. */
+static void await_loading(u32 tid) {
+    struct patience patience = {0};
+    struct hg_inspection now;
+    while (inspect(tid, &now) && now.is_loading && pause_briefly(&patience))
+        continue;
+}
+
+/* A start stays held until its shim is in place. A running process may need calls made in it. */
+static void serve_shim(const struct hg_request *request) {
+    struct tracee tracee;
+    bool is_start = request->kind != HG_PATCH;
+    if (request->hold == HG_HELD_BY_TRACER || catch_held(&tracee, request) != SEIZED) {
+        await_loading(request->tid);
+        update_shim(sender(request), request);
+        continue_held(request);
+        return;
+    }
+    if (is_start)
+        update_shim(sender(request), request);
+    if (!swallow_stop(&tracee, request))
+        return;
+    if (is_start)
+        update_if_stale(request);
+    else
+        update_shim(sender(request), request);
+    let_go(&tracee);
+}
+
+void serve(const struct hg_request *request) {
+    if (request->kind == HG_FORGET_TIMER)
+        forget_timer(request);
+    else if (request->hold == HG_NOT_HELD)
+        update_shim(sender(request), NULL);
+    else if (hg_is_patch(request->kind))
+        serve_shim(request);
+    else
+        serve_call(request);
 }

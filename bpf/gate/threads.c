@@ -7,6 +7,10 @@
 #define STACK_BYTES (256 << 10)
 #define HIGHEST_NICE -20
 #define LOCK_PATIENCE_SEC 1
+#define PATIENCE_NS (1000 * NS_PER_MS)
+#define FIRST_PAUSE_US 20
+#define LONGEST_PAUSE_US 2000
+#define LONGEST_RUN_US (2 * 1000 * 1000)
 
 static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
     pthread_attr_t attributes;
@@ -29,16 +33,29 @@ void run_in_own_thread(void *(*run)(void *), void *argument) {
         pthread_join(thread, NULL);
 }
 
-/* Threads started later inherit it. */
+void become_urgent(void) {
+    setpriority(PRIO_PROCESS, gettid(), HIGHEST_NICE);
+}
+
+/* Threads started later inherit it. Should one never sleep, the kernel kills the gate. */
 bool become_real_time(void) {
     struct sched_param highest = {sched_get_priority_max(SCHED_FIFO)};
-    setpriority(PRIO_PROCESS, gettid(), HIGHEST_NICE);
+    setrlimit(RLIMIT_RTTIME, &(struct rlimit){LONGEST_RUN_US, LONGEST_RUN_US});
     return !sched_setscheduler(0, SCHED_FIFO, &highest);
 }
 
 /* For long work, which must not shut everything else out of a CPU. */
 void become_ordinary(void) {
     sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
+}
+
+bool pause_briefly(struct patience *patience) {
+    if (!patience->until_ns)
+        *patience = (struct patience){now_ns(CLOCK_MONOTONIC) + PATIENCE_NS, FIRST_PAUSE_US};
+    usleep(patience->pause_us);
+    if (patience->pause_us < LONGEST_PAUSE_US)
+        patience->pause_us += patience->pause_us / 2;
+    return now_ns(CLOCK_MONOTONIC) < patience->until_ns;
 }
 
 static pthread_mutex_t locks_mutex = PTHREAD_MUTEX_INITIALIZER;

@@ -1,6 +1,13 @@
 /* Each held thread has a ticket, in memory that BPF, the gate and the guard share. */
 #include "gate.h"
 
+/* A request that has outlived this many gates may be what kills them. */
+#define MOST_TAKEOVERS 8
+
+#define FOR_EACH_OPEN(slot)                                                                        \
+    for (volatile struct hg_ticket *slot = tickets; slot < tickets + HG_TICKETS; slot++)           \
+        if (slot->state > HG_TICKET_FILLING)
+
 static volatile struct hg_ticket *tickets;
 
 void open_tickets(void) {
@@ -11,51 +18,107 @@ static volatile struct hg_ticket *slot_of(const struct hg_request *request) {
     return &tickets[request->ticket % HG_TICKETS];
 }
 
-/* False once the thread has stopped waiting for us. */
-bool is_waiting(const struct hg_request *request) {
-    return request->hold != HG_NOT_HELD && slot_of(request)->state == request->ticket;
+/* False when another thread has it, or the hold has ended. */
+bool claim_ticket(const struct hg_request *request) {
+    shared->unanswered_since_ns = 0;
+    if (request->hold == HG_NOT_HELD)
+        return true;
+    if (!__sync_bool_compare_and_swap(&slot_of(request)->state, request->ticket, HG_TICKET_CLAIMED))
+        return false;
+    tie_lifeline(request->ticket, request->pid);
+    return true;
+}
+
+void mark_seized(const struct hg_request *request) {
+    __sync_bool_compare_and_swap(&slot_of(request)->state, HG_TICKET_CLAIMED, HG_TICKET_SEIZED);
+}
+
+bool stop_is_to_come(const struct hg_request *request) {
+    return slot_of(request)->stop == request->ticket;
+}
+
+/* True when one was sent. A SIGCONT undoes only a stop that has arrived, so this waits for that. */
+static bool forbid_stop_on(volatile struct hg_ticket *slot, u32 ticket) {
+    struct patience patience = {0};
+    if (!hg_forbid_stop(slot, ticket))
+        return false;
+    while (slot->stop == HG_STOP_SENDING && pause_briefly(&patience))
+        continue;
+    return slot->stop != HG_NO_STOP;
+}
+
+bool forbid_stop(const struct hg_request *request) {
+    return hg_is_open(slot_of(request), request->ticket) &&
+           forbid_stop_on(slot_of(request), request->ticket);
+}
+
+void free_ticket(const struct hg_request *request) {
+    volatile struct hg_ticket *slot = slot_of(request);
+    tie_lifeline(request->ticket, 0);
+    if (hg_is_open(slot, request->ticket))
+        slot->state = HG_TICKET_FREE;
 }
 
 bool is_held(u32 tid) {
-    for (u32 index = 0; index < HG_TICKETS; index++)
-        if (tickets[index].state != HG_TICKET_FREE && tickets[index].tid == tid)
+    FOR_EACH_OPEN (slot)
+        if (slot->tid == tid)
             return true;
     return false;
 }
 
 /* True while a thread of the process has a SIGSTOP of ours that no gate thread has taken over. */
 bool awaits_seizure(u32 pid) {
-    for (u32 index = 0; index < HG_TICKETS; index++)
-        if (tickets[index].state >= HG_FIRST_TICKET && tickets[index].stopped_pid == pid)
+    FOR_EACH_OPEN (slot)
+        if (slot->pid == pid && slot->state != HG_TICKET_SEIZED && slot->hold == HG_HELD_BY_STOP)
             return true;
     return false;
 }
 
-/* Ends the thread's spin, but keeps the record that a SIGSTOP of ours is pending. */
-void take_ticket(const struct hg_request *request) {
-    __sync_bool_compare_and_swap(&slot_of(request)->state, request->ticket, HG_TICKET_TAKEN);
+bool any_ticket_is_open(void) {
+    FOR_EACH_OPEN (slot)
+        return true;
+    return false;
 }
 
-void free_ticket(const struct hg_request *request) {
-    volatile struct hg_ticket *slot = slot_of(request);
-    if (request->hold == HG_HELD_BY_STOP) {
-        tie_lifeline(0);
-        slot->stopped_pid = 0;
-        slot->state = HG_TICKET_FREE;
-    } else if (request->hold == HG_HELD_IN_KERNEL) {
-        __sync_bool_compare_and_swap(&slot->state, request->ticket, HG_TICKET_FREE);
+static void release(volatile struct hg_ticket *slot) {
+    struct hg_request request = hg_request_on(slot);
+    if (forbid_stop_on(slot, request.ticket) && !kill(request.pid, SIGCONT))
+        __sync_fetch_and_add(&shared->visible_stops, 1);
+    __sync_fetch_and_add(&shared->late_holds, 1);
+    free_ticket(&request);
+}
+
+/* Work on a shim can be done again. Work on a call cannot: its request has gone with its gate. */
+void take_over_tickets(void) {
+    FOR_EACH_OPEN (slot) {
+        if (hg_is_patch(slot->kind) && slot->takeovers++ < MOST_TAKEOVERS)
+            slot->state = slot->number;
+        else
+            release(slot);
     }
 }
 
-/* For the holds of a gate that has gone. */
-void release_everyone(void) {
-    for (volatile struct hg_ticket *slot = tickets; slot < tickets + HG_TICKETS; slot++) {
-        if (slot->state == HG_TICKET_FREE)
-            continue;
-        if (slot->stopped_pid)
-            kill(slot->stopped_pid, SIGCONT);
-        slot->stopped_pid = 0;
-        slot->state = HG_TICKET_FREE;
-        __sync_fetch_and_add(&shared->late_holds, 1);
+static bool is_older(const volatile struct hg_ticket *slot, s64 age_ns) {
+    return now_ns(CLOCK_MONOTONIC) - (s64)slot->made_ns >= age_ns;
+}
+
+void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request)) {
+    FOR_EACH_OPEN (slot) {
+        struct hg_request request = hg_request_on(slot);
+        if (slot->state == request.ticket && hg_is_patch(request.kind) &&
+            is_older(slot, older_than_ns))
+            visit(&request);
     }
+}
+
+/* For when no gate is going to serve them. */
+void release_unserved(s64 older_than_ns) {
+    u32 released = 0;
+    FOR_EACH_OPEN (slot)
+        if (is_older(slot, older_than_ns)) {
+            release(slot);
+            released++;
+        }
+    if (released)
+        say("%u held processes were let go unserved", released);
 }

@@ -44,7 +44,7 @@ void arm_timer(const struct target *target, const struct hg_request *request,
     if (timer.call.kind == HG_CALL_TIMERFD) {
         set_timerfd(&timer, &state, 0);
     } else {
-        if (request->may_have_fired && !undo_early_expiry(target, tracee, &timer, &state))
+        if (request->harmless_sec && !undo_early_expiry(target, tracee, &timer, &state))
             note_fault(request->pid, HG_GATE_LATE);
         set_posix_timer(target, tracee, &timer, &state);
     }

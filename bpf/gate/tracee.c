@@ -6,9 +6,6 @@
 
 #define RECALL_SIGNAL SIGUSR1
 #define CALL_STOP (SIGTRAP | 0x80)
-#define PATIENCE_NS (1000 * NS_PER_MS)
-#define FIRST_PAUSE_US 20
-#define LONGEST_PAUSE_US 2000
 
 __thread u32 traced_tid;
 __thread struct tracee *caught;
@@ -57,40 +54,29 @@ enum seizure try_seize(u32 tid) {
     return seizure;
 }
 
-struct patience {
-    s64 until_ns;
-    u32 pause_us;
-};
-
-static bool pause_briefly(struct patience *patience) {
-    if (!patience->until_ns)
-        *patience = (struct patience){now_ns(CLOCK_MONOTONIC) + PATIENCE_NS, FIRST_PAUSE_US};
-    usleep(patience->pause_us);
-    if (patience->pause_us < LONGEST_PAUSE_US)
-        patience->pause_us += patience->pause_us / 2;
-    return now_ns(CLOCK_MONOTONIC) < patience->until_ns;
-}
-
 void interrupt(const struct tracee *tracee) {
     ptrace(PTRACE_INTERRUPT, tracee->tid, 0, 0);
 }
 
-enum stop { NOT_YET, ENDED, AT_CALL, AT_SIGNAL, AT_INTERRUPT, AT_GROUP_STOP };
-
-static enum stop await_stop(struct tracee *tracee, int options) {
-    int status;
-    pid_t stopped = waitpid(tracee->tid, &status, __WALL | __WNOTHREAD | options);
-    if (!stopped)
+enum stop await_stop(struct tracee *tracee, int options) {
+    siginfo_t event = {0};
+    options |= WSTOPPED | WEXITED | __WALL | __WNOTHREAD;
+    bool failed = waitid(P_PID, tracee->tid, &event, options);
+    if (!failed && !event.si_pid)
         return NOT_YET;
-    if (stopped < 0 || !WIFSTOPPED(status)) {
+    if (failed || event.si_code != CLD_TRAPPED) {
+        /* Its parent hears of its end only once we have. */
+        if (!failed && options & WNOWAIT)
+            waitid(P_PID, tracee->tid, &event, options & ~WNOWAIT);
         traced_tid = 0;
         return ENDED;
     }
-    if (status >> 16 == PTRACE_EVENT_STOP)
-        return WSTOPSIG(status) == SIGTRAP ? AT_INTERRUPT : AT_GROUP_STOP;
-    if (WSTOPSIG(status) == CALL_STOP)
+    int signal = event.si_status & 0xff;
+    if (event.si_status >> 8 == PTRACE_EVENT_STOP)
+        return signal == SIGTRAP ? AT_INTERRUPT : AT_GROUP_STOP;
+    if (signal == CALL_STOP)
         return AT_CALL;
-    tracee->signal = WSTOPSIG(status);
+    tracee->signal = signal;
     return AT_SIGNAL;
 }
 
@@ -99,7 +85,7 @@ static enum stop run_to_call_stop(struct tracee *tracee) {
     return await_stop(tracee, 0);
 }
 
-static u64 swap_signal_mask(const struct tracee *tracee, u64 mask) {
+u64 swap_signal_mask(const struct tracee *tracee, u64 mask) {
     u64 former = 0;
     ptrace(PTRACE_GETSIGMASK, tracee->tid, sizeof(former), &former);
     ptrace(PTRACE_SETSIGMASK, tracee->tid, sizeof(mask), &mask);
@@ -111,51 +97,7 @@ bool peek_signal(const struct tracee *tracee, bool of_process, u32 index, siginf
     return ptrace(PTRACE_PEEKSIGINFO, tracee->tid, &which, info) == 1;
 }
 
-/* Ours is in the thread's own queue; one from kill(1) is in the process's. */
-static bool has_stop_pending(const struct tracee *tracee) {
-    siginfo_t queued;
-    for (u32 index = 0; peek_signal(tracee, false, index, &queued); index++)
-        if (queued.si_signo == SIGSTOP)
-            return true;
-    return false;
-}
-
-static bool is_our_stop(const struct tracee *tracee) {
-    siginfo_t info;
-    return tracee->signal == SIGSTOP && !ptrace(PTRACE_GETSIGINFO, tracee->tid, 0, &info) &&
-           info.si_code == SI_KERNEL;
-}
-
-static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
-    if (stop == AT_SIGNAL && is_our_stop(tracee)) {
-        tracee->signal = 0;
-        return;
-    }
-    if (!has_stop_pending(tracee)) {
-        tracee->stop_fired = stop == AT_GROUP_STOP;
-        return;
-    }
-    /* A signal passed on while it is blocked goes back into the queue. */
-    u64 mask = swap_signal_mask(tracee, ~0ull);
-    do {
-        ptrace(PTRACE_CONT, tracee->tid, 0, tracee->signal);
-        tracee->signal = 0;
-        stop = await_stop(tracee, 0);
-    } while (stop != ENDED && has_stop_pending(tracee));
-    swap_signal_mask(tracee, mask);
-    tracee->signal = 0;
-}
-
-/* SIGCONT also removes the stops that hold other threads, so those must be seized first. */
-static void undo_stop(u32 pid) {
-    struct patience patience = {0};
-    while (awaits_seizure(pid) && pause_briefly(&patience))
-        continue;
-    kill(pid, SIGCONT);
-    __sync_fetch_and_add(&shared->visible_stops, 1);
-}
-
-static bool read_registers(struct tracee *tracee) {
+bool read_registers(struct tracee *tracee) {
     if (!ptrace(PTRACE_GETREGS, tracee->tid, 0, &tracee->regs)) {
         caught = tracee;
         return true;
@@ -163,48 +105,6 @@ static bool read_registers(struct tracee *tracee) {
     if (traced_tid)
         await_stop(tracee, 0); /* It was killed, and its parent hears of that only after us. */
     return false;
-}
-
-void seize_early(const struct hg_request *request) {
-    if (request->hold != HG_HELD_BY_STOP || !is_waiting(request))
-        return;
-    tie_lifeline(request->pid);
-    try_seize(request->tid);
-}
-
-/* Then it needs no interrupt, which would cost a second stop. A SIGCONT can have removed it. */
-static bool will_stop_by_itself(u32 tid) {
-    char status[2048];
-    read_proc(tid, "status", status, sizeof(status));
-    const char *field = strstr(status, "\nSigPnd:");
-    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
-}
-
-bool catch_held(struct tracee *tracee, const struct hg_request *request) {
-    struct patience patience = {0};
-    enum seizure seizure;
-    *tracee = (struct tracee){.pid = request->pid, .tid = request->tid};
-    while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
-        continue;
-    if (seizure != SEIZED) {
-        take_ticket(request);
-        if (seizure != GONE) {
-            undo_stop(request->pid);
-            note_fault(request->pid, fault_of(seizure));
-        }
-        free_ticket(request);
-        return false;
-    }
-    if (!will_stop_by_itself(tracee->tid))
-        interrupt(tracee);
-    take_ticket(request);
-    enum stop stop = await_stop(tracee, 0);
-    if (stop != ENDED)
-        swallow_our_stop(tracee, stop);
-    if (tracee->stop_fired)
-        undo_stop(request->pid);
-    free_ticket(request);
-    return read_registers(tracee);
 }
 
 enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid, bool await_gate) {

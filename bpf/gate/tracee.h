@@ -26,11 +26,11 @@ static inline enum hg_fault fault_of(enum seizure seizure) {
     return seizure == SEIZE_REFUSED ? HG_WRITE_REFUSED : HG_TRACED;
 }
 
-/* Wins the race against a stop that is on its way; catch_held must follow. */
-void seize_early(const struct hg_request *request);
-
-/* Stops a held thread and ends its hold. On failure the hold has ended too. */
-bool catch_held(struct tracee *tracee, const struct hg_request *request);
+/* With WNOWAIT, a signal that it stopped for still takes effect should the gate die. */
+enum stop { NOT_YET, ENDED, AT_CALL, AT_SIGNAL, AT_INTERRUPT, AT_GROUP_STOP };
+enum stop await_stop(struct tracee *tracee, int options);
+bool read_registers(struct tracee *tracee);
+u64 swap_signal_mask(const struct tracee *tracee, u64 mask);
 
 /* Stops any thread. Call it in a thread that ends afterwards: a failure may leave it attached. */
 enum catch_result { CAUGHT, BUSY_IN_KERNEL, NOT_OURS_TO_STOP };

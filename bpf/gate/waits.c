@@ -76,7 +76,7 @@ void repeat_wait(struct tracee *tracee, const struct hg_request *request) {
         !hg_wait_is_unfinished(call, result_of(&tracee->regs, call->compat)))
         return;
     set_interrupted(&tracee->regs, call); /* Stands if a signal gets in first. */
-    if (tracee->stop_fired || !open_target(&target, request->pid, request->tid, NULL))
+    if (tracee->stop_fired || !open_target(&target, request->pid, request->tid))
         return;
     run_translated(tracee, &target, call);
     close_target(&target);

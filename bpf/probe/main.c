@@ -7,6 +7,9 @@
 static const char usage[] =
     "usage: hourglass-probe read [CALL...]\n"
     "       hourglass-probe wait [OPTION...] [CALL...]\n"
+    "       hourglass-probe start PARENTS COUNT FROM TO\n"
+    "start has PARENTS processes, side by side, each start COUNT programs that check at once\n"
+    "that the time is from FROM to TO seconds.\n"
     "Without a CALL, every call is made. Waits run side by side, each in a thread.\n"
     "  --ms N        how far ahead the deadline is (300)\n"
     "  --from N      count from N seconds since 1970, instead of from now\n"
@@ -52,5 +55,7 @@ int main(int argc, char **argv) {
         return run_reads(argc - 2, argv + 2);
     if (strcmp(command, "wait") == 0)
         return run_waits(argc - 1, argv + 1);
+    if (strcmp(command, "start") == 0)
+        return run_starts(argc - 2, argv + 2);
     refuse("unknown command", command);
 }

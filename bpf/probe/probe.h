@@ -82,6 +82,7 @@ static inline int errno_if(bool failed) {
 
 int run_waits(int argc, char **argv);
 int run_reads(int argc, char **argv);
+int run_starts(int argc, char **argv);
 
 const char *errno_name(int error);
 _Noreturn void refuse(const char *cause, const char *word);

@@ -43,11 +43,11 @@ HG_INLINE void describe_answer(const struct hg_call *call, struct hg_time time,
 
 /* True when BPF itself could write it. */
 HG_FUNCTION bool write_user(const struct hg_poke *poke) {
-    u64 bytes = poke->bytes;
-    barrier_var(bytes);
-    if (!config.may_write_user || bytes < 1 || bytes > sizeof(poke->value))
+    u64 last = poke->bytes - 1ull; /* An old verifier learns nothing from a comparison with 0. */
+    barrier_var(last);
+    if (!config.may_write_user || last >= sizeof(poke->value))
         return false;
-    return !bpf_probe_write_user((void *)poke->address, poke->value, bytes);
+    return !bpf_probe_write_user((void *)poke->address, poke->value, last + 1);
 }
 
 HG_INLINE bool after_time_read(struct hg_process *process, struct hg_request *request) {

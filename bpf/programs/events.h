@@ -55,10 +55,12 @@ HG_FUNCTION void report_call(const struct hg_process *process, enum hg_read call
     bpf_ringbuf_submit(event, 0);
 }
 
-/* Wakes an idle daemon, which then watches that the gate serves the hold. */
+/* Wakes an idle daemon and an idle guard, which then watch that the gate serves the hold. */
 HG_INLINE void report_hold(void) {
     u64 kind = HG_EVENT_HOLD;
     __sync_fetch_and_add(&shared.holds, 1);
     if (!unread_event_bytes())
         bpf_ringbuf_output(&events, &kind, sizeof(kind), 0);
+    if (!bpf_ringbuf_query(&alarms, BPF_RB_AVAIL_DATA))
+        bpf_ringbuf_output(&alarms, &kind, sizeof(kind), 0);
 }

@@ -1,5 +1,10 @@
 /* All BPF programs, in one object so that they share their maps. */
-#include "lifecycle.h"
+#include "cgroups.h"
+#include "exec.h"
+#include "exit.h"
+#include "fork.h"
+#include "inspect.h"
+#include "keepers.h"
 #include "notes.h"
 #include "survey.h"
 #include "syscalls.h"

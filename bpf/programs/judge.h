@@ -9,9 +9,13 @@ HG_INLINE bool id_matches(u32 wanted, u32 id) {
     return wanted == HG_ANY_ID || wanted == id;
 }
 
+HG_INLINE bool name_matches(const struct hg_rule *rule, const struct hg_name_hashes *name) {
+    return rule->name_hash == (rule->flags & HG_RULE_PREFIX ? name->start : name->whole);
+}
+
 HG_INLINE bool rule_matches(const struct hg_rule *rule, const struct hg_process *process) {
-    u64 name = rule->flags & HG_RULE_PREFIX ? process->short_name_hash : process->name_hash;
-    return (!(rule->flags & HG_RULE_NAMED) || rule->name_hash == name) &&
+    return (!(rule->flags & HG_RULE_NAMED) || name_matches(rule, &process->name_hashes) ||
+            name_matches(rule, &process->interpreter_hashes)) &&
            id_matches(rule->ids.uid, process->ids.uid) &&
            id_matches(rule->ids.gid, process->ids.gid) &&
            id_matches(rule->ids.euid, process->ids.euid) &&

@@ -11,11 +11,16 @@
 
 #define PIDTYPE_SID 3
 #define FIRST_ORDINARY_PRIORITY 100
+#define TASK_TRACED 0x8
 #define TASK_NEW 0x800
 #define PF_KTHREAD 0x200000
 #define SIGNAL_GROUP_EXIT 0x4
+#define SIGCONT 18
 #define SIGSTOP 19
+#define EBUSY 16
 #define ENOSYS 38
+#define EI_CLASS 4
+#define ELFCLASS32 1
 #define AT_PLATFORM 15
 #define AT_SECURE 23
 #define AT_RANDOM 25
@@ -75,7 +80,7 @@ typedef struct {
     const struct vdso_image *vdso_image;
 } mm_context_t;
 struct mm_struct {
-    unsigned long task_size, arg_start;
+    unsigned long task_size, arg_start, start_stack;
     unsigned long saved_auxv[1];
     mm_context_t context;
 };
@@ -122,7 +127,6 @@ struct css_set {
 };
 
 struct thread_info {
-    unsigned long flags;
     u32 status;
 };
 struct task_struct {
@@ -130,6 +134,9 @@ struct task_struct {
     unsigned int __state, flags, ptrace;
     unsigned int in_execve : 1;
     int prio, pid, tgid;
+    u8 on_cpu;
+    unsigned long nvcsw, nivcsw;
+    struct sched_dl_entity *dl_server;
     struct mm_struct *mm;
     struct task_struct *real_parent, *parent, *group_leader;
     struct pid *thread_pid;
@@ -141,7 +148,9 @@ struct task_struct {
     char comm[16];
 };
 struct linux_binprm {
-    const char *filename;
+    unsigned int secureexec : 1;
+    const char *filename, *interp;
+    char buf[256];
 };
 
 struct bpf_iter_meta {
@@ -153,6 +162,14 @@ struct bpf_iter__task {
 };
 
 #pragma clang attribute pop
+
+enum pid_type { PIDTYPE_PID, PIDTYPE_TGID };
+
+/* Called only where config.signals_any_task is set. */
+extern struct task_struct *bpf_task_from_pid(s32 pid) __weak __ksym;
+extern void bpf_task_release(struct task_struct *task) __weak __ksym;
+extern int bpf_send_signal_task(struct task_struct *task, int signal, enum pid_type type,
+                                u64 value) __weak __ksym;
 
 /* Verified once for each program, where an inlined copy is verified at every use. */
 #define HG_FUNCTION static __attribute__((noinline, unused))

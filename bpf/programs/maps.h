@@ -35,23 +35,20 @@ HG_ARRAY(rules, 2 * HG_MAX_RULES, BPF_F_MMAPABLE, struct hg_rule);
 
 HG_ARRAY(tickets, HG_TICKETS, BPF_F_MMAPABLE, struct hg_ticket);
 
-/* For each thread, its process's `live_writes` when the thread last forked. */
-HG_MAP(writes_at_fork, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, u32);
+/* Names a thread for good, also once it has lost its number in the namespace. */
+struct host_thread {
+    u64 start_ns, tid;
+};
+
+/* The PID of each process, where its exit can be skipped. The daemon sizes it. */
+HG_HASH(local_pids, 1, struct host_thread, u32);
+
+/* For a thread, its process's `live_writes` when the thread last forked. */
+HG_MAP(writes_at_fork, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct host_thread, u32);
 
 /* For each thread, the last wait that went to the gate: the kernel forgets which call it restarts.
  */
 HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
-
-/* For each thread, its latest hold. */
-struct hold {
-    u32 ticket, how;
-    u32 cpu; /* Where it was made. */
-    u64 made_ns;
-};
-HG_MAP(holds, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hold);
-
-/* For each CPU, whether it spins for the gate. */
-HG_ARRAY(spinning, HG_MAX_CPUS, 0, u32);
 
 HG_ARRAY(blank_process, 1, 0, struct hg_process);
 
@@ -59,8 +56,7 @@ HG_ARRAY(blank_process, 1, 0, struct hg_process);
 struct path_buffer {
     char text[PATH_BYTES];
 };
-HG_MAP(exec_path, BPF_MAP_TYPE_PERCPU_ARRAY, 1, 0, u32, struct path_buffer);
-/* For paths and counters. The survey can be preempted, so it cannot share a CPU's buffer. */
+/* For paths and counters. Only one survey runs at a time. */
 HG_ARRAY(survey_buffer, 1, 0, struct path_buffer);
 
 struct {
@@ -68,7 +64,13 @@ struct {
     __uint(max_entries, HG_EVENT_RING_BYTES);
 } events SEC(".maps");
 
-/* One ring for each CPU, made by the gate, so that a request wakes a thread on a chosen CPU. */
+/* Wakes an idle guard, which then watches that the gate serves the holds. */
+struct {
+    __uint(type, BPF_MAP_TYPE_RINGBUF);
+    __uint(max_entries, HG_PAGE_BYTES);
+} alarms SEC(".maps");
+
+/* One ring for each CPU, made by the guard, so that a request wakes a thread on a chosen CPU. */
 struct {
     __uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);
     __uint(max_entries, HG_MAX_CPUS);

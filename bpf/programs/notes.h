@@ -1,8 +1,7 @@
 /* Takes the gate's word for what it has done to a process. */
 #pragma once
 
-#include "events.h"
-#include "record.h"
+#include "lateness.h"
 
 HG_INLINE void note_written(struct hg_process *process, const struct hg_note *note) {
     if (note->has_counters) {
@@ -25,14 +24,19 @@ int take_note(const struct hg_note *given) {
         local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;
     if (!process || process->start_ns != note.start_ns || process->exec_id != note.exec_id)
         return true;
+    if (note.kind == HG_NOTE_FAULT)
+        report_fault(process, note.fault);
+    if (note.kind == HG_NOTE_WRITTEN && note.was_kept_back)
+        __sync_lock_test_and_set(&process->awaits_clock, false);
+    else if (note.kind != HG_NOTE_WRITING)
+        note_running(process);
+
     if (note.kind == HG_NOTE_WRITTEN)
         note_written(process, &note);
     else if (note.kind == HG_NOTE_WRITING && process->shim == HG_SHIM_ABSENT)
         process->shim = HG_SHIM_UNKNOWN; /* Should the gate die now, the next one looks again. */
     else if (note.kind == HG_NOTE_NO_SHIM)
         process->shim = HG_SHIM_ABSENT;
-    else if (note.kind == HG_NOTE_FAULT)
-        report_fault(process, note.fault);
     /* A process that has the clock it should is no longer at fault, though it may have been late.
      */
     if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE)

@@ -7,6 +7,7 @@
 #include "scope.h"
 
 #define MAX_AUXV_ENTRIES 32
+#define NO_EXEC_ID (~0ull)
 
 struct auxv_scan {
     const void *entries;
@@ -31,37 +32,55 @@ static long read_auxv_entry(u32 index, struct auxv_scan *scan) {
     return !type;
 }
 
-/* Takes in the program that the task runs now, from the kernel's own copy of its auxiliary vector.
- */
-HG_FUNCTION void read_image(struct hg_process *process, struct task_struct *task) {
-    struct mm_struct *mm = BPF_CORE_READ(task, mm);
-    struct auxv_scan auxv = {
-        .entries = __builtin_preserve_access_index(&mm->saved_auxv),
-        .compat = runs_compat_program(mm),
-    };
-    bpf_loop(MAX_AUXV_ENTRIES, read_auxv_entry, &auxv, 0);
+/* From the kernel's own copy of the auxiliary vector. */
+HG_INLINE void read_auxv(struct auxv_scan *auxv, struct mm_struct *mm) {
+    auxv->entries = __builtin_preserve_access_index(&mm->saved_auxv);
+    auxv->compat = runs_compat_program(mm);
+    bpf_loop(MAX_AUXV_ENTRIES, read_auxv_entry, auxv, 0);
+}
 
+HG_INLINE u64 exec_id_of(struct task_struct *task) {
+    return BPF_CORE_READ(task, self_exec_id);
+}
+
+HG_INLINE void raise_barrier(struct hg_process *process) {
+    process->barrier = __sync_fetch_and_add(&shared.last_barrier, 1) + 1;
+}
+
+/* Drops all that was true of the former program alone. `exec_id` is set last, once it is judged. */
+HG_FUNCTION void begin_program(struct hg_process *process, u32 flags) {
     book_counters(process);
     __builtin_memset(process->baseline, 0, sizeof(process->baseline));
     __builtin_memset(process->last_seen, 0, sizeof(process->last_seen));
+    process->shim = HG_SHIM_ABSENT;
+    process->stamp = 0;
+    process->live_writes = 0;
+    process->ticket = 0;
+    process->fault = HG_NO_FAULT;
+    process->flags = (process->flags & (HG_EXEMPT | HG_HOST_INIT | HG_COUNTED)) | flags;
+    if (flags & HG_PRIVILEGED)
+        raise_barrier(process);
+}
+
+HG_INLINE bool has_image(const struct hg_process *process) {
+    return process->image_exec_id == process->exec_id;
+}
+
+/* Takes in where things are in a program that has been mapped. */
+HG_FUNCTION void read_image(struct hg_process *process, struct task_struct *task) {
+    u64 exec_id = exec_id_of(task);
+    struct mm_struct *mm = BPF_CORE_READ(task, mm);
+    struct auxv_scan auxv = {0};
+    read_auxv(&auxv, mm);
     place_counters(&process->counters, auxv.random, auxv.platform, BPF_CORE_READ(mm, arg_start),
                    auxv.execfn);
-
-    process->exec_id = BPF_CORE_READ(task, self_exec_id);
     process->vdso = vdso_address(mm);
     process->vdso_bytes = vdso_bytes(mm);
     process->random_address = auxv.random;
     process->execfn_address = auxv.execfn;
-    process->shim = HG_SHIM_UNKNOWN;
-    process->stamp = 0;
-    process->live_writes = 0;
-    process->fault = HG_NO_FAULT;
-    process->flags &= HG_EXEMPT | HG_HOST_INIT | HG_COUNTED;
-    process->flags |= auxv.compat ? HG_COMPAT : 0;
-    if (auxv.secure) {
-        process->flags |= HG_PRIVILEGED;
-        process->barrier = __sync_fetch_and_add(&shared.last_barrier, 1) + 1;
-    }
+    process->first_stack = BPF_CORE_READ(mm, start_stack);
+    barrier();
+    process->image_exec_id = exec_id;
 }
 
 /* True when the user or the group has changed. */
@@ -84,34 +103,53 @@ HG_INLINE u64 start_ns(struct task_struct *task) {
     return BPF_CORE_READ(task, group_leader, start_boottime);
 }
 
-HG_INLINE struct hg_process *add_process(u32 pid, const struct hg_process *model) {
-    if (model && !bpf_map_update_elem(&processes, &pid, model, BPF_ANY))
-        return find_process(pid);
-    __sync_fetch_and_add(&shared.untracked, 1);
-    return NULL;
+HG_INLINE struct host_thread host_thread_of(struct task_struct *task) {
+    return (struct host_thread){BPF_CORE_READ(task, start_boottime), BPF_CORE_READ(task, pid)};
 }
 
-/* The record, unless a process that had this PID earlier left it while no gate ran. */
+HG_INLINE struct host_thread host_leader_of(struct task_struct *task) {
+    return (struct host_thread){start_ns(task), BPF_CORE_READ(task, tgid)};
+}
+
+HG_INLINE struct hg_process *add_process(struct task_struct *task, u32 pid,
+                                         const struct hg_process *model, u64 how) {
+    struct host_thread leader = host_leader_of(task);
+    long failure = model ? bpf_map_update_elem(&processes, &pid, model, how) : -1;
+    if (failure && !find_process(pid))
+        __sync_fetch_and_add(&shared.untracked, 1);
+    if (!failure && config.skips_tracepoints)
+        bpf_map_update_elem(&local_pids, &leader, &pid, BPF_ANY);
+    return failure ? NULL : find_process(pid);
+}
+
+/* The record, unless it is of a process that had this PID earlier. */
 HG_INLINE struct hg_process *known_process(struct task_struct *task, u32 pid) {
     struct hg_process *process = find_process(pid);
     return process && process->start_ns == start_ns(task) ? process : NULL;
 }
 
+/* A record says nothing about any program but the one for which it was made. */
 HG_INLINE bool runs_recorded_program(const struct hg_process *process, struct task_struct *task) {
-    return process->exec_id == BPF_CORE_READ(task, self_exec_id);
+    return process->exec_id == exec_id_of(task);
 }
 
-/* The task's record, made if it started unseen. */
+HG_INLINE struct hg_process *valid_record(struct task_struct *task) {
+    u32 pid = governed_pid(task);
+    struct hg_process *process = pid ? known_process(task, pid) : NULL;
+    return process && runs_recorded_program(process, task) ? process : NULL;
+}
+
+/* The task's record, made if it started before we did. Its program is then still to be read. */
 HG_FUNCTION struct hg_process *adopt(struct task_struct *task, u32 pid) {
-    struct hg_process *process = known_process(task, pid);
-    if (process)
+    struct hg_process *process = find_process(pid);
+    if (process && process->start_ns == start_ns(task))
         return process;
-    process = add_process(pid, only_entry(&blank_process));
+    process = add_process(task, pid, only_entry(&blank_process), process ? BPF_ANY : BPF_NOEXIST);
     if (!process)
-        return NULL;
+        return known_process(task, pid);
     process->pid = pid;
+    process->exec_id = process->image_exec_id = NO_EXEC_ID;
     process->start_ns = start_ns(task);
-    process->exec_id = -1;
     if (pid == 1 && config.namespace_inode == HOST_NAMESPACE_INODE)
         process->flags = HG_HOST_INIT;
     process->judgement.step = HG_STEPS;
@@ -120,18 +158,6 @@ HG_FUNCTION struct hg_process *adopt(struct task_struct *task, u32 pid) {
     process->judged_session_id = process->session_id;
     const struct hg_process *parent = find_process(process->parent_pid);
     process->barrier = parent ? parent->barrier : 0;
-    return process;
-}
-
-/* The same, and caught up with any exec that went unseen. */
-HG_INLINE struct hg_process *current_record(struct task_struct *task, u32 pid) {
-    struct hg_process *process = adopt(task, pid);
-    if (!process || runs_recorded_program(process, task))
-        return process;
-    read_image(process, task);
-    struct task_struct *leader = BPF_CORE_READ(task, group_leader);
-    set_name(process, __builtin_preserve_access_index(&leader->comm[0]));
-    process->flags |= HG_NAME_GUESSED;
     return process;
 }
 

@@ -1,85 +1,48 @@
-/* Sends requests to the gate, each with a ticket if its task is held. */
+/* Sends requests to the gate's threads. */
 #pragma once
 
-#include "events.h"
-#include "record.h"
+#include "lateness.h"
 
-#define TICKET_TRIES 8
-
-HG_INLINE struct hg_ticket *ticket_slot(u32 ticket) {
-    u32 index = ticket % HG_TICKETS;
-    return bpf_map_lookup_elem(&tickets, &index);
+/*
+ * A task that the deadline server runs outranks the gate, and a real-time one that is preempted
+ * moves to another CPU at once, and runs on there.
+ */
+HG_INLINE bool gate_can_preempt(void) {
+    struct task_struct *task = (void *)bpf_get_current_task();
+    if (bpf_core_field_exists(task->dl_server) && BPF_CORE_READ(task, dl_server))
+        return false;
+    return shared.gate_is_real_time && BPF_CORE_READ(task, prio) >= FIRST_ORDINARY_PRIORITY;
 }
 
-HG_FUNCTION u32 take_ticket(u32 tid) {
-    for (u32 attempt = 0; attempt < TICKET_TRIES && shared.gate_lives; attempt++) {
-        u32 ticket = __sync_fetch_and_add(&shared.last_ticket, 1);
-        struct hg_ticket *slot = ticket_slot(ticket);
-        if (slot && ticket >= HG_FIRST_TICKET &&
-            __sync_val_compare_and_swap(&slot->state, HG_TICKET_FREE, ticket) == HG_TICKET_FREE) {
-            slot->tid = tid;
-            return ticket;
-        }
-    }
-    return 0;
-}
-
-/* True when the gate had not taken it. */
-HG_INLINE bool withdraw_ticket(u32 ticket) {
-    struct hg_ticket *slot = ticket_slot(ticket);
-    return slot && __sync_val_compare_and_swap(&slot->state, ticket, HG_TICKET_FREE) == ticket;
-}
-
-HG_INLINE bool ticket_is_waiting(u32 ticket) {
-    const volatile struct hg_ticket *slot = ticket_slot(ticket);
-    return ticket && slot && slot->state == ticket;
-}
-
-/* A real-time task that is preempted moves to another CPU at once, and runs on there. */
-HG_INLINE bool gate_can_preempt(struct task_struct *task) {
-    int priority = BPF_CORE_READ(task, prio);
-    bool stays_put = priority >= FIRST_ORDINARY_PRIORITY || shared.sees_resumes || shared.cpus == 1;
-    return shared.gate_is_real_time && priority > 0 && stays_put;
-}
-
-HG_INLINE u32 next_cpu(void) {
-    return (bpf_get_smp_processor_id() + 1) % shared.cpus;
-}
-
-/* Room for a request, in the ring of this CPU or of the next. */
-HG_INLINE struct hg_request *reserve_request(const struct hg_request *model, bool elsewhere) {
-    u32 cpu = elsewhere ? next_cpu() : bpf_get_smp_processor_id();
+HG_INLINE bool send_to(u32 cpu, const struct hg_request *request) {
     void *ring = bpf_map_lookup_elem(&requests, &cpu);
-    struct hg_request *request = ring ? bpf_ringbuf_reserve(ring, sizeof(*request), 0) : NULL;
-    if (request)
-        bpf_probe_read_kernel(request, sizeof(*request), model);
-    return request;
+    return ring &&
+           !bpf_ringbuf_output(ring, (void *)request, sizeof(*request), BPF_RB_FORCE_WAKEUP);
 }
 
-HG_FUNCTION bool send_request(const struct hg_request *model, bool elsewhere) {
-    struct hg_request *request = reserve_request(model, elsewhere);
-    if (request)
-        bpf_ringbuf_submit(request, BPF_RB_FORCE_WAKEUP);
-    return request;
+/* Of two threads that are told of a hold, the first to claim its ticket serves it. */
+HG_FUNCTION bool send_request(const struct hg_request *request) {
+    u32 cpu = bpf_get_smp_processor_id();
+    bool asks_two = request->ticket && shared.cpus > 1 && !gate_can_preempt();
+    bool sent_on = asks_two && send_to((cpu + 1) % shared.cpus, request);
+    return send_to(cpu, request) || sent_on;
 }
 
 HG_FUNCTION void address_request(struct hg_request *request, struct task_struct *task) {
-    request->made_ns = bpf_ktime_get_ns();
     request->pid = local_pid(task);
     request->tid = local_tid(task);
-}
-
-HG_FUNCTION void report_late(u32 pid) {
-    struct hg_process *process = find_process(pid);
-    __sync_fetch_and_add(&shared.late_holds, 1);
-    if (process)
-        report_fault(process, HG_GATE_LATE);
 }
 
 /* For a task that goes on running meanwhile. */
 HG_INLINE void send_unheld(struct hg_request *request) {
     request->hold = HG_NOT_HELD;
     request->ticket = 0;
-    if (!send_request(request, false))
+    if (!send_request(request))
         report_late(request->pid);
+}
+
+HG_FUNCTION void patch_unheld(struct task_struct *task) {
+    struct hg_request request = {.kind = HG_PATCH};
+    address_request(&request, task);
+    send_unheld(&request);
 }

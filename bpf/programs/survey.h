@@ -1,8 +1,8 @@
 /* Walks over all tasks, for the daemon and for the gate. */
 #pragma once
 
-#include "events.h"
-#include "judge.h"
+#include "catch_up.h"
+#include "tickets.h"
 
 /* The leader, or any other thread once the leader has ended. */
 HG_INLINE u32 pid_of_representative(struct task_struct *task) {
@@ -30,7 +30,7 @@ HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task
     barrier_var(bytes);
     if (path && bytes <= PATH_BYTES && is_plain_memory(task, process->execfn_address) &&
         !bpf_copy_from_user_task(path->text, bytes, (void *)process->execfn_address, task, 0))
-        set_name_from_path(process, path);
+        set_name(process, base_name(path->text), false);
     if (is_a_gate(process))
         cede_namespace(task);
 }
@@ -53,13 +53,15 @@ int survey(struct bpf_iter__task *context) {
     if (!task || !pid)
         return 0;
     /* One that is half-way through a fork or an exec is left to the hook that is about to fire. */
-    struct hg_process *process = known_process(task, pid);
-    if (!(task->__state & TASK_NEW) && !BPF_CORE_READ_BITFIELD_PROBED(task, in_execve))
-        process = current_record(task, pid);
+    bool is_unborn = task->__state & TASK_NEW;
+    struct hg_process *process =
+        is_unborn || is_loading(task) ? known_process(task, pid) : adopt(task, pid);
     if (!process)
         return 0;
+    if (!is_unborn)
+        catch_up(process, task);
 
-    if (process->flags & HG_NAME_GUESSED)
+    if (process->flags & HG_NAME_GUESSED && has_image(process))
         recover_name(process, task);
     if (pid == shared.daemon_pid) {
         process->flags |= HG_EXEMPT;
@@ -115,6 +117,9 @@ int find_unsettled(struct bpf_iter__task *context) {
     u32 pid = pid_of_representative(task);
     struct hg_process *process = task && pid ? known_process(task, pid) : NULL;
     if (!process || !runs_recorded_program(process, task))
+        return 0;
+    /* Whoever serves its hold looks at its clock once more, after it has cleared this mark. */
+    if (process->awaits_clock && open_ticket(process->ticket))
         return 0;
     if (process->flags & HG_BORROWS_MEMORY) {
         if (differs_from_lender(process))

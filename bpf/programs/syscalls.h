@@ -2,8 +2,9 @@
  */
 #pragma once
 
+#include "after_call.h"
 #include "deadlines.h"
-#include "hold.h"
+#include "fork.h"
 
 #define NEAR_FUTURE_SEC 2
 #define FAR_FUTURE_SEC 0x7fffffffull
@@ -30,19 +31,19 @@ HG_INLINE bool gate_can_serve(struct task_struct *task, struct hg_process *proce
 
 /*
  * The call runs once before the gate can correct it, and a timer set in the real past would fire.
- * So its seconds are moved far ahead for that one run; the gate puts them back.
+ * So its seconds are moved far ahead for that one run; the gate puts them back. Under lockdown only
+ * the gate can move them, and it is in time only where it preempts the call.
  */
 HG_FUNCTION void defuse_timer(struct hg_request *request) {
-    struct hg_poke original = request->poke;
+    struct hg_poke harmless = request->poke;
     u64 now_sec = real_now_ns() / HG_BILLION;
-    if (original.value[0] > now_sec + NEAR_FUTURE_SEC) {
+    if (harmless.value[0] > now_sec + NEAR_FUTURE_SEC) {
         request->poke.bytes = 0;
         return;
     }
-    request->poke.value[0] = request->call.time32 ? FAR_FUTURE_SEC : now_sec + FAR_FUTURE_SEC;
-    request->kind = HG_POKE;
-    request->may_have_fired = !write_user(&request->poke) && !hold_briefly(request);
-    request->poke = original;
+    harmless.value[0] = request->call.time32 ? FAR_FUTURE_SEC : now_sec + FAR_FUTURE_SEC;
+    if (!write_user(&harmless))
+        request->harmless_sec = harmless.value[0];
 }
 
 HG_INLINE bool is_gates_own_call(struct task_struct *task, const struct hg_call *call) {
@@ -91,29 +92,26 @@ HG_INLINE bool is_timer_call(const struct hg_call *call) {
     return call->kind == HG_CALL_TIMERFD || call->kind == HG_CALL_TIMER;
 }
 
-HG_INLINE struct hg_process *calling_process(struct task_struct *task) {
-    u32 pid = governed_pid(task);
-    return pid ? find_process(pid) : NULL;
-}
-
 SEC("tp_btf/sys_enter")
 int BPF_PROG(on_call, struct pt_regs *regs, long number) {
-    if (!may_concern_us(number) || !local_pid(bpf_get_current_task_btf()))
-        return 0;
     struct task_struct *task = bpf_get_current_task_btf();
+    if (task->ptrace)
+        stop_if_ahead_of_gate(task);
+    if (!may_concern_us(number) || !local_pid(task))
+        return 0;
     struct hg_request request = {0};
     struct hg_call *call = &request.call;
     read_call(call, task, number);
     bool waits = wait_has_deadline(call);
     if (!waits && !is_timer_call(call) && !is_shim_report(call))
         return 0;
-    struct hg_process *process = calling_process(task);
+    struct hg_process *process = valid_record(task);
     if (process && is_shim_report(call)) {
         log_shim_report(call, process);
     } else if (process && clock_in_force(process)) {
         address_request(&request, task);
         if (waits ? prepare_wait(task, process, &request) : prepare_timer(task, process, &request))
-            hold(task, &request);
+            hold_in_call(&request);
     }
     return 0;
 }
@@ -129,21 +127,24 @@ int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     read_call(call, task, number);
     bool in_new_child = call->kind == HG_CALL_FORK && !result;
     struct hg_process *process =
-        in_new_child || is_read_or_set_id(call) ? calling_process(task) : NULL;
+        in_new_child || is_read_or_set_id(call) ? valid_record(task) : NULL;
     if (!process)
         return 0;
 
-    if (in_new_child ? !(process->flags & HG_HOLD_AFTER_FORK) : !needs_second_look(call, process))
+    if (in_new_child) {
+        hold_new_child(task, process);
+        return 0;
+    }
+    if (!needs_second_look(call, process))
         return 0;
     address_request(&request, task);
-    request.kind = HG_PATCH;
-    if (in_new_child)
-        process->flags &= ~HG_HOLD_AFTER_FORK;
-    else if (!after_call(task, &request))
+    if (!after_call(task, &request))
         return 0;
-    if (request.kind == HG_PATCH)
-        patch(task, process, &request);
+    if (request.kind == HG_PATCH && process->fault == HG_WRITE_REFUSED)
+        send_unheld(&request);
+    else if (request.kind == HG_PATCH)
+        hold_for_shim(task, process, HG_PATCH);
     else if (gate_can_serve(task, process))
-        hold(task, &request);
+        hold_in_call(&request);
     return 0;
 }

@@ -44,8 +44,7 @@ HG_INLINE bool needs_retiming(const struct hg_process *process) {
 SEC("iter/task")
 int find_waiters(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
-    u32 pid = task && task->mm ? governed_pid(task) : 0;
-    const struct hg_process *process = pid ? find_process(pid) : NULL;
+    const struct hg_process *process = task && task->mm ? valid_record(task) : NULL;
     struct hg_request request = {.kind = HG_REWIND};
     if (!task || !process || !needs_retiming(process) || !is_waiting(task, &request.call))
         return 0;

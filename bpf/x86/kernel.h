@@ -25,9 +25,8 @@ HG_INLINE struct pt_regs *user_registers(struct task_struct *task) {
     return (struct pt_regs *)bpf_task_pt_regs(task);
 }
 
-/* Bits 3 and 4 are the two NEED_RESCHED flags; from Linux 6.18, MEMDIE and NEED_RESCHED. */
-HG_INLINE bool is_about_to_yield(struct task_struct *task) {
-    return *(volatile unsigned long *)&task->thread_info.flags & (1 << 3 | 1 << 4);
+HG_INLINE u64 stack_pointer(struct task_struct *task) {
+    return user_registers(task)->sp;
 }
 
 HG_INLINE bool in_compat_call(struct task_struct *task) {
@@ -115,6 +114,16 @@ const volatile u8 call_kinds[2][CALL_NUMBERS] SEC(".rodata.calls") = {
 /* Runs on every system call of every process, so it looks at nothing but the number. */
 HG_INLINE bool may_concern_us(u64 number) {
     return number < CALL_NUMBERS && call_kinds[false][number] | call_kinds[true][number];
+}
+
+/* True in a child that has not entered the kernel since its fork. */
+HG_INLINE bool is_leaving_fork(struct task_struct *task, bool compat) {
+    const struct pt_regs *regs = user_registers(task);
+    u64 number = regs->orig_ax;
+    barrier_var(number);
+    if (number >= CALL_NUMBERS || regs->ax)
+        return false;
+    return (compat ? call_kinds[true][number] : call_kinds[false][number]) == HG_CALL_FORK;
 }
 
 HG_FUNCTION void read_call(struct hg_call *call, struct task_struct *task, u64 number) {

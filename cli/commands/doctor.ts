@@ -28,9 +28,10 @@ function render(report: DoctorReport): string[] {
 
 export const doctor: Command = {
   usage: ['doctor'],
-  details: `Tries every time read and timed wait on a past, a frozen and a future clock, and says
-what is covered on this host and why. It works in a sandbox of its own, so it changes no other
-process's time, and HourGlass need not be enabled. Needs root. "test" is a synonym.
+  details: `Tries every time read and timed wait on a past, a frozen and a future clock, starts
+programs side by side, and says what is covered on this host and why. It works in a sandbox of its
+own, so it changes no other process's time, and HourGlass need not be enabled. Needs root. "test" is
+a synonym.
 
   covered       behaved on every clock
   NOT COVERED   misbehaved, as the reason says

@@ -1,10 +1,11 @@
 /** Turns the trials in a sandbox into findings. */
 
-import { spawnSync } from 'node:child_process';
 import { release } from 'node:os';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { DoctorReport, Finding } from './findings';
+import { securityFile } from './security';
 import { SandboxError, SandboxShell } from './shell';
+import { execHookFinding, tryParallelStarts } from './starts';
 import { runTrials, type Build, type Trial, type Trials } from './trials';
 
 type Gate = NonNullable<StatusReport['gate']>;
@@ -90,17 +91,23 @@ function priorityFinding({ realTimePriority }: Gate): Finding {
     : {
         ...subject,
         outcome: 'unavailable',
-        reason: 'refused here, so starts are slower under load',
+        reason: 'refused here, so starts are slower, and parents see more of them stop',
       };
 }
 
 async function tryEverything(shell: SandboxShell): Promise<Finding[]> {
   const trials = await runTrials(shell);
+  const starts = await tryParallelStarts(shell);
   const { lines, status } = await shell.run(`${shell.hourglass} status --json`);
   const json = status === 0 ? lines.find((line) => line.startsWith('{')) : undefined;
   const gate = json === undefined ? null : (JSON.parse(json) as Partial<StatusReport>).gate;
   if (!gate) throw new SandboxError(`HourGlass did not stay enabled: ${lines.join(' ')}`);
-  return [...CHECKS.map((check) => find(check, trials, gate)), priorityFinding(gate)];
+  return [
+    ...CHECKS.map((check) => find(check, trials, gate)),
+    starts,
+    execHookFinding(gate),
+    priorityFinding(gate),
+  ];
 }
 
 async function findInSandbox(): Promise<Finding[]> {
@@ -117,19 +124,11 @@ async function findInSandbox(): Promise<Finding[]> {
   }
 }
 
-/** Containers seldom mount securityfs, so it is mounted where no other process sees it. */
-function lockdown(): string | null {
-  const folder = '/sys/kernel/security';
-  const script = `mount -r -t securityfs none ${folder}; cat ${folder}/lockdown`;
-  const { stdout } = spawnSync('unshare', ['--mount', 'sh', '-c', script], { encoding: 'utf8' });
-  return /\[(\w+)\]/.exec(stdout ?? '')?.[1] ?? null;
-}
-
 export async function examineHost(): Promise<DoctorReport> {
   const findings = await findInSandbox();
   return {
     kernel: release(),
-    lockdown: lockdown(),
+    lockdown: /\[(\w+)\]/.exec(securityFile('lockdown') ?? '')?.[1] ?? null,
     usable: findings.some(({ check, outcome }) => check === 'reads' && outcome === 'covered'),
     complete: findings.every(({ outcome }) => outcome !== 'not-covered'),
     findings,

@@ -41,12 +41,23 @@ const WAIT = `wait --ms ${WAIT_MS}`;
 /** Covers a slow host and TAI's lead; a wrong clock is years out. */
 const READ_SLACK_SECONDS = 600;
 
-function probe(build: Build): string {
+export function probe(build: Build): string {
   return shellWord(libraryPath(`hourglass-probe-${build}`));
 }
 
-function reports({ lines }: Outcome): ProbeLine[] {
-  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as ProbeLine);
+export function reports<Line = ProbeLine>({ lines }: Outcome): Line[] {
+  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
+}
+
+/** Gives the milliseconds that it took. */
+export async function setdate(
+  shell: SandboxShell,
+  { method, seconds }: Omit<Clock, 'name'>,
+): Promise<number> {
+  const start = performance.now();
+  const outcome = await shell.run(`${shell.hourglass} setdate ${method} @${seconds}`);
+  if (outcome.status !== 0) throw new SandboxError(outcome.lines.join(' '));
+  return performance.now() - start;
 }
 
 function readFailure({ call, result, seconds }: ProbeLine, clock: Clock): string | null {
@@ -90,14 +101,6 @@ class TrialRun implements Trials {
     return [{ build, reads: giving('ok'), waits: giving('timeout') }];
   }
 
-  /** Gives the milliseconds that it took. */
-  async setdate({ method, seconds }: Clock): Promise<number> {
-    const start = performance.now();
-    const outcome = await this.shell.run(`${this.shell.hourglass} setdate ${method} @${seconds}`);
-    if (outcome.status !== 0) throw new SandboxError(outcome.lines.join(' '));
-    return performance.now() - start;
-  }
-
   async tryOn(clock: Clock, { build, reads, waits }: Offered): Promise<void> {
     const when = `on ${clock.name}`;
     const read = await this.shell.run(`${probe(build)} read`);
@@ -139,7 +142,7 @@ export async function runTrials(shell: SandboxShell): Promise<Trials> {
   for (const build of BUILDS) builds.push(...(await run.survey(build)));
   let setdateMs = 0;
   for (const clock of CLOCKS) {
-    setdateMs = await run.setdate(clock);
+    setdateMs = await setdate(shell, clock);
     for (const offered of builds) await run.tryOn(clock, offered);
   }
   const retimed = builds.filter(({ build }) => build === 'dynamic' || build === 'i386');

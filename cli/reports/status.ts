@@ -8,12 +8,15 @@ import { clockState } from '../output/times';
 type ShowTime = (instant: string) => string;
 
 /** The counters that are 0 while all is well. */
-const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds'>, string>> = {
+const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSkips'>, string>> = {
   lostProcessEvents: 'Process events lost',
   lostCallEvents: 'Call records lost',
   untrackedProcesses: 'Untracked processes',
   disagreements: 'Clocks corrected',
   lateHolds: 'Clocks given late',
+  lateStarts: 'Late starts',
+  unseenStarts: 'Starts unseen, at most',
+  unseenCalls: 'System calls unseen',
   visibleStops: 'Visible stops',
   gateRestarts: 'Gate restarts',
 };
@@ -64,7 +67,12 @@ function troubleFields({ processes, health, gaps }: StatusReport, show: ShowTime
       `${show(gap.from)} to ${show(gap.to)}: ${gap.reason}`,
     ]),
   ];
-  return troubles.length > 0 ? troubles : [['Health', 'good']];
+  const madeUpFor =
+    health.unseenStarts + health.unseenCalls === 0 ? ', all made up for by other hooks' : '';
+  return [
+    ...(health.kernelSkips > 0 ? [['Kernel skips', health.kernelSkips + madeUpFor] as const] : []),
+    ...(troubles.length > 0 ? troubles : [['Health', 'good'] as const]),
+  ];
 }
 
 export function overviewLines(report: StatusReport, show: ShowTime): string[] {

@@ -1,5 +1,4 @@
 import * as fs from 'node:fs';
-import { uptime } from 'node:os';
 import { NS_PER_MS } from '../../shared/clock';
 import { callerZone } from '../../shared/time/caller-zone';
 import type { Now } from '../../shared/time/resolve';
@@ -22,9 +21,4 @@ function ownZone(): Zone {
   } catch {
     return UTC;
   }
-}
-
-/** A real instant, on the scale of a process's start time. */
-export function sinceBootNs(realNs: bigint): bigint {
-  return BigInt(Math.floor(uptime() * 1000)) * NS_PER_MS - (realNowNs() - realNs);
 }

@@ -1,5 +1,6 @@
 /** The data plane: the maps, the event ring and the gate behind one interface. */
 
+import type { Socket } from 'node:net';
 import { basename } from 'node:path';
 import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
@@ -8,15 +9,19 @@ import { hash } from './encode';
 import { EventRing } from './event-ring';
 import { findGate, Gate, startGate } from './gate';
 import type { GateConnection } from './gate-connection';
+import { readGateLog } from './gate-log';
 import { hg_shared } from './layouts';
 import { GATE_PATH, loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
+import { skipsTracepoints } from './programs';
 import { checkRequirements } from './requirements';
+import { countSkips } from './skips';
 import type { Assignment, CountReading, DataPlane, DataPlaneOptions, KernelClock } from './types';
-import type { KernelProcess, Routes, Settings, Statistics } from './types';
+import type { KernelProcess, Routes, Settings, Skips, Statistics } from './types';
 
 class KernelDataPlane implements DataPlane {
   private readonly gate: Gate;
+  private readonly gateLog: Socket;
   private readonly events: EventRing;
   private readonly privateClocks = new Set<ClockId>();
 
@@ -27,13 +32,8 @@ class KernelDataPlane implements DataPlane {
     private readonly maps: Maps,
     options: DataPlaneOptions,
   ) {
-    this.gate = new Gate(connection, loaded, {
-      ...options,
-      onGateRestarted: (gap) => {
-        maps.set('ids_are_current', false);
-        options.onGateRestarted(gap);
-      },
-    });
+    this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard')[0] !== 0);
+    this.gateLog = readGateLog(maps.fd('log_out'), options.onGateMessage);
     this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
   }
 
@@ -42,10 +42,13 @@ class KernelDataPlane implements DataPlane {
   }
 
   get routes(): Routes {
+    const lsmIsActive = this.maps.get('lsm_is_active') !== 0;
     return {
       write: this.maps.get('writes_need_ptrace') ? 'ptrace' : 'proc-mem',
       rawReads: this.loaded.mayWriteUser ? 'bpf' : 'ptrace',
       realTimePriority: this.maps.get('gate_is_real_time') !== 0,
+      execHook: lsmIsActive ? 'lsm' : 'tracepoint',
+      execCanBeMissed: !lsmIsActive && skipsTracepoints(),
     };
   }
 
@@ -127,8 +130,13 @@ class KernelDataPlane implements DataPlane {
       untracked: readCount(shared, at.untracked),
       holds: readCount(shared, at.holds),
       lateHolds: readCount(shared, at.late_holds),
+      lateStarts: readCount(shared, at.late_starts),
       visibleStops: readCount(shared, at.visible_stops),
     };
+  }
+
+  skips(): Skips {
+    return countSkips(this.loaded.handles, this.routes.execHook === 'lsm');
   }
 
   async close(): Promise<void> {
@@ -145,6 +153,7 @@ class KernelDataPlane implements DataPlane {
       await this.gate.command('retime');
     } finally {
       await this.gate.end();
+      this.gateLog.destroy();
       await this.events.close();
       this.maps.close();
     }
@@ -180,6 +189,7 @@ function introduceDaemon(maps: Maps): void {
     writeName(name, hg_shared.at.protected_names + 8 * index);
   });
   maps.set('daemon_pid', process.pid);
+  maps.keeper('daemon').fill(process.pid);
   maps.set('closing', false);
 }
 

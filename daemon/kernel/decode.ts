@@ -4,7 +4,7 @@ import { CALLS, type Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
 import { textFromBytes } from '../../shared/text/printable';
-import { EVENT_KINDS, NAME_BYTES, PROCESS_FLAGS, SHIM_PRESENT } from './layouts';
+import { EVENT_KINDS, INTERPRETER_BYTES, NAME_BYTES, PROCESS_FLAGS, SHIM_PRESENT } from './layouts';
 import { hg_call_event, hg_counters, hg_ids, hg_judgement } from './layouts';
 import { hg_process, hg_process_event } from './layouts';
 import { FAULTS } from './types';
@@ -66,10 +66,10 @@ function decodeJudgement(bytes: Buffer, start: number): Judgement {
   };
 }
 
-function decodeName(bytes: Buffer, start: number): string {
+function decodeName(bytes: Buffer, start: number, most: number): string {
   let end = start;
   let bits = 0;
-  for (; end < start + NAME_BYTES && bytes[end]; end++) bits |= bytes[end] ?? 0;
+  for (; end < start + most && bytes[end]; end++) bits |= bytes[end] ?? 0;
   if (bits < FIRST_NON_ASCII) return bytes.toString('latin1', start, end);
   return textFromBytes(bytes.subarray(start, end));
 }
@@ -84,7 +84,8 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
     parentPid: word(at.parent_pid),
     sessionId: word(at.session_id),
     judgedSessionId: word(at.judged_session_id),
-    program: decodeName(bytes, start + at.name),
+    program: decodeName(bytes, start + at.name, NAME_BYTES),
+    interpreter: decodeName(bytes, start + at.interpreter, INTERPRETER_BYTES) || undefined,
     uid: word(at.ids + hg_ids.at.uid),
     gid: word(at.ids + hg_ids.at.gid),
     euid: word(at.ids + hg_ids.at.euid),

@@ -17,6 +17,10 @@ const CLOSE_ON_EXEC = 0x80000;
 const GATHER_MS = 50;
 /** Keeps each batch short-lived, which keeps the heap small. */
 const BATCH_EVENTS = 1024;
+/** A program that is writing a record may have been preempted, perhaps by us. */
+const BUSY_PAUSE_MS = 0.05;
+const MOST_BUSY_PAUSES = 2000;
+const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 
 function positionIn({ bytes }: Mapping): BigUint64Array {
   return new BigUint64Array(bytes.buffer, bytes.byteOffset, 1);
@@ -74,18 +78,22 @@ export class EventRing {
     const first = Number(start % BigInt(EVENT_RING_BYTES));
     const available = Number(end - start);
     const events: KernelEvent[] = [];
-    let taken = 0;
-    while (taken < available && events.length < BATCH_EVENTS) {
+    let [taken, pauses] = [0, 0];
+    while (taken < available && events.length < BATCH_EVENTS && pauses < MOST_BUSY_PAUSES) {
       const at = PAGE_BYTES + ((first + taken) % EVENT_RING_BYTES);
       const header = bytes.readInt32LE(at);
-      if (header & BUSY) continue; // Another CPU finishes it within microseconds.
+      if (header & BUSY) {
+        Atomics.wait(NEVER_SET, 0, 0, BUSY_PAUSE_MS);
+        pauses++;
+        continue;
+      }
       const event = header & DISCARDED ? null : decodeEvent(bytes, at + HEADER_BYTES);
       if (event !== null) events.push(event);
       taken += (HEADER_BYTES + (header & ~DISCARDED) + 7) & ~7;
     }
     Atomics.store(this.consumed, 0, start + BigInt(taken));
     if (events.length > 0) this.onEvents(events);
-    return taken < available;
+    return taken < available && pauses < MOST_BUSY_PAUSES;
   }
 
   private readonly wake = (): void => {

@@ -2,11 +2,26 @@
 
 import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
+import { peerCredentials } from './host';
 
 export type GateCommand = 'ping' | 'settle' | 'retime' | 'watch' | 'unwatch' | 'self' | 'quit';
 export type Answer = 'ok' | 'failed' | 'gone';
 
-const GREETING_PATIENCE_MS = 5000;
+const GREETING_PATIENCE_MS = 2000;
+
+function kill(pid: number): void {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has just gone by itself.
+  }
+}
+
+/** The guard made the socket and leads a process group, whose id is taken while the socket is open. */
+function killGuardAndGate(socket: Socket): void {
+  const guard = socket.destroyed || socket.connecting ? 0 : peerCredentials(socket).pid;
+  if (guard > 1) kill(-guard);
+}
 
 export class GateConnection {
   /** Resolves when the gate has gone. */
@@ -27,11 +42,18 @@ export class GateConnection {
     });
   }
 
-  /** Null when no gate answers there. */
+  /** Null when no gate answers there. A guard that brings none in time is killed. */
   static open(path: string): Promise<GateConnection | null> {
     return new Promise((resolve) => {
       const socket = createConnection(path);
-      const timer = setTimeout(() => socket.destroy(), GREETING_PATIENCE_MS);
+      let greeted = false;
+      const giveUp = (): void => {
+        if (greeted) return;
+        killGuardAndGate(socket);
+        socket.destroy();
+      };
+      // If it was we who stalled, the greeting is read before setImmediate fires.
+      const timer = setTimeout(() => setImmediate(giveUp), GREETING_PATIENCE_MS);
       const lines = createInterface({ input: socket });
       lines.on('error', () => socket.destroy());
       socket.once('close', () => {
@@ -39,6 +61,7 @@ export class GateConnection {
         resolve(null);
       });
       lines.once('line', (greeting) => {
+        greeted = true;
         clearTimeout(timer);
         const pairs = greeting.split(' ').map((word) => word.split('=') as [string, string]);
         const connection = new GateConnection(socket, new Map(pairs));
@@ -59,14 +82,14 @@ export class GateConnection {
     return new Promise((reply) => this.waiting.set(id, reply));
   }
 
-  /** While the socket is open, the PID is still the gate's. */
+  /** Its guard then starts another. While the socket is open, the PID is still the gate's. */
   kill(): void {
-    if (this.socket.destroyed) return;
-    try {
-      process.kill(this.pid, 'SIGKILL');
-    } catch {
-      // It has just gone by itself.
-    }
+    if (!this.socket.destroyed) kill(this.pid);
+  }
+
+  killForGood(): void {
+    killGuardAndGate(this.socket);
+    this.kill();
   }
 
   private takeAnswer(line: string): void {

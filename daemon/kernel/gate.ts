@@ -1,4 +1,4 @@
-/** Starts the gate, finds one that outlived a daemon, and replaces one that dies or freezes. */
+/** Starts the gate, finds one that outlived a daemon, and stands in where its guard fails. */
 
 import { spawn } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
@@ -17,14 +17,15 @@ const PING_PAUSE_MS = 250;
 const QUIT_PATIENCE_MS = 3000;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
-const NOT_DESCRIPTORS = ['pid', 'build', 'write_user'];
+const NOT_DESCRIPTORS = ['pid', 'build', 'write_user', 'signals_any_task'];
 
 export async function startGate(socketPath: string, loaded: Loaded): Promise<GateConnection> {
-  const { handles, mayWriteUser } = loaded;
+  const { handles, mayWriteUser, signalsAnyTask } = loaded;
   const words = [
     ...[...handles.keys()].map((name, index) => `${name}=${FIRST_HANDED_FD + index}`),
     `build=${buildDigest()}`,
     `write_user=${Number(mayWriteUser)}`,
+    `signals_any_task=${Number(signalsAnyTask)}`,
   ];
   const guard = spawn(GATE_PATH, [socketPath, ...words], {
     cwd: '/',
@@ -42,7 +43,7 @@ export async function startGate(socketPath: string, loaded: Loaded): Promise<Gat
 }
 
 async function endGate(connection: GateConnection): Promise<void> {
-  const timer = setTimeout(() => connection.kill(), QUIT_PATIENCE_MS);
+  const timer = setTimeout(() => connection.killForGood(), QUIT_PATIENCE_MS);
   await connection.ask('quit');
   clearTimeout(timer);
   // Its programs stay attached until the kernel has closed the last of its descriptors.
@@ -65,12 +66,13 @@ export async function findGate(socketPath: string): Promise<[GateConnection, Loa
   }
   const handles = new Map(ours.map((fd, index) => [names[index] ?? '', fd]));
   const mayWriteUser = greeting.get('write_user') === '1';
-  return [connection, { handles, mayWriteUser }];
+  const signalsAnyTask = greeting.get('signals_any_task') === '1';
+  return [connection, { handles, mayWriteUser, signalsAnyTask }];
 }
 
 export class Gate {
   private replacement: Promise<void> = Promise.resolve();
-  private frozenSinceNs: bigint | null = null;
+  private killed: { fromNs: bigint; reason: string } | null = null;
   private checks: 'none' | 'running' | 'again' = 'none';
   private ending = false;
 
@@ -78,6 +80,7 @@ export class Gate {
     private connection: GateConnection,
     private readonly loaded: Loaded,
     private readonly options: DataPlaneOptions,
+    private readonly guardLives: () => boolean,
   ) {
     this.replaceWhenGone();
   }
@@ -118,26 +121,31 @@ export class Gate {
   }
 
   async end(): Promise<void> {
+    const { gateSocketPath } = this.options;
     this.ending = true;
     await this.replacement;
     await endGate(this.connection);
-    rmSync(this.options.gateSocketPath, { force: true });
+    // The guard replaces a gate that died before it could quit.
+    const successor = this.guardLives() && (await GateConnection.open(gateSocketPath));
+    if (successor) await endGate(successor);
+    rmSync(gateSocketPath, { force: true });
   }
 
   private async ping(): Promise<void> {
     const { connection } = this;
     const sentNs = realNowNs();
     let answered = false;
-    const killIfSilent = (): void => {
-      if (answered) return;
-      this.frozenSinceNs = sentNs;
+    const kill = (reason: string): void => {
+      this.killed ??= { fromNs: sentNs, reason };
       connection.kill();
     };
+    const killIfSilent = (): void => void (answered || kill('the gate froze'));
     // If it was we who stalled, the answer is read before setImmediate fires.
     const timer = setTimeout(() => setImmediate(killIfSilent), PING_PATIENCE_MS);
-    await connection.ask('ping');
+    const answer = await connection.ask('ping');
     answered = true;
     clearTimeout(timer);
+    if (answer === 'ok' && !this.ending && !this.guardLives()) kill("the gate's guard died");
     await sleep(PING_PAUSE_MS, null, { ref: false });
   }
 
@@ -147,19 +155,23 @@ export class Gate {
     });
   }
 
+  /** The guard has usually started the next gate already. */
   private async replace(): Promise<void> {
-    const reason = this.frozenSinceNs === null ? 'the gate died' : 'the gate froze';
-    const fromNs = this.frozenSinceNs ?? realNowNs();
-    this.frozenSinceNs = null;
-    while (!this.ending) {
+    const { gateSocketPath, onGateMessage, onGateRestarted } = this.options;
+    const { fromNs, reason } = this.killed ?? { fromNs: realNowNs(), reason: 'the gate died' };
+    this.killed = null;
+    for (let isFirstTry = true; isFirstTry || !this.ending; isFirstTry = false) {
       try {
-        this.connection = await startGate(this.options.gateSocketPath, this.loaded);
-      } catch {
+        this.connection =
+          (await GateConnection.open(gateSocketPath)) ??
+          (await startGate(gateSocketPath, this.loaded));
+      } catch (error) {
+        onGateMessage((error as Error).message);
         await sleep(RESTART_PAUSE_MS);
         continue;
       }
       this.replaceWhenGone();
-      if (!this.ending) this.options.onGateRestarted({ fromNs, toNs: realNowNs(), reason });
+      if (!this.ending) onGateRestarted({ fromNs, toNs: realNowNs(), reason });
       return;
     }
   }

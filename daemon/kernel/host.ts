@@ -1,11 +1,16 @@
 /** System calls that Node does not offer. */
 
 import { closeSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { libc } from './native';
 
 const SOL_SOCKET = 1;
 const SO_PEERCRED = 17;
 const LOCK_EXCLUSIVE_NOW = 2 | 4;
+const AF_UNIX = 1;
+const SOCK_DGRAM = 2;
+const CLOSE_ON_EXEC = 0x80000;
+const DUPLICATE_CLOSE_ON_EXEC = 1030;
 const SYS_PIDFD_OPEN = 434;
 const SYS_PIDFD_GETFD = 438;
 
@@ -16,8 +21,10 @@ export interface PeerCredentials {
   readonly gid: number;
 }
 
-/** Who connected, as the kernel saw it. */
-export function peerCredentials(fd: number): PeerCredentials {
+/** Who connected, or began to listen, as the kernel saw it. */
+export function peerCredentials(socket: Socket): PeerCredentials {
+  // Node has no public way to a socket's descriptor.
+  const { fd } = (socket as unknown as { _handle: { fd: number } })._handle;
   const answer = Buffer.alloc(12);
   const length = Buffer.alloc(4);
   length.writeUInt32LE(answer.length);
@@ -30,6 +37,25 @@ export function peerCredentials(fd: number): PeerCredentials {
 /** The lock lasts until the descriptor is closed, however the process ends. */
 export function tryLock(fd: number): boolean {
   return libc.flock(fd, LOCK_EXCLUSIVE_NOW) === 0;
+}
+
+function twoEnds(make: (ends: Buffer) => number): [number, number] {
+  const ends = Buffer.alloc(8);
+  if (make(ends) !== 0) throw new Error('cannot open two more descriptors');
+  return [ends.readInt32LE(0), ends.readInt32LE(4)];
+}
+
+/** The end to read, then the end to write. */
+export function makePipe(): [number, number] {
+  return twoEnds((ends) => libc.pipe2(ends, CLOSE_ON_EXEC));
+}
+
+export function makeSocketPair(): [number, number] {
+  return twoEnds((ends) => libc.socketpair(AF_UNIX, SOCK_DGRAM | CLOSE_ON_EXEC, 0, ends));
+}
+
+export function duplicate(fd: number): number {
+  return libc.fcntl(fd, DUPLICATE_CLOSE_ON_EXEC, 0);
 }
 
 /** Our own copies of another process's descriptors; null unless all could be had. */

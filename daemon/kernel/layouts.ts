@@ -28,6 +28,7 @@ function struct<Field extends string>(fields: Record<Field, Type>): Layout<Field
 }
 
 export const NAME_BYTES = 256;
+export const INTERPRETER_BYTES = 64;
 export const MAX_PROTECTED_NAMES = 16;
 export const EVENT_RING_BYTES = 8 << 20;
 export const ANY_ID = 0xffffffff;
@@ -42,6 +43,7 @@ export const PROCESS_FLAGS = {
   HOST_INIT: 256,
 } as const;
 export const SHIM_PRESENT = 2;
+export const KEEPERS = ['gate', 'guard', 'daemon'] as const;
 export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
 
 const PER_CALL = array(U64, 3);
@@ -63,6 +65,8 @@ export const hg_clock = struct({
   owner_uid: U32,
   barrier: U32,
 });
+
+export const hg_name_hashes = struct({ whole: U64, start: U64 });
 
 export const hg_ids = struct({ uid: U32, gid: U32, euid: U32, egid: U32 });
 
@@ -87,21 +91,26 @@ export const hg_process = struct({
   fault: U32,
   judgement: hg_judgement,
   shim: U32,
-  name_hash: U64,
-  short_name_hash: U64,
+  name_hashes: hg_name_hashes,
+  interpreter_hashes: hg_name_hashes,
   exec_id: U64,
+  image_exec_id: U64,
   vdso: U64,
   random_address: U64,
   execfn_address: U64,
+  first_stack: U64,
   counters: hg_counters,
   stamp: U64,
   changed_ns: U64,
   vdso_bytes: U32,
   live_writes: U32,
+  awaits_clock: U32,
+  ticket: U32,
   calls: array(PER_CALL, 2),
   baseline: PER_CALL,
   last_seen: PER_CALL,
   name: array(U8, NAME_BYTES),
+  interpreter: array(U8, INTERPRETER_BYTES),
 });
 
 export const hg_rule = struct({ name_hash: U64, ids: hg_ids, flags: U32, clock_id: U32 });
@@ -116,6 +125,8 @@ export const hg_shared = struct({
   holds: U64,
   late_holds: U64,
   visible_stops: U64,
+  late_starts: U64,
+  unanswered_since_ns: U64,
   retime_since_ns: U64,
   gate_name: U64,
   protected_names: array(U64, MAX_PROTECTED_NAMES),
@@ -127,15 +138,17 @@ export const hg_shared = struct({
   rule_bank: U32,
   attached_cgroups: U32,
   watching_calls: U32,
-  sees_resumes: U32,
   ids_are_current: U32,
   closing: U32,
   survey_counts: U32,
   daemon_pid: U32,
   gate_pid: U32,
-  gate_lives: U32,
   gate_is_real_time: U32,
   writes_need_ptrace: U32,
+  keepers: array(U32, KEEPERS.length),
+  lsm_is_active: U32,
+  gate_beats: U32,
+  gate_was_ready: U32,
   depth: U32,
   last_barrier: U32,
   last_ticket: U32,
@@ -144,7 +157,12 @@ export const hg_shared = struct({
   zero: U32,
 });
 
-export const hg_config = struct({ namespace_inode: U32, may_write_user: U32 });
+export const hg_config = struct({
+  namespace_inode: U32,
+  may_write_user: U32,
+  skips_tracepoints: U32,
+  signals_any_task: U32,
+});
 
 export const hg_process_event = struct({ kind: U64, real_ns: U64, process: hg_process });
 

@@ -6,60 +6,30 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import { Refusal } from '../../shared/refusal';
+import { duplicate, makePipe, makeSocketPair } from './host';
 import { hg_config } from './layouts';
 import { checked, libbpf, libc } from './native';
-import { isOlderThan, KERNEL_TYPES, namespaceInode } from './requirements';
+import { ALL_PROGRAMS, attempts, skipsTracepoints, type Attempt } from './programs';
+import { namespaceInode } from './requirements';
 
 export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
 export const GATE_PATH = join(__dirname, 'hourglass-gate');
 
 const DEFAULT_MAX_PROCESSES = 262144;
 const RETRIES = 3;
-const LOCKDOWN = '/sys/kernel/security/lockdown';
-/** From here on, the exit tracepoint fires while a process still has its memory. */
-const EARLY_EXIT_KERNEL = '6.16';
-const DUPLICATE_CLOSE_ON_EXEC = 1030;
 
-/** The descriptor of each map and loaded program. */
+/** The descriptor of each map, loaded program and channel. */
 export type Handles = ReadonlyMap<string, number>;
 
 export interface Loaded {
   readonly handles: Handles;
   readonly mayWriteUser: boolean;
+  readonly signalsAnyTask: boolean;
 }
 
-const MAPS = 'processes orders clocks cgroup_clocks rules tickets events requests'.split(' ');
-const CORE_PROGRAMS = [
-  ...['anchor_scope', 'take_note', 'survey', 'find_unsettled', 'find_waiters'],
-  ...['on_fork', 'on_exec', 'on_cgroup_move', 'on_exit', 'on_call', 'on_return'],
-];
-const OPTIONAL_PROGRAMS = ['on_resume', 'before_exec', 'before_exec_old', 'before_exit_old'];
-
-interface Attempt {
-  readonly mayWriteUser: boolean;
-  readonly optionalPrograms: readonly string[];
-}
-
-/** Best first. Whether a kernel allows the extras shows only by trying. */
-function attempts(): Attempt[] {
-  const types = readFileSync(KERNEL_TYPES);
-  const has = (name: string): boolean => types.includes(`\0${name}\0`);
-  const beforeExec = has('btf_trace_sched_prepare_exec');
-  const tracepoints = [
-    ...(beforeExec ? ['before_exec'] : []),
-    ...(has('btf_trace_sched_exit_tp') ? ['on_resume'] : []),
-  ];
-  const standIns = beforeExec ? ['before_exit_old'] : ['before_exit_old', 'before_exec_old'];
-  const exitFiresEarly = !isOlderThan(EARLY_EXIT_KERNEL);
-  const programSets = exitFiresEarly ? [tracepoints] : [[...tracepoints, ...standIns], tracepoints];
-  const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
-  return programSets.flatMap((optionalPrograms) =>
-    (lockedDown ? [false] : [true, false]).map((mayWriteUser) => ({
-      mayWriteUser,
-      optionalPrograms,
-    })),
-  );
-}
+const MAPS = 'processes orders clocks cgroup_clocks rules tickets events alarms requests'.split(
+  ' ',
+);
 
 function maxProcesses(): number {
   const given = process.env.HOURGLASS_MAX_PROCESSES;
@@ -78,11 +48,15 @@ function configure(object: number, attempt: Attempt, entries: number): void {
   const config = Buffer.alloc(hg_config.bytes);
   config.writeUInt32LE(namespaceInode(), hg_config.at.namespace_inode);
   config.writeUInt32LE(Number(attempt.mayWriteUser), hg_config.at.may_write_user);
+  config.writeUInt32LE(Number(skipsTracepoints()), hg_config.at.skips_tracepoints);
+  config.writeUInt32LE(Number(attempt.signalsAnyTask), hg_config.at.signals_any_task);
   checked(bpf.bpf_map__set_initial_value(map('.rodata'), config, config.length), 'set the scope');
-  for (const name of ['processes', 'orders']) bpf.bpf_map__set_max_entries(map(name), entries);
-  for (const name of OPTIONAL_PROGRAMS) {
+  for (const name of ['processes', 'orders', ...(skipsTracepoints() ? ['local_pids'] : [])]) {
+    bpf.bpf_map__set_max_entries(map(name), entries);
+  }
+  for (const name of ALL_PROGRAMS) {
     const program = bpf.bpf_object__find_program_by_name(object, name);
-    bpf.bpf_program__set_autoload(program, Number(attempt.optionalPrograms.includes(name)));
+    bpf.bpf_program__set_autoload(program, Number(attempt.programs.includes(name)));
   }
 }
 
@@ -91,15 +65,21 @@ function takeHandles(object: number, attempt: Attempt): Handles {
   const bpf = libbpf();
   const handles = new Map<string, number>();
   const keep = (name: string, fd: number): void => {
-    handles.set(name, libc.fcntl(checked(fd, `find ${name}`), DUPLICATE_CLOSE_ON_EXEC, 0));
+    handles.set(name, duplicate(checked(fd, `find ${name}`)));
   };
   keep('shared', bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, '.bss')));
   for (const name of MAPS)
     keep(name, bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, name)));
-  for (const name of [...CORE_PROGRAMS, ...attempt.optionalPrograms]) {
+  for (const name of attempt.programs) {
     keep(name, bpf.bpf_program__fd(bpf.bpf_object__find_program_by_name(object, name)));
   }
   return handles;
+}
+
+/** These outlive any one gate: see shelves.c and log.c in bpf/gate/. */
+function makeChannels(): Handles {
+  const [[shelf_a, shelf_b], [log_out, log_in]] = [makeSocketPair(), makePipe()];
+  return new Map(Object.entries({ shelf_a, shelf_b, log_out, log_in }));
 }
 
 function refusalToLoad(error: number): Refusal {
@@ -135,8 +115,10 @@ export function loadPrograms(): Loaded {
     for (let retry = 0; retry < RETRIES && outcome === -constants.errno.EAGAIN; retry++) {
       outcome = tryToLoad(attempt, entries);
     }
-    if (typeof outcome !== 'number')
-      return { handles: outcome, mayWriteUser: attempt.mayWriteUser };
+    if (typeof outcome !== 'number') {
+      const { mayWriteUser, signalsAnyTask } = attempt;
+      return { handles: new Map([...outcome, ...makeChannels()]), mayWriteUser, signalsAnyTask };
+    }
     error = outcome;
   }
   throw refusalToLoad(error);

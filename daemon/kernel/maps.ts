@@ -6,7 +6,7 @@ import { MAX_RULES, NO_CLOCK, type ClockId, type CompiledRule } from '../../shar
 import { Refusal } from '../../shared/refusal';
 import { decodeProcess } from './decode';
 import { encodeClock, encodeOrders, encodeRule } from './encode';
-import { hg_clock, hg_process, hg_rule, hg_shared } from './layouts';
+import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
 import { checked, libbpf, Mapping } from './native';
 import { MAX_CLOCKS, type Assignment, type KernelClock, type KernelProcess } from './types';
@@ -16,6 +16,7 @@ const SURVEY_RECORDS = 256;
 const { ENOENT, E2BIG } = constants.errno;
 
 type SharedField = keyof typeof hg_shared.at;
+type Keeper = (typeof KEEPERS)[number];
 
 function words(values: readonly number[]): Buffer {
   return Buffer.from(Uint32Array.from(values).buffer);
@@ -57,6 +58,16 @@ export class Maps {
   set(field: SharedField, value: number | boolean): void {
     const { buffer, byteOffset } = this.shared;
     Atomics.store(new Uint32Array(buffer, byteOffset + hg_shared.at[field], 1), 0, Number(value));
+  }
+
+  /** One word with its PID, which the kernel makes 0 when it ends. */
+  keeper(keeper: Keeper): Uint32Array {
+    const { buffer, byteOffset } = this.shared;
+    return new Uint32Array(
+      buffer,
+      byteOffset + hg_shared.at.keepers + 4 * KEEPERS.indexOf(keeper),
+      1,
+    );
   }
 
   clockIds(): ClockId[] {

@@ -24,7 +24,9 @@ const LIBC = {
   getsockopt: ['int', ['int', 'int', 'int', 'pointer', 'pointer']],
   malloc_trim: ['int', ['size_t']],
   mmap: [ADDRESS, [ADDRESS, 'size_t', 'int', 'int', 'int', 'long']],
+  pipe2: ['int', ['pointer', 'int']],
   poll: ['int', ['pointer', 'ulong', 'int']],
+  socketpair: ['int', ['int', 'int', 'int', 'pointer']],
   syscall: ['long', ['long', 'long', 'long', 'long']],
 } as const;
 

@@ -106,8 +106,18 @@ export interface Statistics {
   readonly holds: number;
   /** Holds that ended before the gate had served them. */
   readonly lateHolds: number;
+  /** Programs and children that ran before their clock was in place. */
+  readonly lateStarts: number;
   /** Holds that a parent could have seen as a stop. */
   readonly visibleStops: number;
+}
+
+/** Times that the kernel did not run a hook, for a process of ours or any other. */
+export interface Skips {
+  readonly all: number;
+  /** At most this many were seen by no other hook either. */
+  readonly unseenStarts: number;
+  readonly unseenCalls: number;
 }
 
 /** The routes that this kernel turned out to allow. */
@@ -115,6 +125,8 @@ export interface Routes {
   readonly write: 'proc-mem' | 'ptrace';
   readonly rawReads: 'bpf' | 'ptrace';
   readonly realTimePriority: boolean;
+  readonly execHook: 'lsm' | 'tracepoint';
+  readonly execCanBeMissed: boolean;
 }
 
 export interface DataPlaneOptions {
@@ -122,8 +134,10 @@ export interface DataPlaneOptions {
   readonly gateSocketPath: string;
   /** Called with each batch, in the kernel's order, soon after it happened or from `drain`. */
   readonly onEvents: (events: KernelEvent[]) => void;
-  /** The gate died or froze and a new one runs. Processes may have started unseen meanwhile. */
+  /** The gate died or froze and a new one runs. Starts waited for it; other calls did not. */
   readonly onGateRestarted: (gap: { fromNs: bigint; toNs: bigint; reason: string }) => void;
+  /** One line from the gate or its guard. */
+  readonly onGateMessage: (text: string) => void;
 }
 
 /**
@@ -157,6 +171,7 @@ export interface DataPlane {
   /** Hands all events so far to `onEvents`. */
   drain(): void;
   statistics(): Statistics;
+  skips(): Skips;
   /** Returns every process to the real time, ends the gate and frees every BPF object. */
   close(): Promise<void>;
 }

@@ -16,12 +16,17 @@ import type { Caller, Handlers } from '../server/handler';
 
 function healthOf({ state }: Context, governor: Governor | undefined): Health {
   const statistics = governor?.plane.statistics();
+  const skips = governor?.plane.skips();
   return {
     lostProcessEvents: statistics?.lostProcessEvents ?? 0,
     lostCallEvents: statistics?.lostCallEvents ?? 0,
     untrackedProcesses: statistics?.untracked ?? 0,
     holds: statistics?.holds ?? 0,
     lateHolds: statistics?.lateHolds ?? 0,
+    lateStarts: statistics?.lateStarts ?? 0,
+    kernelSkips: skips?.all ?? 0,
+    unseenStarts: skips?.unseenStarts ?? 0,
+    unseenCalls: skips?.unseenCalls ?? 0,
     visibleStops: statistics?.visibleStops ?? 0,
     ...state.get('mishaps'),
   };
@@ -41,6 +46,15 @@ function warningsOf(
     'faulty-processes':
       faulty > 0 &&
       `${faulty} of the processes are not fully on their clocks; "hourglass who" shows which.`,
+    'late-starts':
+      health.lateStarts > 0 &&
+      `${health.lateStarts} of the starts ran before their clocks were in place; "hourglass showlog events" names them.`,
+    'unseen-starts':
+      health.unseenStarts > 0 &&
+      `The kernel skipped the hooks for up to ${health.unseenStarts} starts; "hourglass doctor" names the boot option that prevents it.`,
+    'unseen-calls':
+      health.unseenCalls > 0 &&
+      `The kernel skipped the hooks for ${health.unseenCalls} system calls. Any timed wait or raw read among them used the real time; Linux 6 skips none.`,
     'process-map-full':
       health.untrackedProcesses > 0 &&
       'The process map has been full, so some processes got no clock.',

@@ -4,7 +4,7 @@ import type { Tables } from '../../shared/precedence';
 import { quoted } from '../../shared/text/printable';
 import { Allowance } from '../allowance';
 import { recordFault, type Context } from '../context';
-import type { Assignment, KernelEvent, KernelProcess, Statistics } from '../kernel/types';
+import type { Assignment, KernelEvent, KernelProcess, Skips, Statistics } from '../kernel/types';
 import { FAULT_CAUSES } from '../reports/faults';
 import { ProcessTable } from './table';
 
@@ -23,6 +23,7 @@ export class Follower {
   private readonly misjudged = new Map<number, KernelProcess>();
   private tables: Tables | null = null;
   private losses = { lostProcessEvents: 0, untracked: 0 };
+  private unseenStarts = 0;
   private readonly faultAllowance = new Allowance<null>(FAULTS_LOGGED_PER_MINUTE);
 
   constructor(
@@ -91,7 +92,15 @@ export class Follower {
     return lost > 0 || unrecorded > 0;
   }
 
-  private logFault(text: string): void {
+  /** True when a start may have gone unseen since the last call. */
+  noteSkips({ unseenStarts }: Skips): boolean {
+    const more = unseenStarts - this.unseenStarts;
+    this.unseenStarts = unseenStarts;
+    if (more > 0) this.logFault(`Up to ${more} starts went unseen; all processes are read anew.`);
+    return more > 0;
+  }
+
+  logFault(text: string): void {
     const grant = this.faultAllowance.take(null);
     if (grant !== 'refused') recordFault(this.context, text);
     if (grant === 'last') {

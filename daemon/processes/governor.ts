@@ -56,6 +56,7 @@ export class Governor {
       gateSocketPath: context.paths.gateSocket,
       onEvents: (events) => follower.take(events),
       onGateRestarted: (gap) => governor?.inTurn((self) => recoverFromGateRestart(self, gap)),
+      onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
     });
     governor = new Governor(context, plane, follower);
     governor.refresh();
@@ -191,6 +192,8 @@ export class Governor {
     this.upkeepTimer = undefined;
     this.plane.drain();
     this.catchUpOnLosses();
+    // The walk finds each program whose exec was missed, and has the gate serve it.
+    if (this.follower.noteSkips(this.plane.skips())) this.follower.unchecked(() => this.refresh());
     noteCalls(this.context.state, this.plane.statistics().endedCalls, this.table.all());
     this.save();
     await this.sweep();

@@ -7,10 +7,10 @@ import type { ProcessTable } from '../processes/table';
 import type { SavedProcess, State } from '../store/state';
 
 function toSaved(process: KernelProcess): SavedProcess {
-  const { startNs, program, uid, gid, euid, egid, barrier, judgement } = process;
+  const { startNs, program, interpreter, uid, gid, euid, egid, barrier, judgement } = process;
   const found = STEPS.filter((step) => judgement.candidates[step] !== NO_CLOCK);
   const candidates = Object.fromEntries(found.map((step) => [step, judgement.candidates[step]]));
-  return { startNs, program, uid, gid, euid, egid, barrier, candidates };
+  return { startNs, program, interpreter, uid, gid, euid, egid, barrier, candidates };
 }
 
 /** A record left by an earlier holder of the PID does not count. */

@@ -16,14 +16,13 @@ import { cgroupClocks } from '../processes/plans';
 import { sessionClocks } from '../processes/sessions';
 import { savedOf } from './checkpoint';
 
-export interface Outage {
-  /** Since boot. What the kernel chose for a process that started later is not to be relied on. */
-  readonly fromNs: bigint;
-  /** The kernel's records were lost, and not only interrupted. */
-  readonly recordsLost: boolean;
-}
+const IDS = ['uid', 'gid', 'euid', 'egid'] as const;
 
-const IDENTITY: readonly (keyof Identity)[] = ['program', 'uid', 'gid', 'euid', 'egid'];
+/** Found while running, a script that env started goes by its interpreter's name. */
+function isUnchanged(saved: Identity, process: Identity): boolean {
+  const program = saved.interpreter ?? saved.program;
+  return program === process.program && IDS.every((id) => saved[id] === process[id]);
+}
 
 /** For each step, the first source that has a candidate. */
 function firstOf(...sources: (Partial<Candidates> | undefined)[]): Candidates {
@@ -32,7 +31,7 @@ function firstOf(...sources: (Partial<Candidates> | undefined)[]): Candidates {
   return Object.fromEntries(STEPS.map((step) => [step, first(step)])) as Candidates;
 }
 
-export function recoveryPlan({ state, book }: Context, outage: Outage): Plan {
+export function recoveryPlan({ state, book }: Context): Plan {
   return (processes) => {
     const tables = book.tables();
     const cgroups = cgroupClocks(book);
@@ -42,11 +41,10 @@ export function recoveryPlan({ state, book }: Context, outage: Outage): Plan {
       const cgroup = cgroups.get(process.pid) ?? NO_CLOCK;
       const rules = (): Partial<Candidates> => matchRules(tables.rules, process);
       const saved = savedOf(state, process);
-      if (saved !== undefined && process.startNs < outage.fromNs) {
-        const unchanged = IDENTITY.every((key) => saved[key] === process[key]);
-        if (unchanged && !outage.recordsLost) return own.cgroup === cgroup ? undefined : { cgroup };
+      if (saved !== undefined) {
+        const unchanged = isUnchanged(saved, process);
         // A privileged program that it has started since has a barrier of its own.
-        const keepsBarrier = outage.recordsLost && (unchanged || !process.privileged);
+        const keepsBarrier = unchanged || !process.privileged;
         const barrier = (keepsBarrier && saved.barrier) || process.barrier;
         const before = { ...NO_CANDIDATES, ...saved.candidates };
         if (unchanged) return { ...before, cgroup, barrier };

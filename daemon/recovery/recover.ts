@@ -4,7 +4,7 @@ import { NO_CLOCK } from '../../shared/precedence';
 import { toInstant } from '../../shared/protocol/instant';
 import { candidateIds } from '../clocks/sweep';
 import { recordFault, type Context } from '../context';
-import { realNowNs, sinceBootNs } from '../host/real-time';
+import { realNowNs } from '../host/real-time';
 import { carryCallsOver } from '../processes/calls';
 import { KEEP_CANDIDATES } from '../processes/decide';
 import type { Governor } from '../processes/governor';
@@ -13,9 +13,6 @@ import { recoveryPlan } from './plan';
 
 const GAPS_KEPT = 20;
 const HIGHEST_BARRIER = 2 ** 32 - 1;
-
-/** /proc/uptime counts in hundredths of a second. */
-const UPTIME_ERROR_NS = 20_000_000n;
 
 /** The gate kept every process on its clock. Only a command that was cut short needs mending. */
 export async function resumeWithGate(governor: Governor): Promise<void> {
@@ -35,6 +32,7 @@ export async function resumeWithGate(governor: Governor): Promise<void> {
   await governor.commit({ plan: KEEP_CANDIDATES });
 }
 
+/** The hooks stayed attached, and each start waited for the next gate. */
 export async function recoverFromGateRestart(
   governor: Governor,
   { fromNs, reason }: { fromNs: bigint; reason: string },
@@ -42,13 +40,8 @@ export async function recoverFromGateRestart(
   const { context } = governor;
   const mishaps = context.state.get('mishaps');
   context.state.set('mishaps', { ...mishaps, gateRestarts: mishaps.gateRestarts + 1 });
-  const outage = { fromNs: sinceBootNs(fromNs) - UPTIME_ERROR_NS, recordsLost: false };
-  try {
-    await governor.commit({ plan: recoveryPlan(context, outage) });
-  } finally {
-    noteGap(context, fromNs, reason);
-    governor.saveAll();
-  }
+  noteGap(context, fromNs, reason, 'Timed waits and raw reads then may have used the real time.');
+  await governor.commit();
 }
 
 export async function recoverFromOutage(governor: Governor): Promise<void> {
@@ -56,14 +49,14 @@ export async function recoverFromOutage(governor: Governor): Promise<void> {
   const lastSeenNs = context.state.get('checkpoint').atNs;
   carryCallsOver(context.state);
   renumberBarriers(context);
-  const outage = { fromNs: sinceBootNs(realNowNs()), recordsLost: true };
   const suspects = findSuspects(governor);
   try {
-    await governor.commit({ plan: recoveryPlan(context, outage) });
+    await governor.commit({ plan: recoveryPlan(context) });
   } finally {
     continueAbandoned(governor, suspects);
   }
-  noteGap(context, lastSeenNs, 'the daemon and the gate both ended');
+  const effect = 'Programs started then may have read the real time.';
+  noteGap(context, lastSeenNs, 'the daemon and the gate both ended', effect);
 }
 
 /** The kernel counts barriers up from 1 again, so the saved ones move to the far end. */
@@ -82,11 +75,8 @@ function renumberBarriers({ state, book }: Context): void {
   }
 }
 
-function noteGap(context: Context, fromNs: bigint, reason: string): void {
+function noteGap(context: Context, fromNs: bigint, reason: string, effect: string): void {
   const gap = { from: toInstant(fromNs), to: toInstant(realNowNs()), reason };
   context.state.set('gaps', [...context.state.get('gaps'), gap].slice(-GAPS_KEPT));
-  recordFault(
-    context,
-    `No cover from ${gap.from} to ${gap.to}: ${reason}. Programs started then may have read the real time.`,
-  );
+  recordFault(context, `No cover from ${gap.from} to ${gap.to}: ${reason}. ${effect}`);
 }

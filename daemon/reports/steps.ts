@@ -68,7 +68,7 @@ export function warnIfUnheededAfterExec(
   table: ProcessTable,
   book: ClockBook,
 ): Warning[] {
-  const subject = { ...process, program: basename(path) };
+  const subject = { ...process, program: basename(path), interpreter: undefined };
   if (isProtected(subject)) {
     const message = `${quoted(subject.program)} always keeps the real time.`;
     return [{ code: 'protected-process', message }];

@@ -40,10 +40,9 @@ class Seats {
   }
 }
 
-/** Node has no public way to a socket's descriptor. */
 function identify(socket: Socket): Caller | undefined {
   try {
-    return peerCredentials((socket as unknown as { _handle: { fd: number } })._handle.fd);
+    return peerCredentials(socket);
   } catch {
     return undefined;
   }

@@ -24,7 +24,9 @@ export type Permissions = Static<typeof Permissions>;
 
 export const Gap = Type.Object(
   { from: Instant, to: Instant, reason: Type.String() },
-  { description: 'An interval in which new processes may have started on the wrong clock' },
+  {
+    description: 'An interval in which no gate ran, so that a process may have seen the wrong time',
+  },
 );
 export type Gap = Static<typeof Gap>;
 
@@ -35,6 +37,10 @@ export const Health = Type.Object({
   disagreements: Count,
   holds: Count,
   lateHolds: Count,
+  lateStarts: Count,
+  kernelSkips: Count,
+  unseenStarts: Count,
+  unseenCalls: Count,
   visibleStops: Count,
   gateRestarts: Count,
 });
@@ -56,6 +62,8 @@ export const StatusReport = Type.Object({
       write: Type.String(),
       rawReads: Type.String(),
       realTimePriority: Type.Boolean(),
+      execHook: Type.String(),
+      execCanBeMissed: Type.Boolean(),
     }),
   ),
   rules: RuleSetSummary,

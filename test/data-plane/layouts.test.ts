@@ -56,6 +56,7 @@ test('flags, steps, faults and limits have the values of the header', () => {
     ...prefixed('HG_', layouts.PROCESS_FLAGS),
     ...numbered('HG_', STEPS, 0),
     ...numbered('HG_', FAULTS, 1),
+    ...numbered('HG_', layouts.KEEPERS, 0),
     ...numbered('HG_EVENT_', layouts.EVENT_KINDS, 0),
     ['HG_SHIM_PRESENT', layouts.SHIM_PRESENT],
     ['HG_EVENT_RING_BYTES', layouts.EVENT_RING_BYTES],

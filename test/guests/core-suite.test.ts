@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createWriteStream, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { checkout } from '../harness';
 import { wallClocks } from '../session/support';
@@ -16,42 +16,61 @@ import {
   reports,
   Wait,
 } from '../waits/support';
+import { quickStart } from '../workflows/support';
+import { SIZES, testStarts } from './starts';
 
 const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
 const LAST_SECOND = 2 ** 31 - 1;
-const TIMEOUT_SECONDS = 400;
+const TIMEOUT_SECONDS = 400 + SIZES.starts / 10 + SIZES.faults * 10;
 
+const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
 const GUESTS = [
-  { kernel: '6.1', append: '', write: 'proc-mem', rawReads: 'bpf' },
-  { kernel: '6.12', append: '', write: 'proc-mem', rawReads: 'bpf' },
+  { name: '6.1', append: '', write: 'proc-mem', rawReads: 'bpf', execHook: 'lsm' },
+  { name: '6.12 locked', append: LOCKED, write: 'ptrace', rawReads: 'ptrace', execHook: 'lsm' },
+  { name: 'latest', append: '', write: 'ptrace', rawReads: 'bpf', execHook: 'lsm' },
   {
-    kernel: '6.12',
-    append: 'lockdown=integrity proc_mem.force_override=ptrace',
+    name: 'latest without the BPF LSM',
+    append: 'lsm=lockdown,capability,yama',
     write: 'ptrace',
-    rawReads: 'ptrace',
+    rawReads: 'bpf',
+    execHook: 'tracepoint',
   },
-];
+].map((guest) => ({ ...guest, kernel: guest.name.split(' ')[0]! }));
+type Guest = (typeof GUESTS)[number];
 
-async function runSuite(kernel: string, append: string): Promise<string> {
+/** Linux 7 can skip the hooks on system calls, through which waits, raw reads and logs go. */
+const seesEveryCall = ({ kernel }: Guest) => kernel !== 'latest';
+
+async function runSuite(guest: Guest): Promise<string> {
   const script = 'test/guests/core-suite';
-  const options = ['--append', `hourglass.core-suite ${append}`, '--add', script];
-  const command = [script, AHEAD, BEHIND, FROZEN, ...SINGLE_WAITS].map(String);
-  const { stdout } = await promisify(execFile)(
+  const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
+  const options = ['--append', `hourglass.core-suite ${guest.append}`];
+  options.push('--add', script, '--add', 'test/guests/starts.sh');
+  if (guest.kernel === 'latest') {
+    const { enter, input } = quickStart();
+    mkdirSync(dirname(files), { recursive: true });
+    writeFileSync(`${files}.sh`, `${enter} <<'TYPED'\n${input}TYPED\n`);
+    options.push('--add', `${files}.sh:/tmp/quick-start`);
+  }
+  const sizes = [SIZES.starts, SIZES.faults, SIZES.seed];
+  const waits = seesEveryCall(guest) ? SINGLE_WAITS : [];
+  const command = [script, ...sizes, AHEAD, BEHIND, FROZEN, ...waits].map(String);
+  const run = promisify(execFile)(
     join(checkout, 'scripts/vm'),
-    [kernel, ...options, '--timeout', String(TIMEOUT_SECONDS), '--', ...command],
+    [guest.kernel, ...options, '--timeout', String(TIMEOUT_SECONDS), '--', ...command],
     { cwd: checkout, maxBuffer: 2 ** 24 },
   );
   // For a closer look when a test fails.
-  writeFileSync(join(checkout, `build/vm/core-suite-${kernel}${append && '-locked'}.log`), stdout);
-  return stdout;
+  run.child.stdout!.pipe(createWriteStream(`${files}.log`));
+  return (await run).stdout;
 }
 
-describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
+describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
   const sections = new Map<string, string>();
 
   beforeAll(
     async () => {
-      for (const text of (await runSuite(guest.kernel, guest.append)).split(/^## /m)) {
+      for (const text of (await runSuite(guest)).split(/^## /m)) {
         const [name = '', ...lines] = text.split('\n');
         sections.set(name, lines.join('\n').trim());
       }
@@ -80,8 +99,12 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
 
   test('takes the routes that the kernel allows, with no fault', () => {
     const { gate, health, processes, gaps } = JSON.parse(noted('status'));
-    expect(gate).toMatchObject({ write: guest.write, rawReads: guest.rawReads });
+    const { write, rawReads, execHook } = guest;
+    expect(gate).toMatchObject({ write, rawReads, execHook });
     expect(health).toMatchObject({ disagreements: 0, lostProcessEvents: 0, gateRestarts: 0 });
+    expect(health).toMatchObject({ lateStarts: 0, untrackedProcesses: 0 });
+    if (execHook === 'lsm') expect(health.unseenStarts).toBe(0);
+    if (seesEveryCall(guest)) expect(health.kernelSkips).toBe(0);
     expect({ faulty: processes.faulty, gaps }).toEqual({ faulty: 0, gaps: [] });
   });
 
@@ -89,10 +112,6 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     expect(Number(noted('rule, new session'))).toBe(FROZEN);
     expect(Number(noted('rule, other user'))).toBe(FROZEN);
     expect(JSON.parse(noted('rule, i386')).seconds).toBe(FROZEN);
-    const { stops, ...starts } = JSON.parse(noted('rule, starts'));
-    expect(starts).toEqual({ right: 100, wrong: 0, failed: 0 });
-    // These kernels hold a start with a signal. A parent can see that, but never uncounted.
-    expect(stops).toBeLessThanOrEqual(JSON.parse(noted('status')).health.visibleStops);
   });
 
   test('the rule reaches a running process at reevaluate, and leaves it at disable', () => {
@@ -113,49 +132,13 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
     expectReal(Date.parse(realTime) / 1000);
   });
 
-  describe.each(CLOCKS)('on a clock that is $name', ({ name, start }) => {
-    test('every read is private', () => expectReads(`reads ${name}`, start));
-
-    test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
-      expectWaits(`waits ${name} ${build}`, 300);
-    });
-  });
-
-  test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
-    expectWaits(`retimed ${build}`, 100, SINGLE_WAITS);
-  });
-
-  test.each([
-    ['wake', 'woken'],
-    ['signal', 'EINTR'],
-    ['cancel', 'cancelled'],
-  ])('%s ends a wait with %s', (action, result) => {
-    for (const build of BUILDS) {
-      expect(reports<Wait>(noted(`${action} ${build}`))).toMatchObject([{ result }, { result }]);
-    }
-  });
-
-  test('a wait that a signal restarts keeps its deadline', () => {
-    const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
-    for (const build of BUILDS) expectWaits(`restart ${build}`, 1500, calls);
-  });
-
-  test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
-    expect(noted(`private ${name}`)).toBe(noted(`native ${name}`));
+  test.each(CLOCKS)('every read is private on a clock that is $name', ({ name, start }) => {
+    expectReads(`reads ${name}`, start);
   });
 
   test("the vDSO's own system calls are shifted once", () => {
     expect([noted('clock source'), noted('fallback source')]).toEqual(['tsc', 'acpi_pm']);
     expectReads('fallback', BEHIND + 2 * 3600);
-  });
-
-  test('calls are counted and logged', () => {
-    const { programs } = JSON.parse(noted('logged'));
-    const altered = (name: string): Record<string, number> =>
-      programs.find(({ program }: { program: string }) => program === name).calls.altered;
-    expect(altered('known-calls')).toEqual({ clock_gettime: 3, gettimeofday: 5, time: 7 });
-    // The 32-bit C library builds the other two calls on clock_gettime.
-    expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
   });
 
   test('a 32-bit time_t holds the last second of 2038-01-19', () => {
@@ -182,8 +165,55 @@ describe.each(GUESTS)('a whole guest with Linux $kernel $append', (guest) => {
       /^(clock_gettime|raw_clock_gettime|gettimeofday|time)$/.test(call),
     );
     expect(wide.map(({ seconds }) => seconds > LAST_SECOND)).toEqual([true, true, true, true]);
-    expectWaits('private 2038 waits', 300);
   });
+
+  if (seesEveryCall(guest)) {
+    describe.each(CLOCKS)('on a clock that is $name', ({ name }) => {
+      test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
+        expectWaits(`waits ${name} ${build}`, 300);
+      });
+    });
+
+    test('a 64-bit time_t waits after 2038', () => expectWaits('private 2038 waits', 300));
+
+    test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
+      expectWaits(`retimed ${build}`, 100, SINGLE_WAITS);
+    });
+
+    test.each([
+      ['wake', 'woken'],
+      ['signal', 'EINTR'],
+      ['cancel', 'cancelled'],
+    ])('%s ends a wait with %s', (action, result) => {
+      for (const build of BUILDS) {
+        expect(reports<Wait>(noted(`${action} ${build}`))).toMatchObject([{ result }, { result }]);
+      }
+    });
+
+    test('a wait that a signal restarts keeps its deadline', () => {
+      const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
+      for (const build of BUILDS) expectWaits(`restart ${build}`, 1500, calls);
+    });
+
+    test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
+      expect(noted(`private ${name}`)).toBe(noted(`native ${name}`));
+    });
+
+    test('calls are counted and logged', () => {
+      const { programs } = JSON.parse(noted('logged'));
+      const altered = (name: string): Record<string, number> =>
+        programs.find(({ program }: { program: string }) => program === name).calls.altered;
+      expect(altered('known-calls')).toEqual({ clock_gettime: 3, gettimeofday: 5, time: 7 });
+      // The 32-bit C library builds the other two calls on clock_gettime.
+      expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
+    });
+  } else {
+    test("the README's quick start works", () => {
+      expect(noted('quick start').split('\n').at(-1)).toBe(quickStart().lastLine);
+    });
+  }
+
+  testStarts(guest.name, noted);
 
   test('nothing is left running, and the kernel has no complaint', () => {
     expect(noted('left after shutdown')).toBe('');

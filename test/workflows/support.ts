@@ -17,3 +17,13 @@ export function codeBlocks(markdown: string, language: string): string[] {
   const blocks = markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms);
   return [...blocks].filter((block) => block[1] === language).map((block) => block[2]);
 }
+
+/** The README's first commands. The tests come after the build, and are root already. */
+export function quickStart() {
+  const lines = codeBlocks(readDocument('README.md'), 'console')[0].trimEnd().split('\n');
+  const typedAt = (prompt: string) =>
+    lines.filter((line) => line.startsWith(prompt)).map((line) => line.slice(prompt.length));
+  const [build, enter] = typedAt('$ ');
+  const input = `${typedAt('# ').join('\n')}\n`;
+  return { build, enter: enter.replace(/^sudo /, ''), input, lastLine: lines.at(-1) };
+}

@@ -1,0 +1,93 @@
+#include <sys/ptrace.h>
+#include <sys/wait.h>
+
+#include "holds.h"
+
+/* Ours is in the thread's own queue; one from kill(1) is in the process's. */
+static bool has_stop_pending(const struct tracee *tracee) {
+    siginfo_t queued;
+    for (u32 index = 0; peek_signal(tracee, false, index, &queued); index++)
+        if (queued.si_signo == SIGSTOP)
+            return true;
+    return false;
+}
+
+static bool is_our_stop(const struct tracee *tracee) {
+    siginfo_t info;
+    return tracee->signal == SIGSTOP && !ptrace(PTRACE_GETSIGINFO, tracee->tid, 0, &info) &&
+           info.si_code == SI_KERNEL;
+}
+
+static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
+    if (stop == AT_SIGNAL && is_our_stop(tracee)) {
+        tracee->signal = 0;
+        return;
+    }
+    if (!has_stop_pending(tracee)) {
+        tracee->stop_fired = stop == AT_GROUP_STOP;
+        return;
+    }
+    /* A signal passed on while it is blocked goes back into the queue. */
+    u64 mask = swap_signal_mask(tracee, ~0ull);
+    do {
+        ptrace(PTRACE_CONT, tracee->tid, 0, tracee->signal);
+        tracee->signal = 0;
+        stop = await_stop(tracee, 0);
+    } while (stop != ENDED && has_stop_pending(tracee));
+    swap_signal_mask(tracee, mask);
+    tracee->signal = 0;
+}
+
+/* SIGCONT also removes the stops that hold other threads, so those must be seized first. */
+static void undo_stop(const struct hg_request *request) {
+    struct patience patience = {0};
+    mark_seized(request);
+    while (awaits_seizure(request->pid) && pause_briefly(&patience))
+        continue;
+    if (!kill(request->pid, SIGCONT))
+        __sync_fetch_and_add(&shared->visible_stops, 1);
+}
+
+void seize_early(const struct hg_request *request) {
+    if (request->hold == HG_HELD_BY_STOP && try_seize(request->tid) == SEIZED)
+        mark_seized(request);
+}
+
+bool has_stop_to_take(u32 tid) {
+    char status[2048];
+    read_proc(tid, "status", status, sizeof(status));
+    const char *field = strstr(status, "\nSigPnd:");
+    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
+}
+
+enum seizure catch_held(struct tracee *tracee, const struct hg_request *request) {
+    struct patience patience = {0};
+    enum seizure seizure;
+    *tracee = (struct tracee){.pid = request->pid, .tid = request->tid};
+    while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
+        continue;
+    if (seizure != SEIZED)
+        return seizure;
+    mark_seized(request);
+    /* An interrupt costs a second stop, but a SIGCONT can have removed ours. */
+    if (!stop_is_to_come(request) && !has_stop_to_take(request->tid))
+        interrupt(tracee);
+    return await_stop(tracee, WNOWAIT) != ENDED && read_registers(tracee) ? SEIZED : GONE;
+}
+
+bool swallow_stop(struct tracee *tracee, const struct hg_request *request) {
+    enum stop stop = await_stop(tracee, 0);
+    if (stop != ENDED)
+        swallow_our_stop(tracee, stop);
+    if (tracee->stop_fired)
+        undo_stop(request);
+    free_ticket(request);
+    caught = NULL;
+    return read_registers(tracee);
+}
+
+void continue_held(const struct hg_request *request) {
+    if (forbid_stop(request))
+        undo_stop(request);
+    free_ticket(request);
+}

@@ -1,0 +1,35 @@
+/* Answers the guard's calls for a sign of life, and serves holds of which no reader has heard. */
+#include <sys/eventfd.h>
+
+#include "gate.h"
+
+#define FORGOTTEN_NS (100 * NS_PER_MS)
+
+static void *serve_copy(void *request) {
+    if (claim_ticket(request))
+        serve(request);
+    free(request);
+    return NULL;
+}
+
+static void serve_in_own_thread(const struct hg_request *request) {
+    struct hg_request *copy = malloc(sizeof(*copy));
+    if (copy && !start_thread(serve_copy, memcpy(copy, request, sizeof(*copy))))
+        free(copy);
+}
+
+static void *patrol(void *summons) {
+    for (eventfd_t calls; !eventfd_read((long)summons, &calls);) {
+        shared->gate_beats++;
+        shared->unanswered_since_ns = 0;
+        visit_unclaimed(FORGOTTEN_NS, serve_in_own_thread);
+    }
+    die("hear from the guard");
+}
+
+/* It begins with what the last gate left. */
+void start_patrol(int summons) {
+    visit_unclaimed(0, serve_in_own_thread);
+    if (!start_thread(patrol, (void *)(long)summons))
+        die("start a thread");
+}

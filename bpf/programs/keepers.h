@@ -1,0 +1,67 @@
+/* Notices the death of a gate, a guard or a daemon, and lets all go when no gate will come. */
+#pragma once
+
+#include "tickets.h"
+
+/* A CPU has room for one signal that is on its way, so a walk may have to leave some for the next.
+ */
+#define MOST_WALKS 256
+
+struct release {
+    u32 left_some;
+};
+
+HG_INLINE bool continue_thread(const struct hg_ticket *slot) {
+    struct task_struct *task = bpf_task_from_pid(slot->host_tid);
+    if (!task)
+        return true;
+    long failure =
+        local_pid(task) == slot->pid ? bpf_send_signal_task(task, SIGCONT, PIDTYPE_TGID, 0) : 0;
+    bpf_task_release(task);
+    return failure != -EBUSY;
+}
+
+static long release_ticket(u32 index, struct release *release) {
+    struct hg_ticket *slot = ticket_slot(index);
+    if (!slot || slot->state <= HG_TICKET_FILLING)
+        return 0;
+    if (hg_forbid_stop(slot, slot->number)) {
+        if (!continue_thread(slot)) {
+            release->left_some = true;
+            return 0;
+        }
+        __sync_fetch_and_add(&shared.visible_stops, 1);
+    }
+    slot->state = HG_TICKET_FREE;
+    __sync_fetch_and_add(&shared.late_holds, 1);
+    return 0;
+}
+
+static long release_tickets(u32 walk, void *unused) {
+    struct release release = {false};
+    bpf_loop(HG_TICKETS, release_ticket, &release, 0);
+    return !release.left_some;
+}
+
+HG_INLINE int watch_keepers(struct task_struct *task) {
+    u32 pid = local_pid(task);
+    if (!pid)
+        return 0;
+    if (task->signal->flags & SIGNAL_GROUP_EXIT)
+        for (u32 keeper = 0; keeper < HG_KEEPERS; keeper++)
+            if (shared.keepers[keeper] == pid)
+                __sync_val_compare_and_swap(&shared.keepers[keeper], pid, 0);
+    if (config.signals_any_task && !gate_will_come())
+        bpf_loop(MOST_WALKS, release_tickets, NULL, 0);
+    return 0;
+}
+
+SEC("tp_btf/sched_process_exit")
+int BPF_PROG(on_keeper_exit, struct task_struct *task) {
+    return watch_keepers(task);
+}
+
+SEC("tp_btf/sched_process_exit")
+int BPF_PROG(on_keeper_exit_2, struct task_struct *task) {
+    return watch_keepers(task);
+}

@@ -1,0 +1,48 @@
+/** Whether every start gets its clock, and by which hook. */
+
+import type { StatusReport } from '../../shared/protocol/control';
+import type { Finding } from './findings';
+import { securityFile } from './security';
+import type { SandboxShell } from './shell';
+import { probe, reports, setdate } from './trials';
+
+const PARENTS = 4;
+const STARTS_EACH = 250;
+const FROZEN = { method: 'absolute', seconds: Date.UTC(2031, 0) / 1000 };
+
+type Tally = Readonly<Record<'right' | 'wrong' | 'stops' | 'failed', number>>;
+
+export async function tryParallelStarts(shell: SandboxShell): Promise<Finding> {
+  const subject = { check: 'parallel-starts', title: 'Programs that start side by side' };
+  const { seconds } = FROZEN;
+  await setdate(shell, FROZEN);
+  const outcome = await shell.run(
+    `${probe('static')} start ${PARENTS} ${STARTS_EACH} ${seconds} ${seconds}`,
+  );
+  const total = (key: keyof Tally): number =>
+    reports<Tally>(outcome).reduce((sum, tally) => sum + tally[key], 0);
+  const tried = PARENTS * STARTS_EACH;
+  const others = `${total('wrong')} read another time, ${tried - total('right') - total('wrong')} failed`;
+  return total('right') === tried
+    ? { ...subject, outcome: 'covered', reason: `${tried} starts, ${total('stops')} seen to stop` }
+    : { ...subject, outcome: 'not-covered', reason: `of ${tried} starts, ${others}` };
+}
+
+function howToGetLsm(): string {
+  const active = securityFile('lsm')?.split(',') ?? ['...'];
+  return active.includes('bpf')
+    ? 'this kernel refused the LSM hook'
+    : `for an LSM hook, boot with lsm=${[...active, 'bpf'].join(',')} (needs CONFIG_BPF_LSM)`;
+}
+
+export function execHookFinding(gate: NonNullable<StatusReport['gate']>): Finding {
+  const subject = { check: 'exec-hook', title: 'An exec hook that is never skipped' };
+  if (gate.execHook === 'lsm') return { ...subject, outcome: 'covered', reason: 'BPF LSM' };
+  return gate.execCanBeMissed
+    ? {
+        ...subject,
+        outcome: 'unavailable',
+        reason: `this kernel can skip tracepoints; ${howToGetLsm()}`,
+      }
+    : { ...subject, outcome: 'covered', reason: `a tracepoint; ${howToGetLsm()}` };
+}

@@ -1,0 +1,14 @@
+/** Reads what the gate and its guard have to say: see bpf/gate/log.c. */
+
+import { Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import { duplicate } from './host';
+
+/** Destroy the result to stop. */
+export function readGateLog(pipe: number, onLine: (text: string) => void): Socket {
+  const input = new Socket({ fd: duplicate(pipe), readable: true, writable: false });
+  createInterface({ input })
+    .on('line', onLine)
+    .on('error', (error: Error) => onLine(`cannot read its messages: ${error.message}`));
+  return input;
+}

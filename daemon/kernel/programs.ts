@@ -1,0 +1,64 @@
+/** Which of the BPF programs suit this kernel. */
+
+import { existsSync, readFileSync } from 'node:fs';
+import { isOlderThan, KERNEL_TYPES } from './requirements';
+
+const LOCKDOWN = '/sys/kernel/security/lockdown';
+/** From here on, the exit tracepoint fires while a process still has its memory. */
+const EARLY_EXIT_KERNEL = '6.16';
+/** From here on, a tracepoint program is skipped while another task is preempted inside it. */
+const SKIPPING_KERNEL = '7.0';
+
+const EVERYWHERE = [
+  ...['anchor_scope', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_waiters'],
+  ...['on_exec', 'wake_gate_1', 'on_cgroup_move', 'on_exit', 'on_keeper_exit'],
+  ...['on_call', 'on_return'],
+];
+const WITHOUT_SKIPS = ['on_fork'];
+const WITH_SKIPS = [
+  ...['on_new_task', 'on_first_run', 'on_free', 'on_exec_2', 'on_exec_3', 'on_keeper_exit_2'],
+  ...['wake_gate_2', 'wake_gate_3', 'wake_gate_4', 'wake_gate_5', 'wake_gate_6'],
+];
+const OPTIONAL = ['on_new_program', 'before_exec', 'before_exec_old', 'before_exit_old'];
+
+export const ALL_PROGRAMS = [...EVERYWHERE, ...WITHOUT_SKIPS, ...WITH_SKIPS, ...OPTIONAL];
+
+export interface Attempt {
+  readonly programs: readonly string[];
+  readonly mayWriteUser: boolean;
+  readonly signalsAnyTask: boolean;
+}
+
+export function skipsTracepoints(): boolean {
+  return !isOlderThan(SKIPPING_KERNEL);
+}
+
+/** Each way to go on with these programs, and then without them. */
+function optionally(sets: readonly string[][], programs: readonly string[]): string[][] {
+  return sets.flatMap((set) => (programs.length > 0 ? [[...set, ...programs], set] : [set]));
+}
+
+/** Best first. Whether a kernel allows the extras shows only by trying. */
+export function attempts(): Attempt[] {
+  const types = readFileSync(KERNEL_TYPES);
+  const has = (name: string): boolean => types.includes(`\0${name}\0`);
+  const beforeExec = has('btf_trace_sched_prepare_exec');
+  const needed = [
+    ...EVERYWHERE,
+    ...(skipsTracepoints() ? WITH_SKIPS : WITHOUT_SKIPS),
+    ...(beforeExec ? ['before_exec'] : []),
+  ];
+  const lsmHook = has('bpf_lsm_bprm_committed_creds') ? ['on_new_program'] : [];
+  const lastCounts = isOlderThan(EARLY_EXIT_KERNEL)
+    ? ['before_exit_old', ...(beforeExec ? [] : ['before_exec_old'])]
+    : [];
+  const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
+  const signalsAnyTask = has('bpf_send_signal_task');
+  return optionally(optionally([needed], lsmHook), lastCounts).flatMap((programs) =>
+    (lockedDown ? [false] : [true, false]).map((mayWriteUser) => ({
+      programs,
+      mayWriteUser,
+      signalsAnyTask,
+    })),
+  );
+}
