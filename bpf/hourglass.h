@@ -418,7 +418,7 @@ struct hg_request {
 #define HG_HOLD_LIMIT_NS (5ull * HG_BILLION)
 
 enum { HG_TICKET_FREE, HG_TICKET_FILLING, HG_TICKET_CLAIMED, HG_TICKET_SEIZED, HG_FIRST_TICKET };
-enum { HG_NO_STOP, HG_STOP_SENDING, HG_STOP_SENT };
+enum { HG_NO_STOP, HG_STOP_SENDING, HG_STOP_SENT, HG_STOP_UNDONE };
 
 /* One hold, with all that another gate needs to take it over. */
 struct hg_ticket {

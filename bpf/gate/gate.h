@@ -70,6 +70,8 @@ bool claim_ticket(const struct hg_request *request);
 void mark_seized(const struct hg_request *request);
 bool stop_is_to_come(const struct hg_request *request);
 bool forbid_stop(const struct hg_request *request);
+bool stop_stands(const struct hg_request *request);
+void answer_for_other_stops(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 bool is_held(u32 tid);
 bool awaits_seizure(u32 pid);
@@ -100,7 +102,8 @@ struct process_lock {
     u32 pid;
     struct process_lock *next;
 };
-#define ONE_THREAD (1u << 31) /* Added to a thread's id, gives it a lock of its own. */
+#define ONE_THREAD (1u << 31)  /* Added to a thread's id, gives it a lock of its own. */
+#define ITS_SIGNALS (1u << 30) /* Added to a PID, the same for continuing the process. */
 bool lock_process(struct process_lock *lock, u32 pid);
 void unlock_process(struct process_lock *lock);
 

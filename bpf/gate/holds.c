@@ -38,14 +38,24 @@ static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
     tracee->signal = 0;
 }
 
-/* SIGCONT also removes the stops that hold other threads, so those must be seized first. */
+/*
+ * SIGCONT also removes the stops that hold other threads, so those must be seized first. It undoes
+ * theirs too, and a second one would reach threads that have run on, and are held anew.
+ */
 static void undo_stop(const struct hg_request *request) {
     struct patience patience = {0};
+    struct process_lock lock;
     mark_seized(request);
-    while (awaits_seizure(request->pid) && pause_briefly(&patience))
+    bool locked = lock_process(&lock, request->pid | ITS_SIGNALS);
+    while (stop_stands(request) && awaits_seizure(request->pid) && pause_briefly(&patience))
         continue;
-    if (!kill(request->pid, SIGCONT))
-        __sync_fetch_and_add(&shared->visible_stops, 1);
+    if (stop_stands(request)) {
+        answer_for_other_stops(request);
+        if (!kill(request->pid, SIGCONT))
+            __sync_fetch_and_add(&shared->visible_stops, 1);
+    }
+    if (locked)
+        unlock_process(&lock);
 }
 
 void seize_early(const struct hg_request *request) {

@@ -52,6 +52,18 @@ bool forbid_stop(const struct hg_request *request) {
            forbid_stop_on(slot_of(request), request->ticket);
 }
 
+bool stop_stands(const struct hg_request *request) {
+    return slot_of(request)->stop != HG_STOP_UNDONE;
+}
+
+/* For a SIGCONT that is about to be sent. Should we die first, this ticket still calls for it. */
+void answer_for_other_stops(const struct hg_request *request) {
+    FOR_EACH_OPEN (slot)
+        if (slot->pid == request->pid && slot->state == HG_TICKET_SEIZED &&
+            slot != slot_of(request))
+            __sync_bool_compare_and_swap(&slot->stop, HG_STOP_SENT, HG_STOP_UNDONE);
+}
+
 void free_ticket(const struct hg_request *request) {
     volatile struct hg_ticket *slot = slot_of(request);
     tie_lifeline(request->ticket, 0);

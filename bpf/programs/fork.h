@@ -42,8 +42,8 @@ HG_INLINE int judge_child(struct task_struct *forker, struct task_struct *child)
         return 0;
 
     /*
-     * A parent outside the namespace, or not yet recorded, hands nothing on. Recording it here would
-     * take a second allocation, and with interrupts off a map is sure of only one.
+     * A parent outside the namespace, or not yet recorded, hands nothing on. Recording it here
+     * would take a second allocation, and with interrupts off a map is sure of only one.
      */
     struct hg_process *parent = parent_pid ? known_process(forker, parent_pid) : NULL;
     struct hg_process *source = parent ?: adopt(child, pid);

@@ -105,7 +105,7 @@ async function tryEverything(shell: SandboxShell): Promise<Finding[]> {
   return [
     ...CHECKS.map((check) => find(check, trials, gate)),
     starts,
-    execHookFinding(gate),
+    execHookFinding(gate, securityFile('lsm')),
     priorityFinding(gate),
   ];
 }

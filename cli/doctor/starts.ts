@@ -2,7 +2,6 @@
 
 import type { StatusReport } from '../../shared/protocol/control';
 import type { Finding } from './findings';
-import { securityFile } from './security';
 import type { SandboxShell } from './shell';
 import { probe, reports, setdate } from './trials';
 
@@ -28,21 +27,24 @@ export async function tryParallelStarts(shell: SandboxShell): Promise<Finding> {
     : { ...subject, outcome: 'not-covered', reason: `of ${tried} starts, ${others}` };
 }
 
-function howToGetLsm(): string {
-  const active = securityFile('lsm')?.split(',') ?? ['...'];
+function howToGetLsm(activeLsms: string | null): string {
+  const active = activeLsms?.split(',') ?? ['...'];
   return active.includes('bpf')
-    ? 'this kernel refused the LSM hook'
+    ? 'bpf is an active LSM, but this kernel refuses LSM programs'
     : `for an LSM hook, boot with lsm=${[...active, 'bpf'].join(',')} (needs CONFIG_BPF_LSM)`;
 }
 
-export function execHookFinding(gate: NonNullable<StatusReport['gate']>): Finding {
+export function execHookFinding(
+  gate: NonNullable<StatusReport['gate']>,
+  activeLsms: string | null,
+): Finding {
   const subject = { check: 'exec-hook', title: 'An exec hook that is never skipped' };
   if (gate.execHook === 'lsm') return { ...subject, outcome: 'covered', reason: 'BPF LSM' };
   return gate.execCanBeMissed
     ? {
         ...subject,
         outcome: 'unavailable',
-        reason: `this kernel can skip tracepoints; ${howToGetLsm()}`,
+        reason: `this kernel can skip tracepoints; ${howToGetLsm(activeLsms)}`,
       }
-    : { ...subject, outcome: 'covered', reason: `a tracepoint; ${howToGetLsm()}` };
+    : { ...subject, outcome: 'covered', reason: `a tracepoint; ${howToGetLsm(activeLsms)}` };
 }

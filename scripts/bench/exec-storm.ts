@@ -22,8 +22,8 @@ export const execStorm: Benchmark = {
       yield {
         work: `${thousands(execs)} execs, ${load}`,
         hourglass: `${wrong} wrong, ${stops} stops, ${failed} failed`,
-        target: 'none',
-        met: right === execs && stops === 0,
+        target: 'none wrong; 1 stop in 1,000',
+        met: right === execs && stops <= execs / 1000,
       };
     }
   },

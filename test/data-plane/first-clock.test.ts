@@ -18,14 +18,3 @@ test('threads that are inside the vDSO survive their first clock', async () => {
     await session.ok('hourglass setdate original');
   }
 }, 120_000);
-
-test('a real-time program starts on its clock, with no stop for its parent to see', async () => {
-  const session = await sandbox.login();
-  await session.ok(`hourglass setdate absolute @${FUTURE}`);
-  expect(await session.json(`chrt -f 5 start-many-static exec 300 ${FUTURE} ${FUTURE}`)).toEqual({
-    right: 300,
-    wrong: 0,
-    stops: 0,
-    failed: 0,
-  });
-});

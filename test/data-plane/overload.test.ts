@@ -56,21 +56,23 @@ describe('a gate that stalls for 30 ms, as on a busy hypervisor', () => {
   const RAW_TIME_CALL = 'syscall(201, 0)';
   const pause = (ms: number) => `select(undef, undef, undef, ${ms / 1000})`;
 
-  test('is waited for, so the stop that holds a process does not show', async () => {
+  test('shows as a stop that is counted, and costs no read its clock', async () => {
     const admin = await sandbox.login();
     const session = await sandbox.login();
     await session.ok(`hourglass setdate absolute @${FUTURE}`);
-    await session.start(`perl -e 'while (1) { ${RAW_TIME_CALL}; ${pause(2)} }'`);
+    const check = `${RAW_TIME_CALL} == ${FUTURE} or die`;
+    const reader = await session.start(`perl -e 'until (-e "done") { ${check}; ${pause(2)} }'`);
     const { gate } = await helpers(admin);
     const guard = await guardOf(admin, gate);
 
     const stall = `kill STOP, ${gate}; ${pause(30)}; kill CONT, ${gate}; ${pause(20)}`;
     await admin.ok(`kill -STOP ${guard}; perl -e 'for (1 .. ${STALLS}) { ${stall} }'`);
-    await admin.ok(`kill -CONT ${guard}`);
+    await admin.ok(`kill -CONT ${guard}; touch done`);
 
+    expect(await reader.wait()).toBe(0);
     const { health } = await status(admin);
     expect(health.holds).toBeGreaterThan(STALLS / 2);
-    // On a loaded machine a stall can outlast the wait.
-    expect(health.visibleStops).toBeLessThan(STALLS / 2);
+    expect(health.visibleStops).toBeGreaterThan(0);
+    expect(health).toMatchObject({ lateHolds: 0, gateRestarts: 0 });
   });
 });

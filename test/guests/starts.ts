@@ -1,6 +1,6 @@
-/** Judges what starts.sh noted. `scripts/stress starts` sets the full sizes. */
+/** Judges what starts.sh noted. `scripts/stress guests` sets the full sizes. */
 
-import { reports } from '../waits/support';
+import { tallyStarts } from '../session/support';
 
 const { STRESS_STARTS, STRESS_FAULTS = 2, STRESS_SEED = 1 } = process.env;
 export const SIZES = {
@@ -16,10 +16,7 @@ const FAULTS = [
 
 export function testStarts(guest: string, noted: (name: string) => string): void {
   function tally(name: string) {
-    const total = { right: 0, wrong: 0, stops: 0, failed: 0 };
-    for (const one of reports<typeof total>(noted(`starts ${name}`))) {
-      for (const key of Object.keys(total)) total[key] += one[key];
-    }
+    const total = tallyStarts(noted(`starts ${name}`));
     if (STRESS_STARTS) process.stdout.write(`${guest}, ${name}: ${JSON.stringify(total)}\n`);
     return total;
   }

@@ -6,6 +6,7 @@ import {
   live,
   load,
   mark,
+  marksIn,
   namePrograms,
   reads,
   shellReads,
@@ -123,6 +124,24 @@ describe('rules', () => {
     const life = `( exec:${long}a say ) ( exec:${long}b say ) ( exec:fourteen-chars-more say ) ( exec:thirteen-char-more say )`;
     expect(await live(session, life)).toEqual([0, 'real', 1, 'real']);
     expect(await reads(session, './report.sh')).toBe(3);
+  });
+
+  test("a script that env runs has its own name and its interpreter's, and the first rule wins", async () => {
+    const script = (name: string, env: string, body = 'print time, "\\n"') =>
+      sandbox.write(name, `#!/usr/bin/env ${env}\n${body}\n`, 0o755);
+    script('first', 'perl');
+    script('split', '-S perl -w');
+    script('unnamed', 'perl');
+    script('last', 'perl');
+    script('passes', 'bash', 'exec date +%s');
+    const names = ['first', 'split', 'passes', 'perl', 'last'];
+    await load(
+      admin,
+      names.map((name, index) => `${name} * * * * ${frozen(index)}`),
+    );
+    const commands = './first; ./split; ./unnamed; ./last; ./passes; env perl first';
+    expect(marksIn(await session.ok(commands))).toEqual([0, 1, 3, 3, 'real', 3]);
+    expect((await status(admin)).health.disagreements).toBe(0);
   });
 
   test('one holds from the first instruction of a static program', async () => {

@@ -1,10 +1,14 @@
-/** What the next start does for processes that were held when daemon, gate and guard all died. */
+/** What becomes of held processes when daemon, guard and gate all freeze, or all die. */
 
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isOlderThan } from '../../daemon/kernel/requirements';
 import { eventually, useSandbox, type Session } from '../harness';
-import { follower, frozen, marksIn } from '../precedence/support';
-import { expectNothingStopped, guardOf, helpers, kill } from './support';
+import { follower, frozen, marksIn, status } from '../precedence/support';
+import { eventLog, expectNothingStopped, keepers, kill, stop } from './support';
 
 const [CLONE, EXECVE] = ['56', '59'];
+
+const HOLD_LIMIT_MS = 5000;
 
 const sandbox = useSandbox({}, 'each');
 let admin: Session;
@@ -15,8 +19,7 @@ beforeEach(async () => {
   admin = await sandbox.login();
   session = await sandbox.login({ user: 'tester' });
   await session.ok(`hourglass setdate ${frozen(1)}`);
-  const { daemon, gate } = await helpers(admin);
-  victims = [daemon, await guardOf(admin, gate), gate];
+  victims = await keepers(admin);
 });
 
 const stateOf = (pid: number) => admin.ok(`ps -o state= ${pid}`);
@@ -27,23 +30,54 @@ async function callStoppedIn(pid: number): Promise<string> {
 }
 
 async function killAllAndStart(): Promise<void> {
+  await stop(admin, ...victims);
   await kill(admin, ...victims);
   await admin.ok('hourglass startup');
 }
 
-test('those whose requests the gate never read go on, with their clocks', async () => {
-  for (const pid of victims) {
-    await admin.ok(`kill -STOP ${pid}`);
-    await eventually(async () => expect(await stateOf(pid)).toBe('T'));
-  }
+async function holdTwoStarts() {
+  await stop(admin, ...victims);
   // A shell's first child after a change of clock is held at its fork, and later ones at exec.
   const jobs = [await session.start('date +%s'), await session.start('date +%s')];
   const calls = [await callStoppedIn(jobs[0].pid), await callStoppedIn(jobs[1].pid)];
   expect(calls).toEqual([CLONE, EXECVE]);
+  return jobs;
+}
 
-  await killAllAndStart();
-  await expectNothingStopped(admin);
+test('those whose requests a gate never read get their clocks from the next', async () => {
+  const jobs = await holdTwoStarts();
+  const [daemon, guard, gate] = victims;
+  await admin.ok(`kill -KILL ${daemon} ${gate}; kill -CONT ${guard}`);
   for (const job of jobs) expect(marksIn(await job.nextLine())).toEqual([1]);
+  await expectNothingStopped(admin);
+});
+
+test('they go on when no gate is left to come', async () => {
+  const jobs = await holdTwoStarts();
+  await kill(admin, ...victims);
+  const needsStartup = isOlderThan('6.13');
+  if (needsStartup) await admin.ok('hourglass startup');
+  await expectNothingStopped(admin);
+  for (const job of jobs)
+    expect(marksIn(await job.nextLine())).toEqual([needsStartup ? 1 : 'real']);
+});
+
+test('past the limit a start is not held, is counted, and gets its clock afterwards', async () => {
+  await holdTwoStarts();
+  await sleep(HOLD_LIMIT_MS);
+  const late = await follower(session);
+  expect(await late.reads()).toBe('real');
+
+  await admin.ok(`kill -CONT ${victims.toReversed().join(' ')}`);
+  await eventually(async () => expect(await late.reads()).toBe(1));
+  await expectNothingStopped(admin);
+  expect((await status(admin)).health.lateStarts).toBeGreaterThan(0);
+  const text = await admin.ok('hourglass status');
+  expect(text).toMatch(/^Late starts: +[1-9]/m);
+  expect(text).not.toMatch(/Health: +good/);
+  expect(await eventLog(admin)).toContain(
+    `PID ${late.pid} ("read-clocks") is not fully on its clock`,
+  );
 });
 
 test('a new program that already has its clock goes on too', async () => {

@@ -9,7 +9,7 @@ import {
   reads,
   shellReads,
 } from '../precedence/support';
-import { helpers, kill } from './support';
+import { keepers, killEverything, stop } from './support';
 
 const { tester: TESTER, other: OTHER } = testUsers;
 const PRIVILEGED = ['setuid', 'setgid', 'capable'];
@@ -97,14 +97,23 @@ test('allow setuid lifts the boundary, and allow all does not', async () => {
   expect(await readings(tester)).toEqual([1, ...all('real')]);
 });
 
+test('a start that waits for the next gate does not carry the clock across', async () => {
+  await tester.ok(`hourglass setdate ${frozen(1)}`);
+  const [daemon, guard, gate] = await keepers(root);
+  await stop(root, daemon, guard, gate);
+  const started = PRIVILEGED.map((name) => `own/${name} say &`).join(' ');
+  const output = tester.ok(`${started} wait`);
+  await root.ok(`sleep 0.3; kill -KILL ${gate}; kill -CONT ${guard} ${daemon}`);
+  expect(marksIn(await output)).toEqual(PRIVILEGED.map(() => 'real'));
+});
+
 test('the boundary outlasts the death of daemon and gate', async () => {
   const beyond = await tester.start(
     `own/setuid uid:${TESTER},${TESTER} orphan exec:child say pause say`,
   );
   await beyond.nextLine();
   await tester.ok(`hourglass setdate ${frozen(1)}`);
-  const { daemon, gate } = await helpers(root);
-  await kill(root, daemon, gate);
+  await killEverything(root);
   await root.ok('hourglass startup');
   expect([...marksIn(await beyond.ask()), await shellReads(tester)]).toEqual(['real', 1]);
   expect(await readings(tester)).toEqual([1, ...all('real')]);

@@ -10,7 +10,15 @@ import {
   shellReads,
   status,
 } from '../precedence/support';
-import { bpfObjects, eventLog, expectNothingStopped, helpers, kill } from './support';
+import {
+  bpfObjects,
+  eventLog,
+  expectNothingStopped,
+  guardOf,
+  helpers,
+  kill,
+  killEverything,
+} from './support';
 
 const sandbox = useSandbox({}, 'each');
 let admin: Session;
@@ -106,12 +114,33 @@ describe('the gate', () => {
       const report = await status(admin);
       expect(report.gate.pid).not.toBe(gate);
       expect(report.health.gateRestarts).toBe(1);
+      expect(report.health.lateStarts).toBe(0);
       expect(await eventLog(admin)).toContain('No cover');
+      expect(await eventLog(admin)).toContain(`Gate: the gate (PID ${gate}) died: Killed.`);
     },
   );
+
+  test('is replaced while the daemon is down, whose successor logs it', async () => {
+    const { daemon, gate } = await helpers(admin);
+    await kill(admin, daemon, gate);
+    expect(await reads(session)).toBe(1);
+    await admin.ok('hourglass startup');
+    await eventually(async () => expect(await eventLog(admin)).toContain(`(PID ${gate}) died`));
+  });
+
+  test('gets a new guard when its own is killed', async () => {
+    const guard = await guardOf(admin, (await helpers(admin)).gate);
+    await kill(admin, guard);
+    await eventually(async () =>
+      expect((await status(admin)).gaps).toMatchObject([{ reason: "the gate's guard died" }]),
+    );
+    const successor = await guardOf(admin, (await helpers(admin)).gate);
+    expect(await admin.ok(`ps -o comm= ${successor}`)).toBe('hourglass-guard');
+    expect(await reads(session)).toBe(1);
+  });
 });
 
-describe('daemon and gate are killed together', () => {
+describe('daemon, guard and gate are killed together', () => {
   test('the machine runs on, and the next start recovers every process', async () => {
     namePrograms(sandbox, 'parent', 'child');
     const tooEarly = await follower(admin);
@@ -129,9 +158,8 @@ describe('daemon and gate are killed together', () => {
     await eventually(() =>
       expect(sandbox.read('../home/state.db-wal')).toContain('"program":"child"'),
     );
-    const { daemon, gate } = await helpers(admin);
 
-    await kill(admin, daemon, gate);
+    await killEverything(admin);
     const [inSession, ruled] = [await follower(session), await follower(admin)];
     await expectNothingStopped(admin);
 
@@ -147,11 +175,26 @@ describe('daemon and gate are killed together', () => {
     expect(await eventLog(admin)).toContain('No cover');
   });
 
+  test('a script that env ran keeps the clock of its rule', async () => {
+    sandbox.write(
+      'report',
+      '#!/usr/bin/env bash\nwhile read; do echo $EPOCHSECONDS; done\n',
+      0o755,
+    );
+    await load(admin, [`report * * * * ${frozen(2)}`]);
+    const script = await admin.start('./report');
+    await eventually(() =>
+      expect(sandbox.read('../home/state.db-wal')).toContain('"interpreter":"bash"'),
+    );
+    await killEverything(admin);
+    await admin.ok('hourglass startup');
+    expect(marksIn(await script.ask())).toEqual([2]);
+  });
+
   test('a process that took over a PID meanwhile does not get its clock', async () => {
     const original = await follower(session);
     await session.ok(`hourglass attach ${frozen(2)} --pid ${original.pid}`);
-    const { daemon, gate } = await helpers(admin);
-    await kill(admin, daemon, gate);
+    await killEverything(admin);
     await original.job.stop();
     const other = await sandbox.login({ user: 'tester' });
     await admin.ok(`echo ${original.pid - 1} >/proc/sys/kernel/ns_last_pid`);
@@ -164,8 +207,7 @@ describe('daemon and gate are killed together', () => {
 
 test('state from an earlier boot keeps its settings, and gives no clock to a reused PID', async () => {
   await admin.ok('hourglass allow logging');
-  const { daemon, gate } = await helpers(admin);
-  await kill(admin, daemon, gate);
+  await killEverything(admin);
   sandbox.write('boot_id', '00000000-0000-0000-0000-000000000000\n');
   await admin.ok('mount --bind boot_id /proc/sys/kernel/random/boot_id && hourglass startup');
   expect(await status(admin)).toMatchObject({

@@ -6,7 +6,7 @@ export async function helpers(session: Session): Promise<{ daemon: number; gate:
   return { daemon: daemon.pid, gate: gate?.pid };
 }
 
-/** The gate's parent, which kills a gate that stops. */
+/** The gate's parent, which replaces a gate that dies or stops. */
 export async function guardOf(session: Session, gate: number): Promise<number> {
   return Number(await session.ok(`ps -o ppid= ${gate}`));
 }
@@ -17,6 +17,27 @@ export async function kill(session: Session, ...pids: number[]): Promise<void> {
   // Stopped first, so that neither sees the other end.
   await session.ok(`${pids.length > 1 ? `kill -STOP ${list};` : ''} kill -KILL ${list}`);
   await eventually(() => session.ok(pids.map((pid) => `[ ! -e /proc/${pid} ]`).join(' && ')));
+}
+
+/** The daemon, the guard and the gate, in an order in which stopping one alarms none of the rest. */
+export async function keepers(session: Session): Promise<number[]> {
+  const { daemon, gate } = await helpers(session);
+  return [daemon, await guardOf(session, gate), gate];
+}
+
+export async function stop(session: Session, ...pids: number[]): Promise<void> {
+  for (const pid of pids) {
+    // Only built-ins: a program that the session started now could be held.
+    await session.ok(
+      `kill -STOP ${pid}; until [[ $(</proc/${pid}/stat) == *') T '* ]]; do :; done`,
+    );
+  }
+}
+
+export async function killEverything(session: Session): Promise<void> {
+  const pids = await keepers(session);
+  await stop(session, ...pids);
+  await kill(session, ...pids);
 }
 
 export async function expectNothingStopped(session: Session): Promise<void> {

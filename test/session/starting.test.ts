@@ -1,5 +1,6 @@
 import { requireProgram, useSandbox, type Session } from '../harness';
-import { FUTURE } from './support';
+import { status } from '../precedence/support';
+import { FUTURE, tallyStarts } from './support';
 
 const sandbox = useSandbox();
 let session: Session;
@@ -9,13 +10,20 @@ beforeAll(async () => {
   await session.ok(`hourglass setdate absolute @${FUTURE}`);
 });
 
-async function expectAllRight(program: string, way: string, count: number) {
-  const outcome = await session.json(`${program} ${way} ${count} ${FUTURE} ${FUTURE}`);
-  expect(outcome).toEqual({ right: count, wrong: 0, stops: 0, failed: 0 });
+const countedStops = async () => (await status(sandbox)).health.visibleStops;
+
+/** The gate must win a race to hide a stop. A run this short shows only that it nearly always does. */
+async function expectAllRight(program: string, way: string, count: number, mostStops = count / 20) {
+  const { stops, ...outcome } = await session.json(
+    `${program} ${way} ${count} ${FUTURE} ${FUTURE}`,
+  );
+  expect(outcome).toEqual({ right: count, wrong: 0, failed: 0 });
+  expect(stops).toBeLessThanOrEqual(mostStops);
+  if (stops > 0) expect(stops).toBeLessThanOrEqual(await countedStops());
 }
 
 test.each(['exec', 'fork', 'vfork', 'spawn', 'fexecve', 'thread', 'setsid'])(
-  'a child started by %s has the clock at once, and is never seen to stop',
+  'a child started by %s has the clock at once, and is hardly ever seen to stop',
   async (way) => {
     await expectAllRight('start-many-static', way, 400);
     await expectAllRight('start-many', way, 100);
@@ -28,21 +36,42 @@ test.each([
   'unshare --time --monotonic 1000 --fork',
   'setarch --addr-no-randomize',
   'prlimit --sigpending=0',
-  'chrt --fifo 99',
+  'chrt --fifo 5',
+  'chrt --fifo 98',
   'env --block-signal=CONT',
   'strace -f -o /dev/null',
 ])('the same holds under %s', (wrapper) =>
   expectAllRight(`${wrapper} start-many-static`, 'exec', 100),
 );
 
-test('the same holds with every CPU busy', async () => {
-  await session.ok('for _ in $(seq $(nproc)); do (while :; do :; done) & done');
-  try {
-    await expectAllRight('start-many-static', 'exec', 1000);
-  } finally {
-    await session.run('kill $(jobs -p); wait');
-  }
-});
+test('one that the gate cannot preempt has its clock too', () =>
+  expectAllRight('chrt --fifo 99 start-many-static', 'exec', 100, 100));
+
+// `scripts/stress starts` does this at full size.
+const { STRESS_STARTS } = process.env;
+const starts = Number(STRESS_STARTS ?? 2000);
+const timeoutMs = 50_000 + starts * 10;
+
+test(
+  'so have parallel starts with every CPU busy',
+  async () => {
+    await session.ok('for _ in $(seq $(nproc)); do (while :; do :; done) & done');
+    try {
+      const each = `start-many-static exec ${starts / 4} ${FUTURE} ${FUTURE}`;
+      const before = await countedStops();
+      const output = await session.ok(`(for _ in 1 2 3 4; do ${each} & done; wait)`, { timeoutMs });
+      const { stops, ...outcome } = tallyStarts(output);
+      if (STRESS_STARTS) process.stdout.write(`${JSON.stringify({ ...outcome, stops })}\n`);
+      expect(outcome).toEqual({ right: starts, wrong: 0, failed: 0 });
+      expect(stops).toBeLessThanOrEqual((await countedStops()) - before);
+      expect(stops).toBeLessThanOrEqual(starts / (STRESS_STARTS ? 1000 : 100));
+      expect((await status(sandbox)).health.lateStarts).toBe(0);
+    } finally {
+      await session.run('kill $(jobs -p); wait');
+    }
+  },
+  timeoutMs,
+);
 
 test.each(['TSTP', 'STOP'])('a SIG%s that races an exec stops it until SIGCONT', async (signal) => {
   const outcome = await session.json(`stop-race-static $(kill -l ${signal}) 500`);

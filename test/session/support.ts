@@ -19,3 +19,12 @@ export function wallClocks(line: string): number[] {
   const { time, gettimeofday, ftime, realtime, coarse } = JSON.parse(line);
   return [time, gettimeofday, ftime, realtime, coarse];
 }
+
+/** Adds up the lines that start-many printed. */
+export function tallyStarts(output: string) {
+  const total = { right: 0, wrong: 0, stops: 0, failed: 0 };
+  for (const line of output.match(/^\{.*$/gm) ?? []) {
+    for (const [key, count] of Object.entries<number>(JSON.parse(line))) total[key] += count;
+  }
+  return total;
+}

@@ -1,3 +1,4 @@
+import { execHookFinding } from '../../cli/doctor/starts';
 import { useSandbox } from '../harness';
 
 const sandbox = useSandbox({ enabled: false });
@@ -9,13 +10,19 @@ test('doctor finds everything covered, and leaves nothing behind', async () => {
   const { stdout, status } = await session.run('hourglass doctor --json');
   const { findings, ...report } = JSON.parse(stdout);
   // A host may lack these.
-  const optional = ['i386', 'i386-time64', 'real-time-priority'];
+  const optional = ['i386', 'i386-time64', 'real-time-priority', 'exec-hook'];
   const missed = findings.filter(
     ({ check, outcome }: { check: string; outcome: string }) =>
       outcome !== 'covered' && !(outcome === 'unavailable' && optional.includes(check)),
   );
   expect(missed).toEqual([]);
-  expect(findings).toHaveLength(14);
+  expect(findings).toHaveLength(16);
+  expect(findings).toContainEqual(
+    expect.objectContaining({
+      check: 'parallel-starts',
+      reason: expect.stringMatching(/^1000 starts/),
+    }),
+  );
   expect({ ...report, status }).toMatchObject({ usable: true, complete: true, status: 0 });
   expect(await processes()).toBe(before);
 });
@@ -26,6 +33,15 @@ test('on a kernel without BTF, test gives the reason and fails', async () => {
   expect(stdout).toMatch(/Enabling HourGlass +NOT COVERED +.*BTF/);
   expect(stdout).toContain('HourGlass does not work on this host.');
   expect(status).toBe(1);
+});
+
+test('where tracepoints can be skipped and BPF is no active LSM, doctor names the boot option', () => {
+  expect(
+    execHookFinding({ execHook: 'tracepoint', execCanBeMissed: true }, 'capability,yama'),
+  ).toMatchObject({
+    outcome: 'unavailable',
+    reason: expect.stringContaining('boot with lsm=capability,yama,bpf'),
+  });
 });
 
 test('doctor needs root', async () => {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, eventually, useSandbox } from '../harness';
-import { helpers } from '../safety/support';
-import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeouts, probe } from './support';
+import { keepers, stop } from '../safety/support';
+import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeoutsIn, probe } from './support';
 
 const sandbox = useSandbox();
 /** Long enough for a busy machine to replace the gate meanwhile. */
@@ -18,7 +18,7 @@ async function startWaiting(seconds: number): Promise<[Session, Background]> {
 
 async function expectOnTime(waiting: Background, stopped = false): Promise<void> {
   expect(await waiting.wait()).toBe(0);
-  expectTimeouts(waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
+  await expectTimeoutsIn(sandbox, waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
 }
 
 async function stopAndContinue(session: Session, waiting: Background): Promise<void> {
@@ -57,23 +57,17 @@ test.each(['daemon', 'gate'])('waits outlast the death of the %s', async (part) 
 });
 
 test.each(CLOCKS)(
-  'a wait that restarts before a new gate has taken it up keeps its deadline on a clock that is $name',
+  'a wait that restarts while no gate runs keeps its deadline on a clock that is $name',
   async (clock) => {
-    const { daemon, gate } = await helpers(await sandbox.login());
-    const [session, waiting] = await startWaiting(clock.seconds);
     const rescuer = await sandbox.login();
-    // The daemon is frozen between starting the gate and telling it to take up the waits.
-    await rescuer.ok(
-      `guard=$(pgrep -x hourglass-guard); kill -KILL ${gate}
-       until pgrep -P ${daemon} '^hourglass-g' | grep -qvx $guard; do :; done; kill -STOP ${daemon}`,
-    );
+    const [daemon, guard, gate] = await keepers(rescuer);
+    const [, waiting] = await startWaiting(clock.seconds);
+    await stop(rescuer, daemon, guard);
     try {
-      await eventually(() =>
-        rescuer.ok('cat /proc/$(pgrep -nx hourglass-gate)/fdinfo/* | grep -q sys_exit'),
-      );
-      await stopAndContinue(session, waiting);
+      await rescuer.ok(`kill -KILL ${gate}`);
+      await stopAndContinue(rescuer, waiting);
     } finally {
-      await rescuer.ok(`kill -CONT ${daemon}`);
+      await rescuer.ok(`kill -CONT ${guard} ${daemon}`);
     }
     await expectOnTime(waiting, true);
   },

@@ -1,5 +1,5 @@
 import { useSandbox } from '../harness';
-import { BEHIND, FROZEN, WAITS, expectReadings, expectTimeouts, probe } from './support';
+import { BEHIND, FROZEN, expectReadings, expectTimeoutsIn, probe } from './support';
 
 const sandbox = useSandbox({ enabled: false });
 
@@ -23,7 +23,5 @@ test('system calls and waits follow the clock', async () => {
   const uptime = Number(process.hrtime.bigint()) / 1e9;
   expectReadings(await session.ok(`${probe(sandbox)} read`), BEHIND, uptime);
   const waits = await session.ok(`${probe(sandbox)} wait --ms 300`);
-  // An ordinary thread cannot always swallow a stop in time, but status must say so.
-  const { health } = await session.json('hourglass status --json');
-  expectTimeouts(waits, 300, WAITS, { stopped: health.visibleStops > 0 });
+  await expectTimeoutsIn(sandbox, waits, 300);
 });

@@ -6,7 +6,8 @@ import {
   CLOCKS,
   FROZEN,
   SINGLE_WAITS,
-  expectTimeouts,
+  countedAStop,
+  expectTimeoutsIn,
   probe,
   reports,
   Wait,
@@ -29,9 +30,10 @@ async function startWaiting(
 /** Nothing may end before `command` is given, and everything must end after it. */
 async function expectEndedBy(session: Session, waiting: Background, command: string, sinceMs = 0) {
   const leastMs = sinceMs === 0 ? 100 : performance.now() - sinceMs;
+  const stopped = command === 'disable' && (await countedAStop(sandbox));
   await session.ok(`hourglass ${command}`);
   expect(await waiting.wait()).toBe(0);
-  expectTimeouts(waiting.output(), leastMs, SINGLE_WAITS);
+  await expectTimeoutsIn(sandbox, waiting.output(), leastMs, SINGLE_WAITS, { stopped });
 }
 
 async function sessionOn(clock: string): Promise<Session> {
@@ -70,7 +72,7 @@ test('a wait that began before the session had a clock follows it', async () => 
   const waiting = await startWaiting(session, HOUR_MS, calls);
   await session.ok('hourglass setdate delta 2 hours');
   await waiting.wait();
-  expectTimeouts(waiting.output(), 100, calls);
+  await expectTimeoutsIn(sandbox, waiting.output(), 100, calls);
 });
 
 test('a wait that starts just as the clock moves is not missed', async () => {
@@ -85,7 +87,7 @@ test('a wait that starts just as the clock moves is not missed', async () => {
     await sleep(round * 10);
     await prompt.ask('setdate delta 2 hours --json');
     await waiting.wait();
-    expectTimeouts(waiting.output(), 0, SINGLE_WAITS);
+    await expectTimeoutsIn(sandbox, waiting.output(), 0, SINGLE_WAITS);
   }
   await prompt.stop();
 });

@@ -1,5 +1,8 @@
 /** Reads and judges the reports of hourglass-probe, from a sandbox or from a guest. */
 
+import type { Sandbox } from '../harness';
+import { status } from '../precedence/support';
+
 export interface Reading {
   call: string;
   result: string;
@@ -83,11 +86,30 @@ export function expectTimeouts(
   if (!stopped) expect(waits.filter((wait) => wait.strayInterrupts > 0)).toEqual([]);
 }
 
+export const countedAStop = async (sandbox: Sandbox): Promise<boolean> =>
+  (await status(sandbox)).health.visibleStops > 0;
+
+const showsAStop = (output: string) =>
+  reports<Wait>(output).some((wait) => wait.strayInterrupts > 0);
+
+/** On rare occasions the gate loses the race to hide a stop. Status must then say so. */
+export async function expectTimeoutsIn(
+  sandbox: Sandbox,
+  output: string,
+  leastMs: number,
+  calls = WAITS,
+  { stopped = false } = {},
+): Promise<void> {
+  stopped ||= showsAStop(output) && (await countedAStop(sandbox));
+  expectTimeouts(output, leastMs, calls, { stopped });
+}
+
 /** How each wait ended, without its timing, to compare with a run on the real clock. */
-export function endings(output: string): Omit<Wait, 'elapsedMs'>[] {
+export async function endings(sandbox: Sandbox, output: string) {
+  if (showsAStop(output)) expect(await countedAStop(sandbox)).toBe(true);
   const waits = reports<Wait>(output);
   expect(waits.length).toBeGreaterThan(0);
-  return waits.map(({ elapsedMs, ...ending }) => ending);
+  return waits.map(({ elapsedMs, strayInterrupts, ...ending }) => ending);
 }
 
 /** A clock that was shifted twice, or not at all, is years out. */
