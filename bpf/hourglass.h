@@ -230,7 +230,8 @@ struct hg_shared {
     u64 ended_calls[2][HG_READS];
     u64 lost_process_events, lost_call_events, untracked, holds, late_holds, visible_stops;
     u64 late_starts;
-    u64 unanswered_since_ns; /* The first hold since the gate's last sign of life, or 0. */
+    u64 unanswered_since_ns;        /* The first hold since the gate's last sign of life, or 0. */
+    u64 keeper_signals[HG_KEEPERS]; /* Where the kernel marks each as killed. */
     u64 retime_since_ns;
     u64 gate_name, protected_names[16]; /* Hashes. */
     u32 steps_on;                       /* A bit for each hg_step. */
@@ -241,7 +242,7 @@ struct hg_shared {
     u32 survey_counts;
     u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 keepers[HG_KEEPERS]; /* The PIDs of those that live and are ready. */
-    u32 lsm_is_active, gate_beats, gate_was_ready;
+    u32 lsm_is_active, gate_beats, gate_was_ready, expects_early_expiries;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;

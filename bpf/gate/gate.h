@@ -37,6 +37,7 @@ void open_kernel(char **handles);
 int handle(const char *name);
 void *map_memory(const char *name, size_t bytes);
 bool run_program(const char *name);
+void enlist(enum hg_keeper keeper);
 void refresh_tai(void);
 bool find_process(u32 pid, struct hg_process *process);
 bool inspect(u32 tid, struct hg_inspection *inspection);

@@ -90,7 +90,7 @@ int fork_under_guard(void) {
     struct guard guard;
     sigset_t deaths;
     open_guard(&guard, &deaths);
-    shared->keepers[HG_GUARD] = getpid();
+    enlist(HG_GUARD);
     for (bool has_worked = false;;) {
         prctl(PR_SET_NAME, "hourglass-guard");
         if (!(guard.gate = fork()))

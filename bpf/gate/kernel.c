@@ -44,6 +44,12 @@ bool run_program(const char *name) {
     return run(handle(name), NULL, 0);
 }
 
+void enlist(enum hg_keeper keeper) {
+    if (!run(handle("enlist"), &(u32){keeper}, sizeof(u32)))
+        die("find the daemon's PID namespace");
+    shared->keepers[keeper] = getpid();
+}
+
 /* BPF can read only TAI, and needs its distance from UTC. */
 void refresh_tai(void) {
     struct timex query = {0};

@@ -54,7 +54,7 @@ int main(int count, char **arguments) {
     refresh_tai();
     attach_hooks();
     take_over_tickets();
-    shared->keepers[HG_GATE] = getpid();
+    enlist(HG_GATE);
     shared->gate_was_ready = true;
     start_patrol(summons);
     start_readers();

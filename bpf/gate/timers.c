@@ -3,6 +3,7 @@
 
 /* This near to its deadline, a timer may or may not have fired. */
 #define FIRING_NS (10 * NS_PER_MS)
+#define LIBC_TIMER_SIGNAL 32
 
 size_t translate_timer(struct timer *timer, const struct hg_shim_state *state,
                        const struct hg_call *format, void *setting) {
@@ -27,6 +28,15 @@ static bool undo_early_expiry(const struct target *target, struct tracee *tracee
     return withdraw_signal(target, tracee, &timer->call) || timer->deadline_ns >= now - FIRING_NS;
 }
 
+/* The C library's thread takes the signal by sigwaitinfo, from which BPF keeps an early one. */
+static bool notifies_by_thread(const struct hg_request *request) {
+    char timers[8192], entry[48];
+    read_proc(request->pid, "timers", timers, sizeof(timers));
+    snprintf(entry, sizeof(entry), "ID: %u\nsignal: %d/", (u32)request->call.args[0],
+             LIBC_TIMER_SIGNAL);
+    return strstr(timers, entry);
+}
+
 void arm_timer(const struct target *target, const struct hg_request *request,
                struct tracee *tracee) {
     struct timer timer = timer_of(&target->process);
@@ -44,7 +54,8 @@ void arm_timer(const struct target *target, const struct hg_request *request,
     if (timer.call.kind == HG_CALL_TIMERFD) {
         set_timerfd(&timer, &state, 0);
     } else {
-        if (request->harmless_sec && !undo_early_expiry(target, tracee, &timer, &state))
+        if (request->harmless_sec && !undo_early_expiry(target, tracee, &timer, &state) &&
+            !notifies_by_thread(request))
             note_fault(request->pid, HG_GATE_LATE);
         set_posix_timer(target, tracee, &timer, &state);
     }

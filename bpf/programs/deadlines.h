@@ -48,12 +48,26 @@ HG_FUNCTION bool wait_has_deadline(struct hg_call *call) {
     return false;
 }
 
-/* Rubbish for another kind of file, but then the call fails, and a failed call is not repeated. */
-HG_INLINE u32 timerfd_clock(struct task_struct *task, u32 fd) {
+HG_INLINE struct file *file_of(struct task_struct *task, u32 fd) {
     const struct fdtable *table = BPF_CORE_READ(task, files, fdt);
     struct file *file = NULL;
     if (fd < BPF_CORE_READ(table, max_fds))
         bpf_probe_read_kernel(&file, sizeof(file), BPF_CORE_READ(table, fd) + fd);
+    return file;
+}
+
+/* A file on a disk can have this name too, but is not its own parent. */
+HG_INLINE bool is_timerfd(struct file *file) {
+    const u64 start_of_name = 0x646672656d69745b; /* "[timerfd" */
+    struct dentry *entry = BPF_CORE_READ(file, f_path.dentry);
+    u64 name = 0;
+    bpf_probe_read_kernel(&name, sizeof(name), BPF_CORE_READ(entry, d_name.name));
+    return name == start_of_name && BPF_CORE_READ(entry, d_parent) == entry;
+}
+
+/* Rubbish for another kind of file, but then the call fails, and a failed call is not repeated. */
+HG_INLINE u32 timerfd_clock(struct task_struct *task, u32 fd) {
+    struct file *file = file_of(task, fd);
     const struct timerfd_ctx *timer = BPF_CORE_READ(file, private_data);
     return timer ? (u32)BPF_CORE_READ(timer, clockid) : NO_CLOCK_ID;
 }
@@ -89,16 +103,23 @@ HG_FUNCTION bool timer_is_on_wall_clock(struct hg_call *call, struct task_struct
     return has_deadline(call, clock, 2, HG_RESTART_ALWAYS);
 }
 
-/* Notes the seconds of a timer's first expiry as they stand. False when the call sets no deadline.
- */
+/* A timer's first expiry, which comes after its interval. */
+HG_INLINE struct hg_time read_deadline(const struct hg_call *call) {
+    struct hg_time wide = {0};
+    u32 narrow[2] = {0};
+    if (!call->time32) {
+        bpf_probe_read_user(&wide, sizeof(wide), (void *)call->deadline_address + sizeof(wide));
+        return (struct hg_time){wide.sec, (u32)wide.nsec};
+    }
+    bpf_probe_read_user(narrow, sizeof(narrow), (void *)call->deadline_address + sizeof(narrow));
+    return (struct hg_time){narrow[0], narrow[1]};
+}
+
+/* Notes the seconds of that expiry as they stand. False when the call sets no deadline. */
 HG_FUNCTION bool read_expiry(const struct hg_call *call, struct hg_poke *seconds) {
-    u64 expiry[2] = {0};
+    struct hg_time expiry = read_deadline(call);
     seconds->bytes = call->time32 ? sizeof(u32) : sizeof(u64);
-    seconds->address = call->deadline_address + 2 * seconds->bytes; /* After the interval. */
-    if (call->time32)
-        bpf_probe_read_user(expiry, 2 * sizeof(u32), (void *)seconds->address);
-    else
-        bpf_probe_read_user(expiry, 2 * sizeof(u64), (void *)seconds->address);
-    seconds->value[0] = call->time32 ? (u32)expiry[0] : expiry[0];
-    return call->args[1] & ABSOLUTE_TIME && (expiry[0] || (u32)expiry[1]);
+    seconds->address = call->deadline_address + 2 * seconds->bytes;
+    seconds->value[0] = expiry.sec;
+    return call->args[1] & ABSOLUTE_TIME && (expiry.sec || expiry.nsec);
 }

@@ -43,6 +43,23 @@ static long release_tickets(u32 walk, void *unused) {
     return !release.left_some;
 }
 
+HG_INLINE void note_signals(enum hg_keeper keeper, struct task_struct *task) {
+    shared.keeper_signals[keeper] = (u64)BPF_CORE_READ(task, signal);
+}
+
+/* Run by the gate and by the guard, each before it names itself a keeper. */
+SEC("syscall")
+int enlist(const u32 *keeper) {
+    struct task_struct *task = (void *)bpf_get_current_task();
+    if (own_namespace(process_id(task)) != config.namespace_inode)
+        return false;
+    if (*keeper == HG_GATE)
+        note_signals(HG_GATE, task);
+    else
+        note_signals(HG_GUARD, task);
+    return true;
+}
+
 HG_INLINE int watch_keepers(struct task_struct *task) {
     u32 pid = local_pid(task);
     if (!pid)

@@ -89,6 +89,7 @@ struct qstr {
 };
 struct dentry {
     struct qstr d_name;
+    struct dentry *d_parent;
 };
 struct path {
     struct dentry *dentry;

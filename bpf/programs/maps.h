@@ -50,6 +50,16 @@ HG_MAP(writes_at_fork, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct host_thread, u32);
  */
 HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
 
+struct timer_name {
+    u64 program;
+    u32 pid, id;
+    u64 kind;
+};
+struct span {
+    u64 from_ns, until_ns;
+};
+HG_MAP(early_expiries, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct timer_name, struct span);
+
 HG_ARRAY(blank_process, 1, 0, struct hg_process);
 
 #define PATH_BYTES 8192

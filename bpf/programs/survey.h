@@ -2,7 +2,8 @@
 #pragma once
 
 #include "catch_up.h"
-#include "tickets.h"
+#include "deadlines.h"
+#include "keepers.h"
 
 /* The leader, or any other thread once the leader has ended. */
 HG_INLINE u32 pid_of_representative(struct task_struct *task) {
@@ -64,6 +65,8 @@ int survey(struct bpf_iter__task *context) {
     if (process->flags & HG_NAME_GUESSED && has_image(process))
         recover_name(process, task);
     if (pid == shared.daemon_pid) {
+        note_signals(HG_DAEMON, task);
+        shared.keepers[HG_DAEMON] = pid;
         process->flags |= HG_EXEMPT;
         choose(process);
     }
@@ -92,13 +95,9 @@ struct file_search {
 };
 
 static long look_for_timerfd(u32 fd, struct file_search *search) {
-    const u64 start_of_name = 0x646672656d69745b; /* "[timerfd" */
     struct file *file = NULL;
-    u64 name = 0;
     bpf_probe_read_kernel(&file, sizeof(file), search->files + fd);
-    if (file)
-        bpf_probe_read_kernel(&name, sizeof(name), BPF_CORE_READ(file, f_path.dentry, d_name.name));
-    if (name == start_of_name)
+    if (file && is_timerfd(file))
         search->found = true;
     return search->found;
 }

@@ -4,6 +4,7 @@
 
 #include "after_call.h"
 #include "deadlines.h"
+#include "early_expiries.h"
 #include "fork.h"
 
 #define NEAR_FUTURE_SEC 2
@@ -56,6 +57,7 @@ HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *proces
     u32 kind = call->kind == HG_CALL_TIMERFD ? HG_ARM_TIMERFD : HG_ARM_TIMER;
     if (!timer_is_on_wall_clock(call, task) || is_gates_own_call(task, call))
         return false;
+    forget_early_expiry(process, call);
     if (!read_expiry(call, &request->poke)) {
         request->kind = HG_FORGET_TIMER;
         if (kind == HG_ARM_TIMER)
@@ -65,6 +67,8 @@ HG_INLINE bool prepare_timer(struct task_struct *task, struct hg_process *proces
     if (!gate_can_serve(task, process))
         return false;
     defuse_timer(request);
+    if (request->harmless_sec)
+        expect_early_expiry(process, call);
     request->kind = kind;
     return true;
 }
@@ -116,15 +120,31 @@ int BPF_PROG(on_call, struct pt_regs *regs, long number) {
     return 0;
 }
 
+HG_INLINE bool returns_early_expiry(struct task_struct *task, struct hg_request *request) {
+    u32 kind = timer_kind_behind(&request->call, call_result(task, &request->call));
+    struct hg_process *process = kind ? valid_record(task) : NULL;
+    if (!process || !is_early_expiry(task, process, &request->call, kind))
+        return false;
+    address_request(request, task);
+    request->kind = HG_SET_RESULT;
+    request->poke.value[0] = -HG_RESTART_ALWAYS;
+    return true;
+}
+
 SEC("tp_btf/sys_exit")
 int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     u64 number = returning_call_number(regs);
-    if (!may_concern_us(number) || !local_pid(bpf_get_current_task_btf()))
+    bool may_be_early = shared.expects_early_expiries && may_return_expiry(number, result);
+    if (!(may_be_early || may_concern_us(number)) || !local_pid(bpf_get_current_task_btf()))
         return 0;
     struct task_struct *task = bpf_get_current_task_btf();
     struct hg_request request = {0};
     struct hg_call *call = &request.call;
     read_call(call, task, number);
+    if (may_be_early && returns_early_expiry(task, &request)) {
+        hold_in_call(&request);
+        return 0;
+    }
     bool in_new_child = call->kind == HG_CALL_FORK && !result;
     struct hg_process *process =
         in_new_child || is_read_or_set_id(call) ? valid_record(task) : NULL;

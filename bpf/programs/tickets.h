@@ -16,12 +16,18 @@ HG_INLINE struct hg_ticket *open_ticket(u32 ticket) {
     return slot && hg_is_open(slot, ticket) ? slot : NULL;
 }
 
+/* A keeper that has been killed can take milliseconds to reach its exit. */
+HG_INLINE bool lives(enum hg_keeper keeper) {
+    const struct signal_struct *signals = (void *)shared.keeper_signals[keeper];
+    return shared.keepers[keeper] && !(BPF_CORE_READ(signals, flags) & SIGNAL_GROUP_EXIT);
+}
+
 /* False when a stopped task could not count on being continued. */
-HG_INLINE bool gate_will_come(void) {
+HG_FUNCTION bool gate_will_come(void) {
     u64 since_ns = shared.unanswered_since_ns;
     if (since_ns && (s64)(bpf_ktime_get_ns() - since_ns) > (s64)HG_HOLD_LIMIT_NS)
         return false;
-    return shared.keepers[HG_GATE] | shared.keepers[HG_GUARD] | shared.keepers[HG_DAEMON];
+    return lives(HG_GATE) || lives(HG_GUARD) || lives(HG_DAEMON);
 }
 
 HG_INLINE void fill_ticket(struct hg_ticket *slot, u32 ticket, const struct hg_request *request) {
@@ -38,7 +44,7 @@ HG_INLINE void fill_ticket(struct hg_ticket *slot, u32 ticket, const struct hg_r
 
 /* For the current task. Only work on a shim can wait for the next gate. */
 HG_FUNCTION u32 take_ticket(const struct hg_request *request) {
-    if (!gate_will_come() || (!hg_is_patch(request->kind) && !shared.keepers[HG_GATE]))
+    if (!gate_will_come() || (!hg_is_patch(request->kind) && !lives(HG_GATE)))
         return 0;
     for (u32 attempt = 0; attempt < TICKET_TRIES; attempt++) {
         u32 ticket = __sync_fetch_and_add(&shared.last_ticket, 1);

@@ -116,6 +116,24 @@ HG_INLINE bool may_concern_us(u64 number) {
     return number < CALL_NUMBERS && call_kinds[false][number] | call_kinds[true][number];
 }
 
+enum { READ = 0, READ_COMPAT = 3, SIGWAIT = 128, SIGWAIT_COMPAT = 177, SIGWAIT_COMPAT64 = 421 };
+
+HG_INLINE bool may_return_expiry(u64 number, s64 result) {
+    if (number == READ || number == READ_COMPAT)
+        return result == sizeof(u64);
+    return number == SIGWAIT || number == SIGWAIT_COMPAT || number == SIGWAIT_COMPAT64;
+}
+
+/* For a call that may have returned a timer's expiry, the kind of call that sets it; otherwise 0.
+ */
+HG_INLINE u32 timer_kind_behind(const struct hg_call *call, s64 result) {
+    if (call->number == (call->compat ? READ_COMPAT : READ))
+        return result == sizeof(u64) ? HG_CALL_TIMERFD : 0;
+    bool waits = call->compat ? call->number == SIGWAIT_COMPAT || call->number == SIGWAIT_COMPAT64
+                              : call->number == SIGWAIT;
+    return waits && result > 0 ? HG_CALL_TIMER : 0;
+}
+
 /* True in a child that has not entered the kernel since its fork. */
 HG_INLINE bool is_leaving_fork(struct task_struct *task, bool compat) {
     const struct pt_regs *regs = user_registers(task);

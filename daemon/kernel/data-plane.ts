@@ -32,7 +32,7 @@ class KernelDataPlane implements DataPlane {
     private readonly maps: Maps,
     options: DataPlaneOptions,
   ) {
-    this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard')[0] !== 0);
+    this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard') !== 0);
     this.gateLog = readGateLog(maps.fd('log_out'), options.onGateMessage);
     this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
   }
@@ -189,7 +189,6 @@ function introduceDaemon(maps: Maps): void {
     writeName(name, hg_shared.at.protected_names + 8 * index);
   });
   maps.set('daemon_pid', process.pid);
-  maps.keeper('daemon').fill(process.pid);
   maps.set('closing', false);
 }
 

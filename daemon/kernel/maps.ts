@@ -60,14 +60,9 @@ export class Maps {
     Atomics.store(new Uint32Array(buffer, byteOffset + hg_shared.at[field], 1), 0, Number(value));
   }
 
-  /** One word with its PID, which the kernel makes 0 when it ends. */
-  keeper(keeper: Keeper): Uint32Array {
-    const { buffer, byteOffset } = this.shared;
-    return new Uint32Array(
-      buffer,
-      byteOffset + hg_shared.at.keepers + 4 * KEEPERS.indexOf(keeper),
-      1,
-    );
+  /** Its PID, or 0 once it has ended. */
+  keeper(keeper: Keeper): number {
+    return this.shared.readUInt32LE(hg_shared.at.keepers + 4 * KEEPERS.indexOf(keeper));
   }
 
   clockIds(): ClockId[] {

@@ -10,7 +10,7 @@ const EARLY_EXIT_KERNEL = '6.16';
 const SKIPPING_KERNEL = '7.0';
 
 const EVERYWHERE = [
-  ...['anchor_scope', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_waiters'],
+  ...['anchor_scope', 'enlist', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_waiters'],
   ...['on_exec', 'wake_gate_1', 'on_cgroup_move', 'on_exit', 'on_keeper_exit'],
   ...['on_call', 'on_return'],
 ];

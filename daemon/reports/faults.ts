@@ -5,7 +5,7 @@ export const FAULT_CAUSES: Readonly<Record<Fault, string>> = {
   'no-vdso': 'it has no vDSO',
   'unknown-vdso': "its vDSO's layout is not one that the shim fits",
   'write-refused': 'the kernel refused the write to its vDSO',
-  'gate-late': 'it started before the gate had served it',
+  'gate-late': 'it started, or made a call, before the gate had served it',
   traced: 'another tracer holds it, so the gate cannot correct its system calls',
   'shared-memory': 'it shares its memory with a process on another clock',
 };

@@ -174,6 +174,11 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
       });
     });
 
+    test('a timer for which another thread waits expires only when it is due', () => {
+      const once = { early: [0, 0], due: [1, 1] };
+      expect(reports(noted('timer waiters'))).toEqual([once, once]);
+    });
+
     test('a 64-bit time_t waits after 2038', () => expectWaits('private 2038 waits', 300));
 
     test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {

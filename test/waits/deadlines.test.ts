@@ -41,6 +41,10 @@ describe.each(CLOCKS)('on a clock that is $name', ({ words }) => {
     expect(Number(await session.ok('timed-wait-musl'))).toBeGreaterThanOrEqual(300);
   });
 
+  test('a timer for which another thread waits expires only when it is due', async () => {
+    expect(await session.json('timer-waiters 50')).toEqual({ early: [0, 0], due: [1, 1] });
+  });
+
   test('a deadline may lie in read-only memory', async () => {
     await expectTimeoutsIn(sandbox, await wait('--ms 300 --read-only'), 300);
   });
