@@ -13,13 +13,17 @@ HG_FUNCTION void guess_program(struct hg_process *process, struct task_struct *t
     process->flags |= HG_NAME_GUESSED;
 }
 
+HG_INLINE void count_lost_program(const struct hg_process *process) {
+    if (hg_is_private(find_clock(process->judgement.clock_id)))
+        __sync_fetch_and_add(&shared.late_starts, 1);
+}
+
 /* A program that came and went unseen may have been a privileged one. */
 HG_INLINE void allow_for_lost_programs(struct hg_process *process, u64 exec_id) {
     if (process->exec_id == NO_EXEC_ID || exec_id - process->exec_id < 2)
         return;
     raise_barrier(process);
-    if (hg_is_private(find_clock(process->judgement.clock_id)))
-        __sync_fetch_and_add(&shared.late_starts, 1);
+    count_lost_program(process);
 }
 
 HG_FUNCTION void take_in_missed(struct hg_process *process, struct task_struct *task, u64 exec_id) {

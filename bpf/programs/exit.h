@@ -72,6 +72,9 @@ int BPF_PROG(on_free, struct task_struct *task) {
     struct hg_process *process = find_process(*pid);
     bpf_map_delete_elem(&local_pids, &thread);
     if (process && process->start_ns == thread.start_ns) {
+        /* It is too late to judge a program whose exec was missed as well. */
+        if (!runs_recorded_program(process, task))
+            count_lost_program(process);
         note_running(process);
         forget(process, task);
     }
