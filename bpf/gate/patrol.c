@@ -12,10 +12,11 @@ static void *serve_copy(void *request) {
     return NULL;
 }
 
+/* With no thread to be had, we serve it ourselves. Should that block, the guard steps in. */
 static void serve_in_own_thread(const struct hg_request *request) {
     struct hg_request *copy = malloc(sizeof(*copy));
     if (copy && !start_thread(serve_copy, memcpy(copy, request, sizeof(*copy))))
-        free(copy);
+        serve_copy(copy);
 }
 
 static void *patrol(void *summons) {
