@@ -44,11 +44,11 @@ const seesEveryCall = ({ kernel }: Guest) => kernel !== 'latest';
 async function runSuite(guest: Guest): Promise<string> {
   const script = 'test/guests/core-suite';
   const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
+  mkdirSync(dirname(files), { recursive: true });
   const options = ['--append', `hourglass.core-suite ${guest.append}`];
   options.push('--add', script, '--add', 'test/guests/starts.sh');
   if (guest.kernel === 'latest') {
     const { enter, input } = quickStart();
-    mkdirSync(dirname(files), { recursive: true });
     writeFileSync(`${files}.sh`, `${enter} <<'TYPED'\n${input}TYPED\n`);
     options.push('--add', `${files}.sh:/tmp/quick-start`);
   }
