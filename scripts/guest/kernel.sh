@@ -8,18 +8,6 @@ is_kernel_name() {
   is_in_debian_12 "$1" || [[ $1 =~ ^(latest|6\.1[3-9]|[7-9]\.[0-9]+)$ ]]
 }
 
-# Gives apt sources and state of its own, so that the machine's stay as they are.
-use_backports() {
-  local state=$work/apt-state
-  mkdir -p "$state"/{lists/partial,cache}
-  echo 'deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]' \
-    'http://deb.debian.org/debian trixie-backports main' >"$state/sources.list"
-  apt_options=(-o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
-    -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache")
-  apt-get "${apt_options[@]}" update -qq --error-on=any 2>"$work/apt" ||
-    fail "cannot read Debian's trixie-backports: $(<"$work/apt")"
-}
-
 # From 6.19 the kernel itself is in linux-binary, which is sorted after its linux-image.
 newest_kernel_package() {
   local series=${1//./\\.}
@@ -36,11 +24,10 @@ is_cached() {
 fetch_kernel() {
   local series=$1 package apt_options=()
   is_cached "$series" && return
-  is_in_debian_12 "$series" || use_backports
+  is_in_debian_12 "$series" || use_backports trixie
   package=$(newest_kernel_package "$series")
   [[ -n $package ]] || fail "apt knows no $series cloud kernel; 6.1 and 6.12 need Debian 12's lists"
-  (cd "$work" && apt-get "${apt_options[@]}" download -qq "$package" 2>"$work/apt") ||
-    fail "cannot download $package; run apt-get update: $(<"$work/apt")"
+  download "$package"
   # It is boot/vmlinuz-VERSION, or from 7.2 usr/lib/modules/VERSION/vmlinuz.
   dpkg-deb --fsys-tarfile "$work"/linux-*.deb |
     tar -xO --wildcards '*/vmlinuz*' >"$cache/vmlinuz.partial"

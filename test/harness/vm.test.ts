@@ -12,3 +12,27 @@ test.each([
   expect(String(stderr)).toContain(cause);
   expect(status).toBe(2);
 });
+
+test('a guest lives through patches to its kernel while both CPUs run it', () => {
+  const script = `mount -t tracefs none /sys/kernel/tracing && cd /sys/kernel/tracing
+    while :; do ls / >/dev/null; done &
+    dd if=/dev/zero of=/dev/null bs=1 &
+    for ((round = 0; round < 50; round++)); do
+      for state in 1 0; do
+        echo $state >events/raw_syscalls/enable
+        echo $state >/proc/sys/kernel/sched_schedstats
+      done
+    done
+    echo $round`;
+  const { stdout, stderr } = spawnSync(`${checkout}/scripts/vm`, [
+    'latest',
+    '--',
+    'bash',
+    '-c',
+    script,
+  ]);
+  expect({ stdout: String(stdout), stderr: String(stderr) }).toEqual({
+    stdout: '50\n',
+    stderr: '',
+  });
+}, 300_000);
