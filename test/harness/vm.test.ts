@@ -14,7 +14,7 @@ test.each([
 });
 
 test('a guest lives through patches to its kernel while both CPUs run it', () => {
-  const script = `mount -t tracefs none /sys/kernel/tracing && cd /sys/kernel/tracing
+  const script = `cd /sys/kernel/tracing
     while :; do ls / >/dev/null; done &
     dd if=/dev/zero of=/dev/null bs=1 &
     for ((round = 0; round < 50; round++)); do
