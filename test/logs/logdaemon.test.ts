@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { Session, eventually, requireProgram, useSandbox } from '../harness';
+import { status } from '../precedence/support';
 import { callLog, eventLog, frozenSession, give, makeCalls, recordsOf } from './support';
 
 const sandbox = useSandbox();
@@ -121,7 +122,7 @@ test('a log that cannot be written is a warning, and then a note of the gap', as
 test('under load, every call is either logged or counted as lost', async () => {
   const calls = 300_000;
   await give(sandbox, 'logdaemon start');
-  const { daemon } = JSON.parse(await sandbox.ok('hourglass status --json'));
+  const { daemon } = await status(sandbox);
   const caller = await session.start(`known-calls 0 ${calls} 0`);
   await caller.nextLine();
   const before = await state();
@@ -132,7 +133,10 @@ test('under load, every call is either logged or counted as lost', async () => {
 
   const { lostRecords } = await state();
   expect(lostRecords).toBeGreaterThan(before.lostRecords);
-  expect(linesOf(caller.pid) + lostRecords).toBe(2 * calls);
+  // Only Linux 7 skips a hook, and it counts the skips of other processes too.
+  const missing = 2 * calls - linesOf(caller.pid) - lostRecords;
+  expect(missing).toBeGreaterThanOrEqual(0);
+  expect(missing).toBeLessThanOrEqual((await status(sandbox)).health.unseenCalls);
   expect(await sandbox.ok('hourglass showlog calls --last 1')).toContain(
     `${lostRecords} call records lost in all`,
   );

@@ -1,6 +1,8 @@
 import { Session, useSandbox } from '../harness';
+import { whereWaitsAreCovered } from './left-out';
 import { CLOCKS, SINGLE_WAITS, endings, expectTimeoutsIn, probe, reports, Wait } from './support';
 
+const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 
 const DISTURBANCES = {

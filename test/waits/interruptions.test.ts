@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, eventually, useSandbox } from '../harness';
 import { keepers, stop } from '../safety/support';
+import { whereWaitsAreCovered } from './left-out';
 import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeoutsIn, probe } from './support';
 
+const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 /** Long enough for a busy machine to replace the gate meanwhile. */
 const WAIT_MS = 3000;

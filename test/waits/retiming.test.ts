@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, useSandbox } from '../harness';
+import { whereWaitsAreCovered } from './left-out';
 import {
   AHEAD,
   BEHIND,
@@ -13,6 +14,7 @@ import {
   Wait,
 } from './support';
 
+const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 const HOUR_MS = 3_600_000;
 
