@@ -27,6 +27,15 @@ static bool attach_each(struct links *links, const char *const *names) {
     return !*names;
 }
 
+/* NAME_FIRST and each that follows it. */
+static bool attach_copies(struct links *links, const char *name, int first) {
+    char copy[32];
+    do
+        snprintf(copy, sizeof(copy), "%s_%d", name, first++);
+    while (handle(copy) >= 0 && attach(links, copy));
+    return handle(copy) < 0;
+}
+
 static void close_links(struct links *links) {
     while (links->count)
         close(links->descriptors[--links->count]);
@@ -48,9 +57,6 @@ static void attach_lasting(void) {
     static const char *const needed[] = {"on_keeper_exit", "on_keeper_exit_2", "on_exit",
                                          "on_free",        "on_exec",          "on_fork",
                                          "on_new_task",    "on_cgroup_move",   NULL};
-    static const char *const stand_ins[] = {"on_exec_2", "on_exec_3", NULL};
-    static const char *const wakers[] = {"wake_gate_1", "wake_gate_2", "wake_gate_3", "wake_gate_4",
-                                         "wake_gate_5", "wake_gate_6", NULL};
     static const char *const optional[] = {"on_new_program", "before_exec", "before_exec_old",
                                            "before_exit_old"};
     lasting.count = make_lifelines(lasting.descriptors);
@@ -64,8 +70,9 @@ static void attach_lasting(void) {
         die("find the daemon's PID namespace");
     try_lsm_hook();
     /* Programs on one tracepoint run in the order in which they were attached. */
-    if ((!shared->lsm_is_active && !attach_each(&lasting, stand_ins)) ||
-        !attach_each(&lasting, wakers) || !shelve(LASTING, lasting.descriptors, lasting.count))
+    if ((!shared->lsm_is_active && !attach_copies(&lasting, "on_exec", 2)) ||
+        !attach_copies(&lasting, "wake_gate", 1) ||
+        !shelve(LASTING, lasting.descriptors, lasting.count))
         die("attach a BPF program");
 }
 

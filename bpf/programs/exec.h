@@ -82,7 +82,10 @@ HG_INLINE int wake_gate(struct task_struct *task) {
     return 0;
 }
 
-/* The kernel skips each program by itself, so a copy stands in for those before it. */
+/*
+ * The kernel skips each program by itself, so a copy stands in for those before it. With 16 starts
+ * at once on a CPU, each copy leaves about a quarter of what reaches it to the next.
+ */
 #define ON_EXEC(name, work)                                                                        \
     SEC("tp_btf/sched_process_exec")                                                               \
     int BPF_PROG(name, struct task_struct *task, int old_pid, struct linux_binprm *program) {      \
@@ -92,6 +95,11 @@ HG_INLINE int wake_gate(struct task_struct *task) {
 ON_EXEC(on_exec, finish_exec(task, program))
 ON_EXEC(on_exec_2, finish_exec(task, program))
 ON_EXEC(on_exec_3, finish_exec(task, program))
+ON_EXEC(on_exec_4, finish_exec(task, program))
+ON_EXEC(on_exec_5, finish_exec(task, program))
+ON_EXEC(on_exec_6, finish_exec(task, program))
+ON_EXEC(on_exec_7, finish_exec(task, program))
+ON_EXEC(on_exec_8, finish_exec(task, program))
 
 ON_EXEC(wake_gate_1, wake_gate(task))
 ON_EXEC(wake_gate_2, wake_gate(task))

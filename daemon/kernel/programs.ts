@@ -9,15 +9,21 @@ const EARLY_EXIT_KERNEL = '6.16';
 /** From here on, a tracepoint program is skipped while another task is preempted inside it. */
 const SKIPPING_KERNEL = '7.0';
 
+/** The copies of a program in bpf/programs/exec.h, which are numbered from 2. */
+function standIns(name: string, count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `${name}_${index + 2}`);
+}
+
 const EVERYWHERE = [
   ...['anchor_scope', 'enlist', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_waiters'],
   ...['on_exec', 'wake_gate_1', 'on_cgroup_move', 'on_exit', 'on_keeper_exit'],
   ...['on_call', 'on_return'],
 ];
 const WITHOUT_SKIPS = ['on_fork'];
+export const EXEC_STAND_INS = standIns('on_exec', 7);
 const WITH_SKIPS = [
-  ...['on_new_task', 'on_first_run', 'on_free', 'on_exec_2', 'on_exec_3', 'on_keeper_exit_2'],
-  ...['wake_gate_2', 'wake_gate_3', 'wake_gate_4', 'wake_gate_5', 'wake_gate_6'],
+  ...['on_new_task', 'on_first_run', 'on_free', 'on_keeper_exit_2', ...EXEC_STAND_INS],
+  ...standIns('wake_gate', 5),
 ];
 const OPTIONAL = ['on_new_program', 'before_exec', 'before_exec_old', 'before_exit_old'];
 

@@ -2,12 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import type { Handles } from './loader';
-import { ALL_PROGRAMS } from './programs';
+import { ALL_PROGRAMS, EXEC_STAND_INS } from './programs';
 import type { Skips } from './types';
 
 /** An event goes unseen only if every program of its group is skipped. */
 const LIFE_HOOKS = [
-  ['on_new_program', 'on_exec', 'on_exec_2', 'on_exec_3'],
+  ['on_new_program', 'on_exec', ...EXEC_STAND_INS],
   ['on_fork', 'on_new_task'],
   ['on_first_run'],
   ['on_cgroup_move'],

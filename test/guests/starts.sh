@@ -18,6 +18,12 @@ note_starts() {
   note "starts $1" side_by_side start-many-static exec $((starts / shells)) "$2" "$2"
 }
 
+# So many that some are preempted inside a hook while others start.
+note_crowded_starts() {
+  local shells=32
+  note_starts 'in a crowd' "$1"
+}
+
 # The starts on the user's clock keep the gate busy, which is when hooks are skipped.
 run_as_user() {
   hourglass setdate absolute "@$1" >/dev/null

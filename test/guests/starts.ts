@@ -34,6 +34,11 @@ export function testStarts(guest: string, noted: (name: string) => string): void
     if (STRESS_STARTS) expect(stops).toBeLessThanOrEqual((2 * SIZES.starts) / 1000);
   });
 
+  test('so have the starts of 32 shells at once', () => {
+    const right = SIZES.starts - (SIZES.starts % 32);
+    expect(tally('in a crowd')).toMatchObject({ right, wrong: 0, failed: 0 });
+  });
+
   test("a user's clock reaches none of the user's setuid programs", () => {
     expect(tally('user')).toMatchObject({ right: SIZES.starts / 4, wrong: 0, failed: 0 });
     expect(tally('setuid')).toMatchObject({ right: SIZES.starts, wrong: 0, failed: 0 });
