@@ -335,6 +335,7 @@ enum hg_request_kind {
     HG_ARM_TIMERFD,  /* Undo `poke`, and set the timer to a real deadline. */
     HG_ARM_TIMER,    /* The same for a POSIX timer. */
     HG_FORGET_TIMER, /* The POSIX timer no longer has a wall-clock deadline. */
+    HG_DELAY_TRACER, /* Until the ticket in `poke` is closed. */
 };
 
 HG_INLINE bool hg_is_patch(u32 kind) {
@@ -363,6 +364,7 @@ enum hg_call_kind {
     HG_CALL_SET_ID,
     HG_CALL_FORK,
     HG_CALL_RESTART,
+    HG_CALL_AWAIT_CHILD,
 };
 
 /* How the kernel ends an interrupted call. User space never sees these; a tracer does. */

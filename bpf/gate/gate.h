@@ -76,6 +76,7 @@ void answer_for_other_stops(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 bool is_held(u32 tid);
 bool awaits_seizure(u32 pid);
+bool ticket_is_open(u32 ticket);
 bool any_ticket_is_open(void);
 void take_over_tickets(void);
 void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request));

@@ -91,9 +91,24 @@ static void serve_shim(const struct hg_request *request) {
     let_go(&tracee);
 }
 
+static void delay_tracer(const struct hg_request *request) {
+    struct patience patience = {0};
+    struct tracee tracer;
+    if (catch_held(&tracer, request) != SEIZED) {
+        continue_held(request);
+    } else if (swallow_stop(&tracer, request)) {
+        while (ticket_is_open(request->poke.value[0]) && pause_briefly(&patience))
+            continue;
+        update_if_stale(request);
+        let_go(&tracer);
+    }
+}
+
 void serve(const struct hg_request *request) {
     if (request->kind == HG_FORGET_TIMER)
         forget_timer(request);
+    else if (request->kind == HG_DELAY_TRACER)
+        delay_tracer(request);
     else if (request->hold == HG_NOT_HELD)
         update_shim(sender(request), NULL);
     else if (hg_is_patch(request->kind))

@@ -86,6 +86,10 @@ bool awaits_seizure(u32 pid) {
     return false;
 }
 
+bool ticket_is_open(u32 ticket) {
+    return hg_is_open(&tickets[ticket % HG_TICKETS], ticket);
+}
+
 bool any_ticket_is_open(void) {
     FOR_EACH_OPEN (slot)
         return true;

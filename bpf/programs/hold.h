@@ -48,10 +48,14 @@ HG_FUNCTION bool open_hold(struct task_struct *task, struct hg_process *process,
     struct hg_request request = {.kind = kind};
     request.hold = is_traced_by_other(task) ? HG_HELD_BY_TRACER : HG_HELD_BY_STOP;
     address_request(&request, task);
-    process->ticket = take_ticket(&request);
-    if (process->ticket)
-        report_hold();
-    return process->ticket;
+    u32 ticket = process->ticket = take_ticket(&request);
+    if (!ticket)
+        return false;
+    report_hold();
+    u32 tracer = request.hold == HG_HELD_BY_TRACER ? local_pid(task->parent) : 0;
+    if (tracer)
+        bpf_map_update_elem(&traced_tickets, &tracer, &ticket, BPF_ANY);
+    return true;
 }
 
 /* False when it should have been stopped and could not be. */
@@ -91,4 +95,19 @@ HG_INLINE void hold_in_call(struct hg_request *request) {
         bpf_send_signal_thread(SIGCONT);
     withdraw_ticket(request->ticket);
     report_late(request->pid);
+}
+
+/*
+ * For a task that is leaving a wait for its children. A tracer would resume a new program before
+ * the gate has served it, and then see it stop. So the tracer is held, which nobody sees.
+ */
+HG_FUNCTION void delay_if_tracer(struct task_struct *task, struct hg_request *request) {
+    u32 pid = governed_pid(task);
+    const u32 *ticket = pid ? bpf_map_lookup_elem(&traced_tickets, &pid) : NULL;
+    if (!ticket || !open_ticket(*ticket) || task->ptrace || !lives(HG_GATE))
+        return;
+    address_request(request, task);
+    request->kind = HG_DELAY_TRACER;
+    request->poke.value[0] = *ticket;
+    hold_in_call(request);
 }

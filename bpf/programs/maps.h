@@ -50,6 +50,9 @@ HG_MAP(writes_at_fork, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct host_thread, u32);
  */
 HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
 
+/* By a tracer's PID, the last ticket of a task that it traces. */
+HG_MAP(traced_tickets, BPF_MAP_TYPE_LRU_HASH, 1024, 0, u32, u32);
+
 struct timer_name {
     u64 program;
     u32 pid, id;

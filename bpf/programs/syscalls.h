@@ -145,6 +145,11 @@ int BPF_PROG(on_return, struct pt_regs *regs, long result) {
         hold_in_call(&request);
         return 0;
     }
+    if (call->kind == HG_CALL_AWAIT_CHILD) {
+        if (call_result(task, call) >= 0)
+            delay_if_tracer(task, &request);
+        return 0;
+    }
     bool in_new_child = call->kind == HG_CALL_FORK && !result;
     struct hg_process *process =
         in_new_child || is_read_or_set_id(call) ? valid_record(task) : NULL;

@@ -76,6 +76,8 @@ const volatile u8 call_kinds[2][CALL_NUMBERS] SEC(".rodata.calls") = {
         [56 ... 58] = HG_CALL_FORK,     /* clone, fork, vfork */
         [435] = HG_CALL_FORK,           /* clone3 */
         [219] = HG_CALL_RESTART,
+        [61] = HG_CALL_AWAIT_CHILD,  /* wait4 */
+        [247] = HG_CALL_AWAIT_CHILD, /* waitid */
     },
     {
         [265] = HG_CALL_CLOCK_GETTIME | TIME32,
@@ -108,6 +110,9 @@ const volatile u8 call_kinds[2][CALL_NUMBERS] SEC(".rodata.calls") = {
         [190] = HG_CALL_FORK,
         [435] = HG_CALL_FORK,
         [0] = HG_CALL_RESTART,
+        [7] = HG_CALL_AWAIT_CHILD,
+        [114] = HG_CALL_AWAIT_CHILD,
+        [284] = HG_CALL_AWAIT_CHILD,
     },
 };
 

@@ -99,6 +99,14 @@ requireProgram('strace')('strace follows children on the clock, and shows no sto
   expect(stderr).not.toMatch(/SIGSTOP|SIGCONT/);
 });
 
+requireProgram('strace')('so it does for hundreds of starts', async () => {
+  const loop = 'for i in $(seq 300); do /bin/true; done';
+  const { stderr, status } = await session.run(`strace -f -e trace=execve sh -c '${loop}'`);
+  expect(status).toBe(0);
+  expect(stderr.match(/execve\("\/bin\/true"/g)).toHaveLength(300);
+  expect(stderr).not.toMatch(/SIGSTOP|SIGCONT/);
+});
+
 describe('gdb', () => {
   const it = requireProgram('gdb');
   const gdb = 'gdb -nx -batch -iex "set debuginfod enabled off"';
