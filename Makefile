@@ -7,7 +7,7 @@ WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
 TOOL_FLAGS := --bundle --platform=node --log-level=warning
 SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
-C_FILES := $(shell find $(wildcard bpf scripts test) -name '*.[ch]')
+C_FILES := $(shell find $(wildcard bpf native scripts test) -name '*.[ch]')
 
 all:
 	@scripts/setup build
@@ -27,7 +27,7 @@ build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
 	@mkdir -p $(@D)
 	node scripts/bundle.js
 
--include bpf/rules.mk $(wildcard bpf/*/rules.mk)
+-include bpf/rules.mk $(wildcard native/*/rules.mk)
 include test/fixtures/rules.mk scripts/install/rules.mk
 
 demo: all

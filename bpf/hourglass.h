@@ -15,7 +15,7 @@ typedef long long s64;
 #define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define HG_BILLION 1000000000u
 
-#include "x86/cpu.h"
+#include "../native/arch/x86/cpu.h"
 
 /* ---- Clocks ---- */
 

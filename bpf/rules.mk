@@ -1,8 +1,8 @@
 # The data plane: the BPF object that the daemon loads, and the gate with both shims inside it.
 
 BPF_CC ?= clang
-HEADERS := bpf/hourglass.h $(wildcard bpf/x86/*.h) bpf/rules.mk
-GATE_OBJECTS := $(patsubst bpf/%.c,build/objects/%.o,$(wildcard bpf/gate/*.c bpf/x86/*.c))
+HEADERS := bpf/hourglass.h $(wildcard native/arch/x86/*.h) bpf/rules.mk
+GATE_OBJECTS := $(patsubst native/%.c,build/objects/%.o,$(wildcard native/gate/*.c native/arch/x86/*.c))
 
 SHIM_FLAGS := -ffreestanding -fvisibility=hidden -fno-stack-protector -fcf-protection=none \
 	-fno-asynchronous-unwind-tables -fomit-frame-pointer -mgeneral-regs-only -fno-jump-tables
@@ -13,20 +13,20 @@ SHIM_FLAGS_i386 := -m32 -fno-pic -Os
 native: build/lib/hourglass.bpf.o build/lib/hourglass-gate
 
 # BPF_PROG gives every program a context parameter, used or not.
-build/lib/hourglass.bpf.o: $(wildcard bpf/programs/*) $(HEADERS)
+build/lib/hourglass.bpf.o: $(wildcard bpf/*) $(HEADERS)
 	@mkdir -p $(@D)
 	$(BPF_CC) -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -D__TARGET_ARCH_x86 \
 		-I/usr/include/x86_64-linux-gnu $(WARNINGS) -Wno-unused-parameter \
-		-c bpf/programs/hourglass.bpf.c -o $@
+		-c bpf/hourglass.bpf.c -o $@
 
-build/objects/shim-%.bin: $(wildcard bpf/shim/*) $(HEADERS)
+build/objects/shim-%.bin: $(wildcard native/shim/*) $(HEADERS)
 	@mkdir -p $(@D)
-	$(CC) $(SHIM_FLAGS) $(SHIM_FLAGS_$*) $(WARNINGS) -c bpf/shim/shim.c -o $(@:.bin=.o)
-	$(LD) -m elf_$* -T bpf/shim/shim.lds --oformat binary $(@:.bin=.o) -o $@
+	$(CC) $(SHIM_FLAGS) $(SHIM_FLAGS_$*) $(WARNINGS) -c native/shim/shim.c -o $(@:.bin=.o)
+	$(LD) -m elf_$* -T native/shim/shim.lds --oformat binary $(@:.bin=.o) -o $@
 
-build/objects/x86/blobs.o: build/objects/shim-x86_64.bin build/objects/shim-i386.bin
+build/objects/arch/x86/blobs.o: build/objects/shim-x86_64.bin build/objects/shim-i386.bin
 
-$(GATE_OBJECTS): build/objects/%.o: bpf/%.c $(wildcard bpf/gate/*.h) $(HEADERS)
+$(GATE_OBJECTS): build/objects/%.o: native/%.c $(wildcard native/gate/*.h) $(HEADERS)
 	@mkdir -p $(@D)
 	$(CC) -std=gnu2x -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong $(WARNINGS) \
 		-Wa,-Ibuild/objects -c $< -o $@

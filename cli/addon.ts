@@ -1,4 +1,4 @@
-/** The two system calls that bpf/launch/addon.c adds to Node. */
+/** The two system calls that native/launch/addon.c adds to Node. */
 
 import { libraryPath } from './installation';
 

@@ -1,4 +1,4 @@
-/** The order of precedence. bpf/programs/judge.h is its twin in the kernel; this one is the authority. */
+/** The order of precedence. bpf/judge.h is its twin in the kernel; this one is the authority. */
 
 /** Clock ids count up from 1 and are never reused within a boot. */
 export type ClockId = number;

@@ -1,4 +1,4 @@
-/** Enters a new PID namespace that has its own daemon. bpf/launch/ does what Node cannot. */
+/** Enters a new PID namespace that has its own daemon. native/launch/ does what Node cannot. */
 
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -32,7 +32,7 @@ export function decodeCalls(
   return { unaltered: readPerCall(bytes, at), altered: readPerCall(bytes, at + 8 * CALLS.length) };
 }
 
-/** Adds what the shim has counted since the kernel last booked it, as bpf/programs/counts.h does. */
+/** Adds what the shim has counted since the kernel last booked it, as bpf/counts.h does. */
 function decodeCounts(bytes: Buffer, start: number): CallCounts {
   const { at } = hg_process;
   const counts = decodeCalls(bytes, start + at.calls);

@@ -9,7 +9,7 @@ import type { Assignment, KernelClock } from './types';
 const FNV_OFFSET = 0xcbf29ce484222325n;
 const FNV_PRIME = 0x100000001b3n;
 
-/** FNV-1a, which bpf/programs/name.h computes too. */
+/** FNV-1a, which bpf/name.h computes too. */
 export function hash(bytes: Uint8Array): bigint {
   let value = FNV_OFFSET;
   for (const byte of bytes) value = BigInt.asUintN(64, (value ^ BigInt(byte)) * FNV_PRIME);

@@ -1,4 +1,4 @@
-/** One conversation with one gate: see bpf/gate/control.c. */
+/** One conversation with one gate: see native/gate/control.c. */
 
 import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';

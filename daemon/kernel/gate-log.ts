@@ -1,4 +1,4 @@
-/** Reads what the gate and its guard have to say: see bpf/gate/log.c. */
+/** Reads what the gate and its guard have to say: see native/gate/log.c. */
 
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';

@@ -76,7 +76,7 @@ function takeHandles(object: number, attempt: Attempt): Handles {
   return handles;
 }
 
-/** These outlive any one gate: see shelves.c and log.c in bpf/gate/. */
+/** These outlive any one gate: see shelves.c and log.c in native/gate/. */
 function makeChannels(): Handles {
   const [[shelf_a, shelf_b], [log_out, log_in]] = [makeSocketPair(), makePipe()];
   return new Map(Object.entries({ shelf_a, shelf_b, log_out, log_in }));

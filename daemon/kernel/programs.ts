@@ -9,7 +9,7 @@ const EARLY_EXIT_KERNEL = '6.16';
 /** From here on, a tracepoint program is skipped while another task is preempted inside it. */
 const SKIPPING_KERNEL = '7.0';
 
-/** The copies of a program in bpf/programs/exec.h, which are numbered from 2. */
+/** The copies of a program in bpf/exec.h, which are numbered from 2. */
 function standIns(name: string, count: number): string[] {
   return Array.from({ length: count }, (_, index) => `${name}_${index + 2}`);
 }

@@ -3,7 +3,7 @@
 
 #include <sys/user.h>
 
-#include "../hourglass.h"
+#include "../../../bpf/hourglass.h"
 
 typedef struct user_regs_struct registers;
 

@@ -1,7 +1,7 @@
 /* A thread under ptrace, for as short a time as possible. */
 #pragma once
 
-#include "../x86/registers.h"
+#include "../arch/x86/registers.h"
 #include "gate.h"
 
 struct tracee {

@@ -1,7 +1,7 @@
 /* How the BPF programs read x86 registers, system calls and the place of the vDSO. */
 #pragma once
 
-#include "../programs/kernel.h"
+#include "../../../bpf/kernel.h"
 
 #define TS_COMPAT 0x2
 

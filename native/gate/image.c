@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <sys/auxv.h>
 
-#include "../x86/code.h"
+#include "../arch/x86/code.h"
 
 static u64 get(const struct image *image, u64 at, size_t bytes) {
     u64 value = 0;

@@ -1,7 +1,7 @@
 /* Keeps each process's record true to the process. */
 #pragma once
 
-#include "../x86/kernel.h"
+#include "../native/arch/x86/kernel.h"
 #include "counts.h"
 #include "name.h"
 #include "scope.h"

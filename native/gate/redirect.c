@@ -5,7 +5,7 @@
 #include <dirent.h>
 #include <sys/stat.h>
 
-#include "../x86/code.h"
+#include "../arch/x86/code.h"
 #include "tracee.h"
 
 /* For a thread that we may not stop: long enough for it to have run three instructions. */

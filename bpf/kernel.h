@@ -7,7 +7,7 @@
 #include <bpf/bpf_helpers.h>
 #include <bpf/bpf_tracing.h>
 
-#include "../hourglass.h"
+#include "hourglass.h"
 
 #define PIDTYPE_SID 3
 #define FIRST_ORDINARY_PRIORITY 100

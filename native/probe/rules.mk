@@ -12,7 +12,7 @@ PROBE_FLAGS_i386-time64 := -static -m32 -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64
 probes: $(PROBES)
 native: probes
 
-$(PROBES): build/lib/hourglass-probe-%: $(wildcard bpf/probe/*.[ch]) bpf/probe/rules.mk
+$(PROBES): build/lib/hourglass-probe-%: $(wildcard native/probe/*.[ch]) native/probe/rules.mk
 	@mkdir -p $(@D)
 	$(CC) -std=gnu2x -O2 -s $(WARNINGS) -Wno-missing-field-initializers -D_GNU_SOURCE -pthread $(PROBE_FLAGS_$*) \
 		-o $@ $(filter %.c,$^) -lrt

@@ -2,8 +2,8 @@
  * Written into a process's own copy of the vDSO. It asks the kernel's routine and applies the
  * clock. It must fit in the vDSO's spare bytes, and may use nothing but its own state.
  */
-#include "../hourglass.h"
-#include "../x86/shim.h"
+#include "../../bpf/hourglass.h"
+#include "../arch/x86/shim.h"
 
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define BARRIER() __asm__ volatile("" ::: "memory")

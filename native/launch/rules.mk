@@ -5,10 +5,10 @@ LAUNCH_CFLAGS := -O2 -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 .PHONY: launch
 launch: build/lib/hourglass-sandbox build/lib/launch.node
 
-build/lib/hourglass-sandbox: $(addprefix bpf/launch/,sandbox.c init.c terminal.c sandbox.h)
+build/lib/hourglass-sandbox: $(addprefix native/launch/,sandbox.c init.c terminal.c sandbox.h)
 	@mkdir -p $(@D)
 	$(CC) $(LAUNCH_CFLAGS) -static -s -o $@ $(filter %.c,$^)
 
-build/lib/launch.node: bpf/launch/addon.c
+build/lib/launch.node: native/launch/addon.c
 	@mkdir -p $(@D)
 	$(CC) $(LAUNCH_CFLAGS) -shared -fPIC -s -o $@ $<

@@ -1,7 +1,7 @@
 /* The machine code that joins the kernel's routines to the shim. */
 #pragma once
 
-#include "../gate/image.h"
+#include "../../gate/image.h"
 
 /* The head of a built shim; the offsets are from here. */
 struct blob {

@@ -10,7 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "../hourglass.h"
+#include "../../bpf/hourglass.h"
 
 #define NS_PER_MS 1000000ll
 

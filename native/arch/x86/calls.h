@@ -1,0 +1,64 @@
+/*
+ * The system calls that the runtime takes over. The scanner, the runtime, the gate and the BPF
+ * programs all work from this table; the function hook_NAME in native/runtime/ does the rest.
+ */
+#pragma once
+
+#include "../../types.h"
+
+#define HG_CALL_NUMBERS 512
+#define HG_NONE 0xffff
+
+/*
+ * ROW(name, hook, argument, x86-64, i386, older i386)
+ *
+ * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times or 16-bit ids.
+ */
+// clang-format off
+#define HG_CALLS(ROW)                                                      \
+    ROW(clock_gettime,   clock_gettime,   HG_NONE, 228,     403,     265)     \
+    ROW(gettimeofday,    gettimeofday,    0,       96,      HG_NONE, 78)      \
+    ROW(time,            time,            HG_NONE, 201,     HG_NONE, 13)      \
+    ROW(futex,           futex,           3,       202,     422,     240)     \
+    ROW(futex_waitv,     wait,            3,       449,     449,     HG_NONE) \
+    ROW(futex_wait,      wait,            4,       455,     455,     HG_NONE) \
+    ROW(clock_nanosleep, wait,            1,       230,     407,     267)     \
+    ROW(mq_timedsend,    wait,            4,       242,     418,     279)     \
+    ROW(mq_timedreceive, wait,            4,       243,     419,     280)     \
+    ROW(timerfd_create,  timerfd_create,  HG_NONE, 283,     322,     HG_NONE) \
+    ROW(timerfd_settime, set_timer,       HG_NONE, 286,     411,     325)     \
+    ROW(timer_create,    timer_create,    HG_NONE, 222,     259,     HG_NONE) \
+    ROW(timer_settime,   set_timer,       HG_NONE, 223,     409,     260)     \
+    ROW(read,            read,            HG_NONE, 0,       3,       HG_NONE) \
+    ROW(execve,          exec,            HG_NONE, 59,      11,      HG_NONE) \
+    ROW(execveat,        exec,            HG_NONE, 322,     358,     HG_NONE) \
+    ROW(mmap,            mmap,            HG_NONE, 9,       192,     HG_NONE) \
+    ROW(munmap,          munmap,          HG_NONE, 11,      91,      HG_NONE) \
+    ROW(prctl,           prctl,           HG_NONE, 157,     172,     HG_NONE) \
+    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE) \
+    ROW(setuid,          set_user,        HG_NONE, 105,     213,     23)      \
+    ROW(setreuid,        set_user,        HG_NONE, 113,     203,     70)      \
+    ROW(setresuid,       set_user,        HG_NONE, 117,     208,     164)     \
+    ROW(setgid,          set_group,       HG_NONE, 106,     214,     46)      \
+    ROW(setregid,        set_group,       HG_NONE, 114,     204,     71)      \
+    ROW(setresgid,       set_group,       HG_NONE, 119,     210,     170)
+// clang-format on
+
+#define HG_NAME_ROW(name, ...) HG_CALL_##name,
+enum hg_call_name { HG_CALL_OTHER, HG_CALLS(HG_NAME_ROW) HG_CALL_NAMES };
+
+/* Added to an hg_call_name. */
+#define HG_OLDER_CALL 0x80
+
+/* An hg_call_name, with HG_OLDER_CALL where that applies. */
+HG_INLINE u32 hg_name_call(u32 number, bool compat) {
+#define HG_MATCH_ROW(name, hook, argument, native, i386, older)                                    \
+    if (number == (compat ? i386 : native))                                                        \
+        return HG_CALL_##name;                                                                     \
+    if (compat && number == older)                                                                 \
+        return HG_CALL_##name | HG_OLDER_CALL;
+    if (number < HG_CALL_NUMBERS) {
+        HG_CALLS(HG_MATCH_ROW)
+    }
+    return HG_CALL_OTHER;
+}

@@ -1,0 +1,17 @@
+/* What all of the C may assume, in the kernel, in another program or in one of ours. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef unsigned char u8;
+typedef unsigned short u16;
+typedef unsigned int u32;
+typedef unsigned long long u64;
+typedef signed char s8;
+typedef int s32;
+typedef long long s64;
+
+#define HG_INLINE static inline __attribute__((always_inline, unused))
+#define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define HG_BILLION 1000000000u
