@@ -1,0 +1,10 @@
+/* The ways into a listing other than its own direct branches. */
+#pragma once
+
+#include "scan_listing.h"
+
+/* The outline must hold the distant branches by now. */
+void mark_entries(struct listing *listing);
+
+/* Marks the lines of `span`, which is the candidate's function or a guess at it, if they are so. */
+void mark_obscure(struct listing *listing, const struct candidate *candidate, struct span span);

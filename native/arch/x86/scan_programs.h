@@ -1,0 +1,14 @@
+/* Kinds of program whose calls need special care, and how to know them. */
+#pragma once
+
+#include "../../scan/image.h"
+
+bool is_our_machine(u8 elf_class, u16 elf_machine);
+
+bool is_valgrind_tool(const struct image *image);
+/* valgrind brackets its client's blocking calls with this one. */
+u32 signal_mask_call(const struct image *image);
+
+/* Both take the offset of a call instruction. */
+bool is_musl_cancellation_point(const struct image *image, u32 offset);
+bool is_musl_call(const struct image *image, u32 offset);

@@ -1,0 +1,6 @@
+#pragma once
+
+#include <stdbool.h>
+
+/* Gives up root, and bounds what a hostile file can make this process spend. Sets errno. */
+bool confine(void);
