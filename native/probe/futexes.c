@@ -5,11 +5,16 @@
 #include <linux/time_types.h>
 #include <unistd.h>
 
+/* From Linux 6.7, with one number on every processor. */
+#ifndef SYS_futex_wait
+#define SYS_futex_wait 455
+#endif
+
 /* Compilers rely on a system call to keep its argument registers, the deadline's among them. */
-static int call_with_timeout(long number, void *first, long second, long third, const void *timeout,
-                             long fifth, long sixth) {
+static int checked_call(long number, void *first, long second, long third, long fourth, long fifth,
+                        long sixth) {
 #ifdef __x86_64__
-    register const void *r10 __asm__("r10") = timeout;
+    register long r10 __asm__("r10") = fourth;
     register long r8 __asm__("r8") = fifth;
     register long r9 __asm__("r9") = sixth;
     long rsi = second;
@@ -18,17 +23,17 @@ static int call_with_timeout(long number, void *first, long second, long third, 
                      : "+a"(number), "+S"(rsi), "+r"(r10), "+r"(r8)
                      : "D"(first), "d"(third), "r"(r9)
                      : "rcx", "r11", "memory");
-    if (r10 != timeout || rsi != second || r8 != fifth)
+    if (r10 != fourth || rsi != second || r8 != fifth)
         return REGISTER_CHANGED;
     return number < 0 ? -number : 0;
 #else
-    return errno_if(syscall(number, first, second, third, timeout, fifth, sixth) < 0);
+    return errno_if(syscall(number, first, second, third, fourth, fifth, sixth) < 0);
 #endif
 }
 
 static int wait_on(struct waiter *waiter, int operation) {
-    return call_with_timeout(RAW_FUTEX, &waiter->futex, operation | FUTEX_PRIVATE_FLAG, 0,
-                             deadline(waiter), (long)&waiter->second_futex, -1);
+    return checked_call(RAW_FUTEX, &waiter->futex, operation | FUTEX_PRIVATE_FLAG, 0,
+                        (long)deadline(waiter), (long)&waiter->second_futex, -1);
 }
 
 static int clock_flag(const struct waiter *waiter) {
@@ -56,16 +61,28 @@ static int wait_requeue_pi(struct waiter *waiter) {
     return wait_on(waiter, FUTEX_WAIT_REQUEUE_PI | clock_flag(waiter));
 }
 
+/* The newer calls take a 64-bit time from every program. */
+static long wide_deadline(const struct waiter *waiter, struct __kernel_timespec *copy) {
+    *copy = (struct __kernel_timespec){deadline(waiter)->tv_sec, deadline(waiter)->tv_nsec};
+    return sizeof(time_t) == 8 ? (long)deadline(waiter) : (long)copy;
+}
+
 static int wait_vector(struct waiter *waiter) {
     struct futex_waitv entry = {
         .uaddr = (uintptr_t)&waiter->futex,
         .flags = FUTEX_32 | FUTEX_PRIVATE_FLAG,
     };
-    /* This call takes a 64-bit time from every program. */
-    struct __kernel_timespec wide = {deadline(waiter)->tv_sec, deadline(waiter)->tv_nsec};
-    const void *timeout = sizeof(time_t) == 8 ? (const void *)deadline(waiter) : &wide;
+    struct __kernel_timespec copy;
 
-    return call_with_timeout(SYS_futex_waitv, &entry, 1, 0, timeout, waiter->clock, 0);
+    return checked_call(SYS_futex_waitv, &entry, 1, 0, wide_deadline(waiter, &copy), waiter->clock,
+                        0);
+}
+
+static int wait_single(struct waiter *waiter) {
+    struct __kernel_timespec copy;
+
+    return checked_call(SYS_futex_wait, &waiter->futex, 0, FUTEX_BITSET_MATCH_ANY,
+                        FUTEX_32 | FUTEX_PRIVATE_FLAG, wide_deadline(waiter, &copy), waiter->clock);
 }
 
 static void wake(struct waiter *waiter) {
@@ -87,11 +104,12 @@ static void requeue_pi(struct waiter *waiter) {
 }
 
 const struct wait_call futex_calls[] = {
-    {"futex_wait", RELATIVE, NULL, wait_plain, wake},
+    {"futex_wait_relative", RELATIVE, NULL, wait_plain, wake},
     {"futex_wait_bitset", ABSOLUTE | MONOTONIC, NULL, wait_bitset, wake},
     {"futex_lock_pi", ABSOLUTE, hold_pi, lock_pi, release_pi},
     {"futex_lock_pi2", ABSOLUTE | MONOTONIC, hold_pi, lock_pi2, release_pi},
     {"futex_wait_requeue_pi", ABSOLUTE | MONOTONIC, NULL, wait_requeue_pi, requeue_pi},
     {"futex_waitv", ABSOLUTE | MONOTONIC, NULL, wait_vector, wake},
+    {"futex_wait", ABSOLUTE | MONOTONIC, NULL, wait_single, wake},
     {0},
 };

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #define STACK_BYTES (128 * 1024)
+#define CONTROL_STEP_MS 20
 
 enum action { NOTHING, ANNOUNCE, WAKE, SIGNAL, RESTART, CANCEL };
 
@@ -48,6 +49,22 @@ static void sleep_until(int64_t monotonic_ns) {
     set_time(&until, 0, monotonic_ns);
     while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
         ;
+}
+
+/* How much too long a row of short monotonic sleeps took, beside the waits. A busy machine delays
+ * both alike, and a wrong clock delays only the waits. */
+static int64_t control_late_ns;
+static _Atomic bool control_may_end;
+
+static void *run_control(void *) {
+    for (int64_t woke_ns = now_ns(CLOCK_MONOTONIC); !control_may_end;) {
+        int64_t due_ns = woke_ns + CONTROL_STEP_MS * NS_PER_MS;
+
+        sleep_until(due_ns);
+        woke_ns = now_ns(CLOCK_MONOTONIC);
+        control_late_ns += woke_ns - due_ns;
+    }
+    return NULL;
 }
 
 static void check_setting(struct waiter *waiter) {
@@ -174,6 +191,8 @@ static const char *result_name(int result) {
         return "timeout";
     case ECANCELED:
         return "cancelled";
+    case ENOSYS:
+        return "unavailable";
     case HUNG:
         return "hung";
     case REGISTER_CHANGED:
@@ -191,9 +210,10 @@ static void report(const struct waiter *waiter) {
         result == HUNG ? now_ns(CLOCK_MONOTONIC) - waiter->start_ns : waiter->elapsed_ns;
 
     printf("{\"call\":\"%s\",\"result\":\"%s\",\"elapsedMs\":%.3f,\"deadlineChanged\":%s,"
-           "\"signals\":%d,\"strayInterrupts\":%d}\n",
+           "\"signals\":%d,\"strayInterrupts\":%d,\"controlLateMs\":%.3f}\n",
            waiter->call->name, result_name(result), (double)elapsed_ns / NS_PER_MS,
-           waiter->setting_changed ? "true" : "false", waiter->signals, waiter->stray_interrupts);
+           waiter->setting_changed ? "true" : "false", waiter->signals, waiter->stray_interrupts,
+           (double)control_late_ns / NS_PER_MS);
 }
 
 static int index_of(const char *word, const char *const *names) {
@@ -285,6 +305,9 @@ int run_waits(int argc, char **argv) {
 
     for (long i = 0; i < waiter_count; i++)
         create_thread(&waiters[i]);
+    pthread_t control;
+    if (pthread_create(&control, NULL, run_control, NULL))
+        refuse("no thread for", "the control");
     int64_t first_start_ns = now_ns(CLOCK_MONOTONIC);
     for (long i = 0; i < waiter_count; i++) {
         sleep_until(first_start_ns + options.spread_ms * NS_PER_MS * i / waiter_count);
@@ -309,6 +332,8 @@ int run_waits(int argc, char **argv) {
         else if (errno != EINTR)
             break;
     }
+    control_may_end = true;
+    pthread_join(control, NULL);
     for (long i = 0; i < waiter_count; i++)
         report(&waiters[i]);
     return 0;

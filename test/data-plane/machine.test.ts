@@ -52,8 +52,7 @@ describe.each([
     expectSince(noted('running, before the step'), noted('real') + HOUR);
     expectSince(noted('running, after the step'), noted('real') + 25 * HOUR);
     expect(noted('frozen, after the step')).toBe(FUTURE);
-    // Linux 7 can skip the hook that sees a wait.
-    if (kernel !== 'latest') expect(noted('wait, after the step').result).toBe('timeout');
+    expect(noted('wait, after the step').result).toBe('timeout');
     expect(noted('status').health).toMatchObject({ gateRestarts: 0, disagreements: 0 });
   });
 });

@@ -56,12 +56,15 @@ describe('a gate that stalls for 30 ms, as on a busy hypervisor', () => {
   const RAW_TIME_CALL = 'syscall(201, 0)';
   const pause = (ms: number) => `select(undef, undef, undef, ${ms / 1000})`;
 
-  test('shows as a stop that is counted, and costs no read its clock', async () => {
+  test('neither stops a raw read nor costs it its clock', async () => {
     const admin = await sandbox.login();
     const session = await sandbox.login();
     await session.ok(`hourglass setdate absolute @${FUTURE}`);
     const check = `${RAW_TIME_CALL} == ${FUTURE} or print "wrong\\n"`;
-    const reader = await session.start(`perl -e 'until (-e "done") { ${check}; ${pause(2)} }'`);
+    const loop = `until (-e "done") { ${check}; ${pause(2)} }`;
+    const reader = await session.start(`perl -e 'syswrite STDOUT, "reading\\n"; ${loop}'`);
+    await reader.nextLine();
+    const { holds, visibleStops } = (await status(admin)).health;
     const { gate } = await helpers(admin);
     const guard = await guardOf(admin, gate);
 
@@ -71,10 +74,7 @@ describe('a gate that stalls for 30 ms, as on a busy hypervisor', () => {
 
     expect(await reader.wait()).toBe(0);
     const { health } = await status(admin);
-    // Only Linux 7 skips a hook.
-    expect(reader.output().split('\n').length - 1).toBeLessThanOrEqual(health.unseenCalls);
-    expect(health.holds).toBeGreaterThan(STALLS / 2);
-    expect(health.visibleStops).toBeGreaterThan(0);
-    expect(health).toMatchObject({ lateHolds: 0, gateRestarts: 0 });
+    expect(reader.output()).toBe('reading\n');
+    expect(health).toMatchObject({ holds, visibleStops, lateHolds: 0, gateRestarts: 0 });
   });
 });

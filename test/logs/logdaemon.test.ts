@@ -133,10 +133,7 @@ test('under load, every call is either logged or counted as lost', async () => {
 
   const { lostRecords } = await state();
   expect(lostRecords).toBeGreaterThan(before.lostRecords);
-  // Only Linux 7 skips a hook, and it counts the skips of other processes too.
-  const missing = 2 * calls - linesOf(caller.pid) - lostRecords;
-  expect(missing).toBeGreaterThanOrEqual(0);
-  expect(missing).toBeLessThanOrEqual((await status(sandbox)).health.unseenCalls);
+  expect(linesOf(caller.pid) + lostRecords).toBe(2 * calls);
   expect(await sandbox.ok('hourglass showlog calls --last 1')).toContain(
     `${lostRecords} call records lost in all`,
   );

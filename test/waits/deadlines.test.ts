@@ -1,8 +1,6 @@
 import { Session, useSandbox } from '../harness';
-import { whereWaitsAreCovered } from './left-out';
-import { CLOCKS, SINGLE_WAITS, endings, expectTimeoutsIn, probe, reports, Wait } from './support';
+import { CLOCKS, SINGLE_WAITS, endings, expectLengths, probe, reports, Wait } from './support';
 
-const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 
 const DISTURBANCES = {
@@ -36,11 +34,12 @@ describe.each(CLOCKS)('on a clock that is $name', ({ words }) => {
   });
 
   test.each(['dynamic', 'static'])('each wait of a %s program lasts its 300 ms', async (build) => {
-    await expectTimeoutsIn(sandbox, await wait('--ms 300', build), 300);
+    expectLengths(await wait('--ms 300', build), 300);
   });
 
   test('so does a wait in musl', async () => {
-    expect(Number(await session.ok('timed-wait-musl'))).toBeGreaterThanOrEqual(300);
+    const output = await session.ok('timeout 20 timed-wait-musl semaphore 300');
+    expect(Number(output.split('\n').at(-1))).toBeGreaterThanOrEqual(300);
   });
 
   test('a timer for which another thread waits expires only when it is due', async () => {
@@ -48,20 +47,18 @@ describe.each(CLOCKS)('on a clock that is $name', ({ words }) => {
   });
 
   test('a deadline may lie in read-only memory', async () => {
-    await expectTimeoutsIn(sandbox, await wait('--ms 300 --read-only'), 300);
+    expectLengths(await wait('--ms 300 --read-only'), 300);
   });
 
   test.each(['monotonic', 'relative'])('%s waits last as long as ever', async (form) => {
     const output = await wait(`--ms 150 --form ${form}`);
     const calls = reports<Wait>(output).map(({ call }) => call);
     expect(calls).toEqual(expect.arrayContaining(['clock_nanosleep', 'timerfd_settime']));
-    await expectTimeoutsIn(sandbox, output, 150, calls);
+    expectLengths(output, 150, calls);
   });
 
   test.each(Object.entries(DISTURBANCES))('%s acts as on the real clock', async (name, options) => {
-    expect(await endings(sandbox, await wait(options))).toEqual(
-      await endings(sandbox, native[name]!),
-    );
+    expect(endings(await wait(options))).toEqual(endings(native[name]!));
   });
 
   test('past, far and invalid deadlines get the answers of the real clock', async () => {
@@ -77,7 +74,7 @@ test('1,000 threads wait at once', async () => {
   const options = `--ms 1000 --limit 20000 --waiters 500 ${calls.join(' ')}`;
   const output = await session.ok(`${probe(sandbox)} wait ${options}`);
   expect(reports(output)).toHaveLength(1000);
-  await expectTimeoutsIn(sandbox, output, 1000, calls);
+  expectLengths(output, 1000, calls);
 });
 
 test('a timer whose deadline is the real present does not fire early', async () => {
@@ -85,12 +82,7 @@ test('a timer whose deadline is the real present does not fire early', async () 
   await session.ok('hourglass setdate delta -1 second');
   const calls = ['timer_settime'];
   const options = `--ms 1000 --limit 20000 --waiters 200 ${calls.join(' ')}`;
-  await expectTimeoutsIn(
-    sandbox,
-    await session.ok(`${probe(sandbox)} wait ${options}`),
-    1000,
-    calls,
-  );
+  expectLengths(await session.ok(`${probe(sandbox)} wait ${options}`), 1000, calls);
 });
 
 test.each([
@@ -102,17 +94,12 @@ test.each([
     const session = await sandbox.login();
     await session.ok(`hourglass setdate 2031-12-31 23:00 speed ${speed}`);
     const options = `--ms ${privateMs} --limit 5000 ${SINGLE_WAITS.join(' ')}`;
-    await expectTimeoutsIn(
-      sandbox,
-      await session.ok(`${probe(sandbox)} wait ${options}`),
-      300,
-      SINGLE_WAITS,
-    );
+    expectLengths(await session.ok(`${probe(sandbox)} wait ${options}`), 300, SINGLE_WAITS);
   },
 );
 
 test("a user's waits need no root", async () => {
   const session = await sandbox.login({ user: 'tester' });
   await session.ok(`hourglass setdate ${CLOCKS[0]!.words}`);
-  await expectTimeoutsIn(sandbox, await session.ok(`${probe(sandbox)} wait --ms 300`), 300);
+  expectLengths(await session.ok(`${probe(sandbox)} wait --ms 300`), 300);
 });

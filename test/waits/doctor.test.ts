@@ -1,12 +1,7 @@
 import { execHookFinding } from '../../cli/doctor/starts';
 import { useSandbox } from '../harness';
-import { waitsAreCovered } from './left-out';
 
 const sandbox = useSandbox({ enabled: false });
-const CHECKS_WITH_WAITS = [
-  ...['futex-waits', 'sleeps', 'timerfd', 'posix-timers', 'message-queues', 'retiming'],
-  ...['i386', 'i386-time64'],
-];
 
 test('doctor finds everything covered, and leaves nothing behind', async () => {
   const session = await sandbox.login();
@@ -20,8 +15,7 @@ test('doctor finds everything covered, and leaves nothing behind', async () => {
     ({ check, outcome }: { check: string; outcome: string }) =>
       outcome !== 'covered' && !(outcome === 'unavailable' && optional.includes(check)),
   );
-  const leftOut = waitsAreCovered ? [] : CHECKS_WITH_WAITS;
-  expect(missed.filter(({ check }: { check: string }) => !leftOut.includes(check))).toEqual([]);
+  expect(missed).toEqual([]);
   expect(findings).toHaveLength(16);
   expect(findings).toContainEqual(
     expect.objectContaining({
@@ -29,8 +23,7 @@ test('doctor finds everything covered, and leaves nothing behind', async () => {
       reason: expect.stringMatching(/^1000 starts/),
     }),
   );
-  const complete = missed.length === 0;
-  expect({ ...report, status }).toMatchObject({ usable: true, complete, status: complete ? 0 : 1 });
+  expect({ ...report, status }).toMatchObject({ usable: true, complete: true, status: 0 });
   expect(await processes()).toBe(before);
 });
 

@@ -1,10 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, eventually, useSandbox } from '../harness';
 import { keepers, stop } from '../safety/support';
-import { whereWaitsAreCovered } from './left-out';
-import { AHEAD, BEHIND, SINGLE_WAITS, expectTimeoutsIn, probe } from './support';
+import { AHEAD, BEHIND, SINGLE_WAITS, expectLengths, probe } from './support';
 
-const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 /** Long enough for a busy machine to replace the gate meanwhile. */
 const WAIT_MS = 3000;
@@ -20,7 +18,7 @@ async function startWaiting(seconds: number): Promise<[Session, Background]> {
 
 async function expectOnTime(waiting: Background, stopped = false): Promise<void> {
   expect(await waiting.wait()).toBe(0);
-  await expectTimeoutsIn(sandbox, waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
+  expectLengths(waiting.output(), WAIT_MS, SINGLE_WAITS, { stopped });
 }
 
 async function stopAndContinue(session: Session, waiting: Background): Promise<void> {

@@ -1,6 +1,5 @@
 import { useSandbox } from '../harness';
-import { whereWaitsAreCovered } from './left-out';
-import { BEHIND, FROZEN, expectReadings, expectTimeoutsIn, probe } from './support';
+import { BEHIND, FROZEN, expectReadings, expectLengths, probe } from './support';
 
 const sandbox = useSandbox({ enabled: false });
 
@@ -18,11 +17,11 @@ test('no process starts on the wrong clock', async () => {
   expect(outcome).toMatchObject({ right: 500, wrong: 0, failed: 0 });
 });
 
-whereWaitsAreCovered()('system calls and waits follow the clock', async () => {
+test('system calls and waits follow the clock', async () => {
   const session = await sandbox.login();
   await session.ok(`hourglass setdate @${BEHIND}`);
   const uptime = Number(process.hrtime.bigint()) / 1e9;
   expectReadings(await session.ok(`${probe(sandbox)} read`), BEHIND, uptime);
   const waits = await session.ok(`${probe(sandbox)} wait --ms 300`);
-  await expectTimeoutsIn(sandbox, waits, 300);
+  expectLengths(waits, 300);
 });

@@ -1,29 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Background, Session, useSandbox } from '../harness';
-import { whereWaitsAreCovered } from './left-out';
 import {
   AHEAD,
   BEHIND,
   CLOCKS,
   FROZEN,
   SINGLE_WAITS,
-  countedAStop,
-  expectTimeoutsIn,
+  expectLengths,
+  expectTimeouts,
   probe,
-  reports,
-  Wait,
 } from './support';
 
-const test = whereWaitsAreCovered();
 const sandbox = useSandbox();
 const HOUR_MS = 3_600_000;
 
-async function startWaiting(
-  session: Session,
-  ms: number,
-  calls = SINGLE_WAITS,
-): Promise<Background> {
-  const options = `--ms ${ms} --limit 15000 --then announce ${calls.join(' ')}`;
+async function startWaiting(session: Session, ms: number): Promise<Background> {
+  const options = `--ms ${ms} --limit 15000 --then announce ${SINGLE_WAITS.join(' ')}`;
   const waiting = await session.start(`${probe(sandbox)} wait ${options}`);
   expect(await waiting.nextLine()).toBe('waiting');
   return waiting;
@@ -32,10 +24,9 @@ async function startWaiting(
 /** Nothing may end before `command` is given, and everything must end after it. */
 async function expectEndedBy(session: Session, waiting: Background, command: string, sinceMs = 0) {
   const leastMs = sinceMs === 0 ? 100 : performance.now() - sinceMs;
-  const stopped = command === 'disable' && (await countedAStop(sandbox));
   await session.ok(`hourglass ${command}`);
   expect(await waiting.wait()).toBe(0);
-  await expectTimeoutsIn(sandbox, waiting.output(), leastMs, SINGLE_WAITS, { stopped });
+  expectTimeouts(waiting.output(), leastMs, SINGLE_WAITS);
 }
 
 async function sessionOn(clock: string): Promise<Session> {
@@ -69,12 +60,10 @@ test('moving the clock back puts the deadline off', async () => {
 
 test('a wait that began before the session had a clock follows it', async () => {
   const session = await sandbox.login();
-  // The kernel does not record whether a POSIX timer was given a deadline or a length.
-  const calls = SINGLE_WAITS.filter((call) => !call.startsWith('timer_settime'));
-  const waiting = await startWaiting(session, HOUR_MS, calls);
+  const waiting = await startWaiting(session, HOUR_MS);
   await session.ok('hourglass setdate delta 2 hours');
   await waiting.wait();
-  await expectTimeoutsIn(sandbox, waiting.output(), 100, calls);
+  expectTimeouts(waiting.output(), 100, SINGLE_WAITS);
 });
 
 test('a wait that starts just as the clock moves is not missed', async () => {
@@ -89,7 +78,7 @@ test('a wait that starts just as the clock moves is not missed', async () => {
     await sleep(round * 10);
     await prompt.ask('setdate delta 2 hours --json');
     await waiting.wait();
-    await expectTimeoutsIn(sandbox, waiting.output(), 0, SINGLE_WAITS);
+    expectTimeouts(waiting.output(), 0, SINGLE_WAITS);
   }
   await prompt.stop();
 });
@@ -111,13 +100,5 @@ test('disable ends the waits of a clock that was behind, and lengthens no others
   const waitingAhead = await startWaiting(ahead, 2000);
   await expectEndedBy(behind, waitingBehind, 'disable');
   await waitingAhead.wait();
-  const waits = reports<Wait>(waitingAhead.output());
-  expect(waits.map(({ call }) => call)).toEqual(SINGLE_WAITS);
-  expect(waits.filter(({ result, elapsedMs }) => result !== 'timeout' || elapsedMs < 2000)).toEqual(
-    [],
-  );
-  // The kernel reads these deadlines again, and nothing is left to translate them.
-  for (const { call } of waits.filter(({ deadlineChanged }) => deadlineChanged)) {
-    expect(call).toMatch(/_pi2?$|^futex_waitv$|^mq_/);
-  }
+  expectLengths(waitingAhead.output(), 2000, SINGLE_WAITS);
 });

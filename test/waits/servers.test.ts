@@ -4,7 +4,6 @@ import { AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Session, eventually, quote, requireProgram, requires, useSandbox } from '../harness';
 import { expectSince } from '../session/support';
-import { whereWaitsAreCovered } from './left-out';
 import { CLOCKS } from './support';
 
 const sandbox = useSandbox();
@@ -66,7 +65,7 @@ requires(existsSync(POSTGRES_ROOT), 'PostgreSQL is not installed').each(RUNNING_
   },
 );
 
-whereWaitsAreCovered(requireProgram('mariadbd', 'mariadb')).each(RUNNING_CLOCKS)(
+requireProgram('mariadbd', 'mariadb').each(RUNNING_CLOCKS)(
   'MariaDB runs on a clock that is $name',
   async ({ words, start }) => {
     const session = await sessionOn(words);
@@ -89,7 +88,7 @@ whereWaitsAreCovered(requireProgram('mariadbd', 'mariadb')).each(RUNNING_CLOCKS)
 );
 
 describe('a JVM', () => {
-  const it = whereWaitsAreCovered(requireProgram('java', 'javac'));
+  const it = requireProgram('java', 'javac');
   let compiled: Promise<unknown> | undefined;
 
   it.each(RUNNING_CLOCKS)('runs on a clock that is $name', async ({ words, start }) => {

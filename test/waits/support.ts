@@ -1,7 +1,6 @@
 /** Reads and judges the reports of hourglass-probe, from a sandbox or from a guest. */
 
-import type { Sandbox } from '../harness';
-import { status } from '../precedence/support';
+import { release } from 'node:os';
 
 export interface Reading {
   call: string;
@@ -17,6 +16,8 @@ export interface Wait {
   deadlineChanged: boolean;
   signals: number;
   strayInterrupts: number;
+  /** By how much the machine delayed a row of monotonic sleeps meanwhile. */
+  controlLateMs: number;
 }
 
 const TEN_YEARS = 3652 * 86_400;
@@ -47,6 +48,7 @@ export const WAITS = [
   'futex_lock_pi2',
   'futex_wait_requeue_pi',
   'futex_waitv',
+  'futex_wait',
   'clock_nanosleep',
   'clock_nanosleep_tai',
   'timerfd_settime',
@@ -68,48 +70,55 @@ export function reports<Report>(output: string): Report[] {
   return lines.map((line) => JSON.parse(line));
 }
 
-/** The probe reports a wait that outlives its limit as `hung`, so no upper bound is needed here. */
+export function hasFutexWait(kernel = release()): boolean {
+  return kernel.localeCompare('6.7', 'en', { numeric: true }) >= 0;
+}
+
+/** Without futex_wait where the kernel lacks it; other tests check that it is served elsewhere. */
+function waitsMade(output: string): Wait[] {
+  return reports<Wait>(output).filter(
+    ({ call, result }) => call !== 'futex_wait' || result !== 'unavailable',
+  );
+}
+
+/** For waits that something else ends. The probe reports one that outlives its limit as `hung`. */
 export function expectTimeouts(
   output: string,
   leastMs: number,
   calls = WAITS,
   { stopped = false } = {},
 ): void {
-  const waits = reports<Wait>(output);
-  expect([...new Set(waits.map(({ call }) => call))]).toEqual(calls);
+  expect([...new Set(reports<Wait>(output).map(({ call }) => call))]).toEqual(calls);
+  const waits = waitsMade(output);
   expect(
     waits.filter(
       (wait) => wait.result !== 'timeout' || wait.elapsedMs < leastMs || wait.deadlineChanged,
     ),
   ).toEqual([]);
-  // A stop of the process interrupts sigwaitinfo, on any clock.
+  // A SIGSTOP from the test interrupts sigwaitinfo, on any clock.
   if (!stopped) expect(waits.filter((wait) => wait.strayInterrupts > 0)).toEqual([]);
 }
 
-export const countedAStop = async (sandbox: Sandbox): Promise<boolean> =>
-  (await status(sandbox)).health.visibleStops > 0;
-
-const showsAStop = (output: string) =>
-  reports<Wait>(output).some((wait) => wait.strayInterrupts > 0);
-
-/** On rare occasions the gate loses the race to hide a stop. Status must then say so. */
-export async function expectTimeoutsIn(
-  sandbox: Sandbox,
+/**
+ * For waits of a known length. One at half the right speed is too long, unless the machine was so
+ * busy that the control was late too.
+ */
+export function expectLengths(
   output: string,
-  leastMs: number,
+  ms: number,
   calls = WAITS,
-  { stopped = false } = {},
-): Promise<void> {
-  stopped ||= showsAStop(output) && (await countedAStop(sandbox));
-  expectTimeouts(output, leastMs, calls, { stopped });
+  { stopped = false, slackMs = 200 } = {},
+): void {
+  expectTimeouts(output, ms, calls, { stopped });
+  const mostMs = ({ controlLateMs }: Wait) => 1.25 * ms + slackMs + 3 * controlLateMs;
+  expect(waitsMade(output).filter((wait) => wait.elapsedMs > mostMs(wait))).toEqual([]);
 }
 
 /** How each wait ended, without its timing, to compare with a run on the real clock. */
-export async function endings(sandbox: Sandbox, output: string) {
-  if (showsAStop(output)) expect(await countedAStop(sandbox)).toBe(true);
+export function endings(output: string) {
   const waits = reports<Wait>(output);
   expect(waits.length).toBeGreaterThan(0);
-  return waits.map(({ elapsedMs, strayInterrupts, ...ending }) => ending);
+  return waits.map(({ elapsedMs, controlLateMs, ...ending }) => ending);
 }
 
 /** A clock that was shifted twice, or not at all, is years out. */

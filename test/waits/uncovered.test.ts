@@ -1,5 +1,5 @@
-import { Session, eventually, requireProgram, useSandbox } from '../harness';
-import { AHEAD, probe } from './support';
+import { Session, eventually, useSandbox } from '../harness';
+import { AHEAD } from './support';
 
 const sandbox = useSandbox();
 
@@ -23,13 +23,4 @@ test('a process without a vDSO shows in who, status and the event log', async ()
   await session.ok(`hourglass setdate @${AHEAD}`);
   await expectShownEverywhere(session, 'no-vdso');
   await process.stop();
-});
-
-requireProgram('strace')('so does a timed wait that a tracer keeps from the gate', async () => {
-  const session = await sandbox.login();
-  await session.ok(`hourglass setdate @${AHEAD}`);
-  const wait = 'wait --limit 60000 --then announce clock_nanosleep';
-  const traced = await session.start(`strace -f -o /dev/null ${probe(sandbox)} ${wait}`);
-  expect(await traced.nextLine()).toBe('waiting');
-  await expectShownEverywhere(session, 'hourglass-probe-dynamic');
 });
