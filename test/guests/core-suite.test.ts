@@ -10,6 +10,7 @@ import {
   CLOCKS,
   FROZEN,
   SINGLE_WAITS,
+  expectLengths,
   expectReadings,
   expectTimeouts,
   Reading,
@@ -17,10 +18,13 @@ import {
   Wait,
 } from '../waits/support';
 import { quickStart } from '../workflows/support';
+import { testRuntime } from './runtime';
 import { SIZES, testStarts } from './starts';
 
 const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
 const LAST_SECOND = 2 ** 31 - 1;
+/** The emulator translates code when it first runs, which the probe's control does not feel. */
+const EMULATION_SLACK_MS = 700;
 const TIMEOUT_SECONDS = 400 + SIZES.starts / 10 + SIZES.faults * 10;
 
 const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
@@ -38,23 +42,26 @@ const GUESTS = [
 ].map((guest) => ({ ...guest, kernel: guest.name.split(' ')[0]! }));
 type Guest = (typeof GUESTS)[number];
 
-/** Linux 7 can skip the hooks on system calls, through which waits, raw reads and logs go. */
-const seesEveryCall = ({ kernel }: Guest) => kernel !== 'latest';
-
 async function runSuite(guest: Guest): Promise<string> {
   const script = 'test/guests/core-suite';
   const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
   mkdirSync(dirname(files), { recursive: true });
   const options = ['--append', `hourglass.core-suite ${guest.append}`];
-  options.push('--add', script, '--add', 'test/guests/starts.sh');
+  options.push(
+    '--add',
+    script,
+    '--add',
+    'test/guests/runtime.sh',
+    '--add',
+    'test/guests/starts.sh',
+  );
   if (guest.kernel === 'latest') {
     const { enter, input } = quickStart();
     writeFileSync(`${files}.sh`, `${enter} <<'TYPED'\n${input}TYPED\n`);
     options.push('--add', `${files}.sh:/tmp/quick-start`);
   }
   const sizes = [SIZES.starts, SIZES.faults, SIZES.seed];
-  const waits = seesEveryCall(guest) ? SINGLE_WAITS : [];
-  const command = [script, ...sizes, AHEAD, BEHIND, FROZEN, ...waits].map(String);
+  const command = [script, ...sizes, AHEAD, BEHIND, FROZEN, ...SINGLE_WAITS].map(String);
   const run = promisify(execFile)(
     join(checkout, 'scripts/vm'),
     [guest.kernel, ...options, '--timeout', String(TIMEOUT_SECONDS), '--', ...command],
@@ -88,9 +95,8 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     for (const build of builds) expectReadings(noted(`${name} ${build}`), start, uptime);
   }
 
-  function expectWaits(name: string, leastMs: number, calls?: string[]) {
-    const stopped = JSON.parse(noted('status')).health.visibleStops > 0;
-    expectTimeouts(noted(name), leastMs, calls, { stopped });
+  function expectWaits(name: string, ms: number, calls?: string[]) {
+    expectLengths(noted(name), ms, calls, { slackMs: EMULATION_SLACK_MS });
   }
 
   function expectReal(seconds: number) {
@@ -104,7 +110,8 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     expect(health).toMatchObject({ disagreements: 0, lostProcessEvents: 0, gateRestarts: 0 });
     expect(health).toMatchObject({ lateStarts: 0, untrackedProcesses: 0 });
     if (execHook === 'lsm') expect(health.unseenStarts).toBe(0);
-    if (seesEveryCall(guest)) expect(health.kernelSkips).toBe(0);
+    // Linux 7 can skip a tracepoint, which other hooks make up for.
+    if (guest.kernel !== 'latest') expect(health.kernelSkips).toBe(0);
     expect({ faulty: processes.faulty, gaps }).toEqual({ faulty: 0, gaps: [] });
   });
 
@@ -167,57 +174,58 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     expect(wide.map(({ seconds }) => seconds > LAST_SECOND)).toEqual([true, true, true, true]);
   });
 
-  if (seesEveryCall(guest)) {
-    describe.each(CLOCKS)('on a clock that is $name', ({ name }) => {
-      test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
-        expectWaits(`waits ${name} ${build}`, 300);
-      });
+  describe.each(CLOCKS)('on a clock that is $name', ({ name }) => {
+    test.each(BUILDS)('each wait of the %s build lasts its 300 ms', (build) => {
+      expectWaits(`waits ${name} ${build}`, 300);
     });
+  });
 
-    test('a timer for which another thread waits expires only when it is due', () => {
-      const once = { early: [0, 0], due: [1, 1] };
-      expect(reports(noted('timer waiters'))).toEqual([once, once]);
-    });
+  test('a timer for which another thread waits expires only when it is due', () => {
+    const once = { early: [0, 0], due: [1, 1] };
+    expect(reports(noted('timer waiters'))).toEqual([once, once]);
+  });
 
-    test('a 64-bit time_t waits after 2038', () => expectWaits('private 2038 waits', 300));
+  test('a 64-bit time_t waits after 2038', () => expectWaits('private 2038 waits', 300));
 
-    test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
-      expectWaits(`retimed ${build}`, 100, SINGLE_WAITS);
-    });
+  test.each(BUILDS)('moving the clock ends the waits of the %s build', (build) => {
+    expectTimeouts(noted(`retimed ${build}`), 100, SINGLE_WAITS);
+  });
 
-    test.each([
-      ['wake', 'woken'],
-      ['signal', 'EINTR'],
-      ['cancel', 'cancelled'],
-    ])('%s ends a wait with %s', (action, result) => {
-      for (const build of BUILDS) {
-        expect(reports<Wait>(noted(`${action} ${build}`))).toMatchObject([{ result }, { result }]);
-      }
-    });
+  test.each([
+    ['wake', 'woken'],
+    ['signal', 'EINTR'],
+    ['cancel', 'cancelled'],
+  ])('%s ends a wait with %s', (action, result) => {
+    for (const build of BUILDS) {
+      expect(reports<Wait>(noted(`${action} ${build}`))).toMatchObject([{ result }, { result }]);
+    }
+  });
 
-    test('a wait that a signal restarts keeps its deadline', () => {
-      const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
-      for (const build of BUILDS) expectWaits(`restart ${build}`, 1500, calls);
-    });
+  test('a wait that a signal restarts keeps its deadline', () => {
+    const calls = ['pthread_cond_timedwait', 'futex_lock_pi', 'mq_timedsend'];
+    for (const build of BUILDS) expectWaits(`restart ${build}`, 1500, calls);
+  });
 
-    test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
-      expect(noted(`private ${name}`)).toBe(noted(`native ${name}`));
-    });
+  test.each(['odd', 'odd i386'])('%s deadlines get the answers of the real clock', (name) => {
+    expect(noted(`private ${name}`)).toBe(noted(`native ${name}`));
+  });
 
-    test('calls are counted and logged', () => {
-      const { programs } = JSON.parse(noted('logged'));
-      const altered = (name: string): Record<string, number> =>
-        programs.find(({ program }: { program: string }) => program === name).calls.altered;
-      expect(altered('known-calls')).toEqual({ clock_gettime: 3, gettimeofday: 5, time: 7 });
-      // The 32-bit C library builds the other two calls on clock_gettime.
-      expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
-    });
-  } else {
+  test('calls are counted and logged', () => {
+    const { programs } = JSON.parse(noted('logged'));
+    const altered = (name: string): Record<string, number> =>
+      programs.find(({ program }: { program: string }) => program === name).calls.altered;
+    expect(altered('known-calls')).toEqual({ clock_gettime: 3, gettimeofday: 5, time: 7 });
+    // The 32-bit C library builds the other two calls on clock_gettime.
+    expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
+  });
+
+  if (guest.kernel === 'latest') {
     test("the README's quick start works", () => {
       expect(noted('quick start').split('\n').at(-1)).toBe(quickStart().lastLine);
     });
   }
 
+  testRuntime(noted);
   testStarts(guest.name, noted);
 
   test('nothing is left running, and the kernel has no complaint', () => {
