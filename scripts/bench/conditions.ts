@@ -31,12 +31,12 @@ export function checkClock(seconds: number | string | undefined, shifted: boolea
   }
 }
 
-/** Runs the `measure` fixture, and gives the nanoseconds for one unit of the work. */
+/** Runs the `measure` fixture, and gives its figure for one unit of the work. */
 export async function measure(session: Session, work: string, shifted: boolean): Promise<number> {
   const output = await session.ok(`measure ${work} | tail -n 1`, { timeoutMs: 300_000 });
-  const [ns, seconds] = output.split(' ');
+  const [figure, seconds] = output.split(' ');
   checkClock(seconds, shifted);
-  return Number(ns);
+  return Number(figure);
 }
 
 export type Work<T> = (session: Session, shifted: boolean) => Promise<T>;

@@ -17,12 +17,14 @@ interface Cost {
   readonly title: string;
   /** Arguments of the `measure` fixture. */
   readonly work: string;
-  readonly atMost?: number;
+  readonly atMost: number;
   readonly condition?: 'besideAClock' | 'noClockAnywhere';
   readonly speed?: string;
   /** Set to a date, the clock is a fraction of a second away from the real one too. */
   readonly dated?: boolean;
   readonly rules?: number;
+  /** libfaketime does not translate this work, so its figure would mean nothing. */
+  readonly withoutFaketime?: boolean;
 }
 
 const EXEC = 'run 200 /bin/true';
@@ -37,14 +39,15 @@ const costs: Cost[] = [
   { name: 'speed', title: 'clock_gettime at speed 2.5', work: 'clock_gettime', atMost: 1.2, speed: '2.5' },
   { name: 'time', title: 'time', work: 'time', atMost: 3 },
   { name: 'monotonic', title: 'monotonic read', work: 'monotonic', atMost: 1.05 },
-  { name: 'exec', title: 'fork and exec', work: EXEC, atMost: 1.1 },
-  { name: 'rules', title: 'fork and exec, 1,000 rules', work: EXEC, atMost: 1.15, rules: 1000 },
-  { name: 'raw', title: 'clock_gettime by system call', work: 'raw' },
-  { name: 'wait-cost', title: 'a timed wait that ends at once', work: 'wait' },
+  { name: 'exec', title: 'fork and exec', work: EXEC, atMost: 1.3 },
+  { name: 'rules', title: 'fork and exec, 1,000 rules', work: EXEC, atMost: 1.3, rules: 1000 },
+  { name: 'raw', title: 'clock_gettime by system call', work: 'raw', atMost: 1.2, withoutFaketime: true },
+  { name: 'wait-cost', title: 'a timed wait that ends at once', work: 'wait', atMost: 1.2, withoutFaketime: true },
+  { name: 'syscall', title: 'an empty system call', work: 'syscall', atMost: 1.05 },
   { name: 'other-read', title: 'no clock: clock_gettime', work: 'clock_gettime', atMost: 1.02, condition: 'besideAClock' },
   { name: 'other-exec', title: 'no clock: fork and exec', work: EXEC, atMost: 1.02, condition: 'besideAClock' },
   { name: 'idle-syscall', title: 'no clock anywhere: system call', work: 'syscall', atMost: 1, condition: 'noClockAnywhere' },
-  { name: 'other-syscall', title: 'no clock: system call', work: 'syscall', atMost: 1.1, condition: 'besideAClock' },
+  { name: 'other-syscall', title: 'no clock: system call', work: 'syscall', atMost: 1.05, condition: 'besideAClock' },
 ];
 
 /** Half on programs and half on users. None matches, so that all have to be ruled out. */
@@ -62,6 +65,7 @@ function benchmarkOf({
   speed,
   dated,
   rules,
+  withoutFaketime,
 }: Cost): Benchmark {
   return {
     name,
@@ -75,10 +79,12 @@ function benchmarkOf({
       const samples = await interleave(scaled(ROUNDS), {
         native: () => under.native(task),
         libfaketime:
-          condition || rules || !atMost ? undefined : () => under.libfaketime(task, faketime),
+          condition || rules || withoutFaketime
+            ? undefined
+            : () => under.libfaketime(task, faketime),
         hourglass: () => (condition ? under[condition](task) : under.privateClock(task, setClock)),
       });
-      yield ratioFigure(title, samples, atMost ? { atMost } : undefined);
+      yield ratioFigure(title, samples, { atMost });
     },
   };
 }

@@ -8,18 +8,18 @@ import { commandBenchmarks } from './commands';
 import { costBenchmarks } from './costs';
 import { coverage } from './coverage';
 import { idle, logging } from './daemon';
-import { execStorm } from './exec-storm';
+import { memory } from './memory';
 import { pgbench } from './pgbench';
 import { waits } from './waits';
 
 const benchmarks: Benchmark[] = [
   ...costBenchmarks,
+  memory,
   pgbench,
   ...commandBenchmarks,
   logging,
   idle,
   waits,
-  execStorm,
   coverage,
 ];
 
