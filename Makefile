@@ -1,7 +1,7 @@
 # `make` sets this machine up and builds; docs/development.md explains the other targets.
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all product native launch fixtures demo test lint format bench clean
+.PHONY: all product native launch fixtures demo test lint format bench suites clean
 
 WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
@@ -28,7 +28,7 @@ build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
 	node scripts/bundle.js
 
 -include bpf/rules.mk $(wildcard native/*/rules.mk)
-include test/fixtures/rules.mk scripts/install/rules.mk
+include test/fixtures/rules.mk scripts/install/rules.mk scripts/suites/rules.mk
 
 demo: all
 	@scripts/demo
@@ -43,6 +43,12 @@ bench:
 	@$(MAKE) --silent product fixtures
 	@$(NPM_BIN)/esbuild scripts/bench/main.ts $(TOOL_FLAGS) --outfile=build/tools/bench.js
 	@node build/tools/bench.js --scale $(or $(SCALE),1) $(ROWS)
+
+suites:
+	@scripts/setup build suites
+	@$(MAKE) --silent product $(POSIX_SOURCE)
+	@$(MAKE) --silent --jobs=$$(nproc) suite-programs
+	@scripts/confined/run scripts/suites/main.ts $(CASES)
 
 lint:
 	@scripts/setup build lint

@@ -1,0 +1,39 @@
+/** Cases that need care even with no clock. A name stands for every case that starts with it. */
+
+import type { Pool } from './pools';
+
+const POOLS: readonly [Pool, string][] = [
+  // A user's message queues share one quota, which holds nine of the default size.
+  ['queues', 'posix/mq_'],
+  // These keep a CPU busy for a second, or start hundreds of threads, and would delay the sleepers.
+  [
+    'busy',
+    `posix/clock/1-1 posix/clock_gettime/4-1 posix/clock_getcpuclockid/1-1
+    posix/pthread_cond_broadcast/1-2`,
+  ],
+  // These allow a few milliseconds, or count on one thread running before another.
+  ['alone', 'posix/timer_gettime/1-3 posix/timer_getoverrun/2-3'],
+];
+
+const EARLY_SIGNAL = 'one thread sends signals while another is still installing the handlers';
+
+/** These are run and shown, but neither counted nor compared. */
+const UNSTABLE: Readonly<Record<string, string>> = {
+  'posix/pthread_barrier_wait/6-1':
+    'it waits on an uninitialized barrier, so old stack contents decide',
+  'posix/pthread_detach/4-3':
+    'it hangs if its last signal comes after the last thread that takes it',
+  'posix/pthread_cond_init/4-2': EARLY_SIGNAL,
+  'posix/pthread_mutex_init/5-3': EARLY_SIGNAL,
+  'posix/pthread_mutex_lock/3-1': EARLY_SIGNAL,
+};
+
+export function specialPool(name: string): Pool | undefined {
+  return POOLS.find(([, starts]) =>
+    starts.split(/\s+/).some((start) => name.startsWith(start)),
+  )?.[0];
+}
+
+export function whyUnstable(name: string): string | undefined {
+  return UNSTABLE[name];
+}
