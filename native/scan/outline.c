@@ -4,9 +4,10 @@
 
 bool open_outline(struct outline *outline, const struct image *image) {
     u32 bitmap_bytes = image->file.size / 8 + 1;
+    u32 most_candidates = image->file.size < MAX_CANDIDATES ? image->file.size : MAX_CANDIDATES;
     *outline = (struct outline){
         .image = image,
-        .candidates = malloc(MAX_CANDIDATES * sizeof(struct candidate)),
+        .candidates = malloc(most_candidates * sizeof(struct candidate)),
         .function_starts = calloc(bitmap_bytes, 1),
         .landings = calloc(bitmap_bytes, 1),
     };

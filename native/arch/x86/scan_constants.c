@@ -9,12 +9,19 @@ struct flow {
     u32 pending_count;
 };
 
-static struct constants run_instruction(struct constants state, const struct instruction *is) {
-    bool known =
-        is->effect == EFFECT_SET || (is->effect == EFFECT_COPY && is_known(&state, is->from));
+struct constants run_instruction(struct constants state, const struct instruction *is) {
+    bool known = is->effect == EFFECT_SET;
+    u32 value = is->constant;
+    if (is->effect == EFFECT_COPY) {
+        known = is_known(&state, is->from);
+        value = state.values[is->from];
+    } else if (is->effect == EFFECT_SET_LOW_BYTE) {
+        known = is_known(&state, is->to);
+        value |= state.values[is->to] & ~0xffu;
+    }
     state.known &= ~is->written;
     if (known) {
-        state.values[is->to] = is->effect == EFFECT_SET ? is->constant : state.values[is->from];
+        state.values[is->to] = value;
         state.known |= 1 << is->to;
     }
     return state;
@@ -53,7 +60,7 @@ static void settle(struct flow *flow, const struct listing *listing) {
     }
 }
 
-struct constants *propagate_constants(const struct listing *listing) {
+struct constants *propagate_constants(struct listing *listing) {
     u32 count = listing->end - listing->lines;
     struct flow flow = {.before = calloc(count, sizeof(struct constants)),
                         .pending = malloc(count * sizeof(u32))};
@@ -66,6 +73,7 @@ struct constants *propagate_constants(const struct listing *listing) {
         /* What is left is a loop that only some unseen branch can enter. */
         for (u32 index = 0; index < count; index++)
             if (!flow.before[index].visited && listing->lines[index].is.kind != KIND_FILLER) {
+                listing->lines[index].entry = true;
                 arrive(&flow, index, &nothing);
                 settle(&flow, listing);
             }

@@ -10,7 +10,9 @@ struct constants {
 };
 
 /* One for each line, to be freed; null when memory runs out. The entries must be marked by now. */
-struct constants *propagate_constants(const struct listing *listing);
+struct constants *propagate_constants(struct listing *listing);
+
+struct constants run_instruction(struct constants state, const struct instruction *is);
 
 static inline bool is_known(const struct constants *constants, u32 index) {
     return constants->known >> index & 1;

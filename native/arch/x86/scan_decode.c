@@ -5,6 +5,7 @@
 #define BIT(number) (1u << (number))
 #define CALLER_SAVED                                                                               \
     (BIT(AX) | BIT(CX) | BIT(DX) | BIT(SI) | BIT(DI) | BIT(R8) | BIT(R9) | BIT(R10) | BIT(R11))
+#define CALLER_SAVED_I386 (BIT(AX) | BIT(CX) | BIT(DX))
 #define ALL_REGISTERS (BIT(REGISTERS) - 1)
 
 struct decoded {
@@ -43,8 +44,9 @@ static enum instruction_kind kind_of(const struct decoded *decoded) {
     case ZYDIS_MNEMONIC_UD0:
     case ZYDIS_MNEMONIC_UD1:
     case ZYDIS_MNEMONIC_UD2:
-    case ZYDIS_MNEMONIC_HLT:
         return KIND_TRAP;
+    case ZYDIS_MNEMONIC_HLT:
+        return KIND_HALT;
     case ZYDIS_MNEMONIC_JMP:
         return kind_of_jump(&decoded->operands[0]);
     default:
@@ -125,9 +127,17 @@ static bool is_odd(const struct decoded *decoded) {
 
 static enum effect effect_of(const struct decoded *decoded, struct instruction *instruction) {
     const ZydisDecodedOperand *to = &decoded->operands[0], *from = &decoded->operands[1];
-    if (!decoded->is.operand_count_visible || register_of(to) == REGISTERS || to->size < 32)
+    if (!decoded->is.operand_count_visible || register_of(to) == REGISTERS)
         return EFFECT_NONE;
     instruction->to = register_of(to);
+    /* musl's clone says `xor %eax,%eax; mov $56,%al`. */
+    if (decoded->is.mnemonic == ZYDIS_MNEMONIC_MOV && to->reg.value == ZYDIS_REGISTER_AL &&
+        from->type == ZYDIS_OPERAND_TYPE_IMMEDIATE) {
+        instruction->constant = (u8)from->imm.value.u;
+        return EFFECT_SET_LOW_BYTE;
+    }
+    if (to->size < 32)
+        return EFFECT_NONE;
     instruction->from = decoded->is.operand_count_visible > 1 ? register_of(from) : REGISTERS;
     switch (decoded->is.mnemonic) {
     case ZYDIS_MNEMONIC_MOV:
@@ -175,6 +185,17 @@ static void read_operands(const struct image *image, const struct decoded *decod
     }
 }
 
+/* i386 code finds its own address by calling `mov (%esp),%REG; ret`, which changes REG alone. */
+static u32 written_by_compat_call(const struct image *image, const struct instruction *call) {
+    struct bytes callee = call->direct ? bytes_at(image, call->address_used) : (struct bytes){0};
+    for (u32 index = AX; index <= DI; index++) {
+        const u8 thunk[] = {0x8b, 0x04 | index << 3, 0x24, 0xc3};
+        if (holds_at(callee, 0, thunk, sizeof(thunk)))
+            return BIT(index);
+    }
+    return CALLER_SAVED_I386;
+}
+
 struct instruction decode(const struct image *image, struct span bytes, u64 address) {
     ZydisDecoder decoder = decoder_for(image);
     struct decoded decoded;
@@ -202,8 +223,8 @@ struct instruction decode(const struct image *image, struct span bytes, u64 addr
         instruction.kind = KIND_SYSTEM_CALL;
         instruction.written |= BIT(AX);
     } else if (instruction.kind == KIND_CALL) {
-        /* An i386 thunk returns the caller's address in whichever register it is named for. */
-        instruction.written |= image->compat ? ALL_REGISTERS : CALLER_SAVED;
+        instruction.written |=
+            image->compat ? written_by_compat_call(image, &instruction) : CALLER_SAVED;
     }
     return instruction;
 }

@@ -23,13 +23,15 @@ enum instruction_kind {
     KIND_TABLE_JUMP,    /* Through an indexed pointer. */
     KIND_RETURN,
     KIND_TRAP,
+    KIND_HALT, /* Compilers know it only as inline assembly, and take it to return. */
     KIND_INVALID,
 };
 
-/* What happens to the register `to`. Only writes of 32 bits or more count. */
+/* What happens to the register `to`. Unless it says otherwise, 32 bits or more are written. */
 enum effect {
     EFFECT_NONE,
-    EFFECT_SET,  /* to `constant` */
+    EFFECT_SET, /* to `constant` */
+    EFFECT_SET_LOW_BYTE,
     EFFECT_COPY, /* of the register `from` */
     EFFECT_LOAD, /* of some other value, which owes nothing to its old one */
     EFFECT_ADD,  /* of anything */

@@ -45,6 +45,11 @@ void mark_entries(struct listing *listing) {
             enter(line);
         if (line->target && line->is.kind == KIND_CALL)
             enter(line->target);
+        if (line->is.kind == KIND_HALT && line + 1 < listing->end &&
+            line[1].is.kind != KIND_FILLER) {
+            line->target = line + 1;
+            line->target->landing = true;
+        }
         if (line->split && line + 1 < listing->end)
             enter(line + 1);
         if (line->is.address_used && !line->is.direct)

@@ -1,5 +1,7 @@
 #include "scan_evidence.h"
 
+#include "scan_search.h"
+
 /* About two in three random instructions look ordinary, so it takes many to prove anything. */
 #define SHORT_RUN_LINES 32
 #define LONG_RUN_LINES 64
@@ -8,7 +10,7 @@
 
 /* The ordinary lines on one side of a call. */
 struct run {
-    u32 lines, branches;
+    u32 lines, bytes, branches;
     bool sets_number, stops;
     bool anchored; /* It flows from the start of a function, or of the code. */
 };
@@ -38,6 +40,7 @@ static struct run measure_run(const struct listing *listing, const struct line *
             break;
         /* Filler says nothing: a table can hold any number of equal bytes. */
         run.lines += line->is.kind != KIND_FILLER;
+        run.bytes += line->is.length;
         run.branches += line->target != NULL;
         run.sets_number |= !run.stops && sets_number(&line->is);
         run.stops |= !falls_through(&line->is);
@@ -51,9 +54,13 @@ bool is_code(const struct listing *listing, const struct candidate *candidate,
     if (candidate->function.end && call->reached)
         return true;
     struct run before = measure_run(listing, call, -1), after = measure_run(listing, call, 1);
-    if (before.sets_number && before.anchored)
+    /* A case of a switch, or a landing pad, in a function that is ordinary all the way to it. */
+    bool in_function = candidate->function.end &&
+                       is_ordinary_run(line_around(listing, candidate->function.start), call);
+    if (before.sets_number && (before.anchored || in_function))
         return true;
-    if (!after.stops && after.lines < LINES_AFTER_CALL)
+    if ((!after.stops && after.lines < LINES_AFTER_CALL) ||
+        !must_start_instruction(listing->outline, call->is.offset, before.bytes))
         return false;
     u32 lines = before.lines + after.lines;
     if (before.sets_number)

@@ -51,3 +51,8 @@ bool is_musl_call(const struct image *image, u32 offset) {
     return is_musl_cancellation_point(image, offset) ||
            ends_at(image, offset + sizeof("\x0f\x05\xc3") - 1, set_thread_area);
 }
+
+/* test %rax,%rax; je. The compiler makes use of the number of `read` being zero. */
+bool is_branch_to_stdio_read(const struct image *image, u32 offset) {
+    return !image->compat && ends_at(image, offset + 1, CODE("\x48\x85\xc0\x74"));
+}

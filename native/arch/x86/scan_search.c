@@ -52,16 +52,34 @@ bool find_candidates(struct outline *outline) {
     return true;
 }
 
-bool may_start_instruction(const struct outline *outline, u32 offset) {
+struct decodings {
+    bool some_meet, some_pass;
+};
+
+/* Decodes towards `offset` in every way that there is, from `distance` bytes before it. */
+static struct decodings decode_towards(const struct outline *outline, u32 offset, u32 distance) {
     struct span code = code_around(outline->image, offset);
-    u32 from = widen((struct span){offset, offset}, SETTLING_BYTES, code).start;
-    bool starts[SETTLING_BYTES + MAX_INSTRUCTION_BYTES] = {0};
-    /* One of these starts a true instruction. */
-    memset(starts, true, MAX_INSTRUCTION_BYTES);
-    for (u32 at = from; at < offset; at++)
-        if (starts[at - from] || bit_at(outline->function_starts, at))
-            starts[at - from + decode_length(outline->image, (struct span){at, code.end})] = true;
-    return starts[offset - from] || bit_at(outline->function_starts, offset);
+    u32 at = widen((struct span){offset, offset}, distance, code).start;
+    /* A bit for each byte from `at` where some decoding starts an instruction. One of them is true.
+     */
+    u32 starts = (1 << MAX_INSTRUCTION_BYTES) - 1;
+    for (;; at++, starts >>= 1) {
+        if (bit_at(outline->function_starts, at))
+            starts = 1;
+        if (at == offset)
+            return (struct decodings){.some_meet = starts & 1, .some_pass = starts > 1};
+        if (starts & 1)
+            starts |= 1 << decode_length(outline->image, (struct span){at, code.end});
+    }
+}
+
+bool may_start_instruction(const struct outline *outline, u32 offset) {
+    return decode_towards(outline, offset, SETTLING_BYTES).some_meet;
+}
+
+bool must_start_instruction(const struct outline *outline, u32 offset, u32 distance) {
+    return !decode_towards(outline, offset, distance > SETTLING_BYTES ? distance : SETTLING_BYTES)
+                .some_pass;
 }
 
 struct destinations {

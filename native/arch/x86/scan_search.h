@@ -9,6 +9,9 @@ bool find_candidates(struct outline *outline);
 /* Whether any way of decoding the bytes before `offset` ends there. For most candidates none does.
  */
 bool may_start_instruction(const struct outline *outline, u32 offset);
+/* Whether every way does, from `distance` bytes back. Over a repeated instruction, a false one can
+ * go on for ever. */
+bool must_start_instruction(const struct outline *outline, u32 offset, u32 distance);
 
 /*
  * Adds to the outline's landings wherever a long branch enters one of the rising `spans` from

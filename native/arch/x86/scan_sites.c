@@ -82,7 +82,8 @@ static void plan_call(struct planner *planner, const struct listing *listing,
                       const struct constants *all, const struct line *call) {
     const struct image *image = planner->outline->image;
     const struct constants *constants = &all[call - listing->lines];
-    if (!may_need_hook(image, constants))
+    enum need need = judge_call(listing, all, call);
+    if (need == NEED_NONE)
         return;
     bool any = !is_known(constants, AX);
     struct hg_site site = {.offset = call->is.offset,
@@ -102,7 +103,7 @@ static void plan_call(struct planner *planner, const struct listing *listing,
         add_site(planner->findings, &site);
     } else if (!must_stay && find_padding(listing, call, planner->findings, &site)) {
         add_site(planner->findings, &site);
-    } else {
+    } else if (need == NEED_HOOK || !planner->is_musl) {
         add_missed(planner->findings, &site);
     }
 }

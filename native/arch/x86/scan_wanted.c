@@ -33,7 +33,7 @@ static bool can_load_code(const struct image *image) {
     return !image->needs_libraries && !is_go_program(image) && !is_valgrind_tool(image);
 }
 
-bool may_need_hook(const struct image *image, const struct constants *constants) {
+static bool may_need_hook(const struct image *image, const struct constants *constants) {
     if (!is_known(constants, AX))
         return true;
     u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL, value;
@@ -44,4 +44,30 @@ bool may_need_hook(const struct image *image, const struct constants *constants)
     if (call == HG_CALL_futex && read_argument(image, constants, FUTEX_OPERATION_ARGUMENT, &value))
         return takes_deadline(value);
     return call != HG_CALL_mmap || can_load_code(image);
+}
+
+/* Calls may share one instruction, which leaves no constant there. So each path is judged alone. */
+static enum need judge_paths(const struct listing *listing, const struct constants *all,
+                             const struct line *call) {
+    const struct image *image = listing->outline->image;
+    enum need need = NEED_NONE;
+    for (const struct line *line = listing->lines; line < listing->end; line++) {
+        const struct constants *before = &all[line - listing->lines];
+        bool falls_here = line + 1 == call && falls_through(&line->is);
+        if (!before->visited || (line->target != call && !falls_here))
+            continue;
+        struct constants after = run_instruction(*before, &line->is);
+        if (!falls_here && is_branch_to_stdio_read(image, line->is.offset))
+            need = NEED_HOOK_IF_ROOM;
+        else if (may_need_hook(image, &after))
+            return NEED_HOOK;
+    }
+    return need;
+}
+
+enum need judge_call(const struct listing *listing, const struct constants *all,
+                     const struct line *call) {
+    if (!may_need_hook(listing->outline->image, &all[call - listing->lines]))
+        return NEED_NONE;
+    return call->landing && !call->entry ? judge_paths(listing, all, call) : NEED_HOOK;
 }

@@ -3,4 +3,12 @@
 
 #include "scan_constants.h"
 
-bool may_need_hook(const struct image *image, const struct constants *constants);
+enum need {
+    NEED_NONE,
+    NEED_HOOK,
+    NEED_HOOK_IF_ROOM, /* It could matter only to a program that reads a timer through stdio. */
+};
+
+/* `all` has the constants before each line of the listing. */
+enum need judge_call(const struct listing *listing, const struct constants *all,
+                     const struct line *call);
