@@ -28,7 +28,7 @@ build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
 	node scripts/bundle.js
 
 -include bpf/rules.mk $(wildcard native/*/rules.mk)
-include test/fixtures/rules.mk scripts/install/rules.mk scripts/suites/rules.mk
+include test/fixtures/rules.mk test/native/rules.mk scripts/install/rules.mk
 
 demo: all
 	@scripts/demo

@@ -1,0 +1,31 @@
+# test/native/NAME.c becomes build/native-tests/NAME, which units.test.ts runs. To link the code
+# that it tests, add a line such as:
+#   build/native-tests/NAME: $(call sanitized,native/PART/FILE.c)
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+NATIVE_TEST_CFLAGS := -O1 -g -std=gnu11 -D_GNU_SOURCE $(SANITIZE) $(WARNINGS)
+NATIVE_TESTS := $(patsubst test/native/%.c,build/native-tests/%,$(wildcard test/native/*.c))
+sanitized = $(patsubst %.c,build/sanitized/%.o,$(1))
+
+.PHONY: native-tests
+fixtures: native-tests
+native-tests: $(NATIVE_TESTS) build/fuzzers/scan
+	@:
+
+build/sanitized/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(NATIVE_TEST_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(NATIVE_TESTS): build/native-tests/%: build/sanitized/test/native/%.o
+	@mkdir -p $(@D)
+	$(CC) $(SANITIZE) -o $@ $(filter %.o,$^) $(LDLIBS)
+
+SCAN_TESTS := $(filter build/native-tests/scan_%,$(NATIVE_TESTS))
+$(SCAN_TESTS): $(call sanitized,$(SCAN_CORE))
+$(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
+
+build/fuzzers/scan: test/native/fuzz/scan.c $(SCAN_CORE) $(SCAN_HEADERS) \
+  $(addprefix test/native/,check.h scan_invariants.h)
+	@mkdir -p $(@D)
+	clang $(NATIVE_TEST_CFLAGS) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(SCAN_LIBRARIES)
+
+-include $(shell find build/sanitized -name '*.d' 2>/dev/null)

@@ -1,0 +1,51 @@
+/* What plan.h promises of every plan, whatever the file held. */
+#pragma once
+
+#include "../../native/arch/x86/calls.h"
+#include "../../native/arch/x86/scan_decode.h"
+#include "../../native/scan/scan.h"
+#include "check.h"
+
+/* The window, or the padding. */
+static inline struct span room_of(const struct hg_site *site) {
+    if (site->window_bytes)
+        return (struct span){site->offset - site->window_bytes, site->offset};
+    u32 start = site->offset + CALL_BYTES + site->padding_at;
+    return (struct span){start, start + JUMP_BYTES};
+}
+
+static inline struct span call_of(const struct hg_site *site) {
+    return (struct span){site->offset, site->offset + CALL_BYTES};
+}
+
+static inline bool overlap(struct span first, struct span second) {
+    return first.start < second.end && second.start < first.end;
+}
+
+static inline void check_site(struct bytes file, const struct hg_site *site, bool compat) {
+    struct span room = room_of(site);
+    CHECK(holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", CALL_BYTES));
+    CHECK(room.end - room.start >= JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
+    CHECK(holds_at(file, room.start, site->original, room.end - room.start));
+    CHECK(site->number == HG_NONE || hg_name_call(site->number, compat) != HG_CALL_OTHER);
+    CHECK(!site->flags || site->number == HG_NONE);
+    CHECK(!(site->flags & HG_SITE_IN_PLACE) || site->window_bytes);
+    if (site->flags & HG_SITE_RETURNS)
+        CHECK(site->window_bytes && !compat && holds_at(file, call_of(site).end, "\xc3", 1));
+}
+
+static inline void check_invariants(struct bytes file, const struct findings *findings) {
+    const struct hg_plan *plan = &findings->plan;
+    const struct hg_site *sites = findings->sites, *end = sites + plan->site_count;
+    CHECK(plan->site_count <= HG_MAX_SITES);
+    CHECK(!(plan->flags & HG_PLAN_SELF_CHECKING) || !plan->site_count);
+    CHECK(!findings->missed_count || plan->flags & HG_PLAN_INCOMPLETE);
+    for (const struct hg_site *site = sites; site < end; site++) {
+        check_site(file, site, plan->flags & HG_PLAN_COMPAT);
+        CHECK(site == sites || call_of(site - 1).end <= site->offset);
+        for (const struct hg_site *other = sites; other < end; other++) {
+            CHECK(!overlap(room_of(site), call_of(other)));
+            CHECK(other == site || !overlap(room_of(site), room_of(other)));
+        }
+    }
+}
