@@ -1,7 +1,7 @@
 # Part of core-suite: what the runtime needs of the kernel. runtime.ts judges it.
 
 # A failure is for the judge to report, and must not hang the guest.
-limited() { timeout --signal KILL 60 "$@" </dev/null 2>&1; }
+limited() { timeout --signal KILL 30 "$@" </dev/null 2>&1; }
 
 in_chroot() {
   local program=build/fixtures/use-clock file
