@@ -5,6 +5,10 @@ import { dirname } from 'node:path';
 
 const DAY_SECONDS = 86_400;
 
+export const FUTURE_SECONDS = Date.UTC(2035, 0, 1) / 1000;
+/** Ten years back. */
+export const PAST_SECONDS = realSeconds() - 3652 * DAY_SECONDS;
+
 export function realSeconds(): number {
   return Math.floor(Date.now() / 1000);
 }

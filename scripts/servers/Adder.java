@@ -20,7 +20,8 @@ public class Adder {
         ExecutorService old = Executors.newFixedThreadPool(4);
         for (String line; (line = input.readLine()) != null; ) {
             String[] words = line.split(" ");
-            ExecutorService pool = words[0].equals("old") ? old : Executors.newSingleThreadExecutor();
+            ExecutorService pool =
+                    words[0].equals("old") ? old : Executors.newSingleThreadExecutor();
             System.out.println(pool.submit(() -> add(Long.parseLong(words[1]))).get());
             if (pool != old) pool.shutdown();
         }

@@ -6,13 +6,18 @@ import { DevTools } from './devtools';
 import type { Server } from './server';
 import { TERMS, secondsIn } from './task';
 
+/** Each of these starts a renderer that shows no page of ours, and slows a round. */
+const UNUSED_RENDERERS = [
+  'SpareRendererForSitePerProcess',
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'PreloadTopChromeWebUI',
+];
 const FLAGS =
   `--headless --remote-debugging-pipe --enable-logging=stderr --disable-gpu --disable-quic
   --no-first-run --disable-background-networking --disable-component-update --disable-sync
   --disable-extensions --disable-background-timer-throttling
- --disable-features=SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI`.split(
-    /\s+/,
-  );
+  --disable-features=${UNUSED_RENDERERS.join()}`.split(/\s+/);
 
 const PAGE_WORK = `new Promise((done) => setTimeout(done, 2)).then(() => {
   document.body.innerHTML = Array.from({ length: ${TERMS} }, (_, n) => n + 1).join(' ');

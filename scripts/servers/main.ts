@@ -2,7 +2,14 @@
 
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { inParallel, keepLog, realSeconds, runTool, scratchDirectory } from '../confined/support';
+import {
+  inParallel,
+  keepLog,
+  FUTURE_SECONDS,
+  PAST_SECONDS,
+  runTool,
+  scratchDirectory,
+} from '../confined/support';
 import { Child } from './child';
 import { chromium } from './chromium';
 import { mariadb, postgresql } from './databases';
@@ -13,8 +20,14 @@ import type { Server } from './server';
 const LOGS = 'build/servers';
 /** A hang takes long to find, so a series gives up after this many failures. */
 const MOST_FAILURES = 3;
-/** A wait on the wrong clock hangs on the first, and spins on the second. */
-const DATES_SECONDS = [Date.UTC(2035, 0, 1) / 1000, realSeconds() - 3652 * 86_400];
+/**
+ * Rounds take these in turn. An attach only goes forward: after a step back, a wait that is in
+ * progress rightly lasts for years, as it would on a real clock.
+ */
+const DATES_SECONDS: Record<Way, number[]> = {
+  started: [FUTURE_SECONDS, PAST_SECONDS],
+  attached: [FUTURE_SECONDS],
+};
 
 const servers = [postgresql, mariadb, jvm, chromium];
 
@@ -33,11 +46,12 @@ async function runSeries(
   const name = `${server.name}/${way}`;
   const start = performance.now();
   const failures: string[] = [];
+  const dates = DATES_SECONDS[way];
   let passed = 0;
   const rounds = Array.from({ length: count }, (_, at) => at + 1);
   await inParallel(availableParallelism() + 1, rounds, async (round) => {
     if (failures.length >= MOST_FAILURES) return;
-    const dateSeconds = DATES_SECONDS[(round - 1) % DATES_SECONDS.length] ?? NaN;
+    const dateSeconds = dates[(round - 1) % dates.length] ?? NaN;
     const failure = await runRound(server, template, way, dateSeconds);
     if (!failure) return void passed++;
     const log = `${LOGS}/${server.name}-${way}-${round}.log`;

@@ -1,10 +1,10 @@
 /**
- * `make suites`: runs outside test suites with no clock, in the future and in the past, and compares.
+ * `make suites`: compares outside test suites with no clock, in the future and in the past.
  * CASES chooses suites (`posix`), interfaces (`posix/sem_wait`) or cases (`go-time/TestSleep`).
  */
 
 import { rmSync } from 'node:fs';
-import { keepLog, realSeconds, runTool } from '../confined/support';
+import { keepLog, FUTURE_SECONDS, PAST_SECONDS, runTool } from '../confined/support';
 import { Clock } from './clock';
 import { goSuites } from './go';
 import { inPools } from './pools';
@@ -14,13 +14,12 @@ import { stressNg } from './stress-ng';
 import type { Job } from './suite';
 
 const LOGS = 'build/suites/logs';
-const TEN_YEARS_SECONDS = 3652 * 86_400;
 
 const suites = [posix, stressNg, ...goSuites];
 const clocks = [
   new Clock('none'),
-  new Clock('future', Date.UTC(2035, 0, 1) / 1000),
-  new Clock('past', realSeconds() - TEN_YEARS_SECONDS),
+  new Clock('future', FUTURE_SECONDS),
+  new Clock('past', PAST_SECONDS),
 ];
 
 async function runOnEachClock(jobs: Job[]): Promise<OutcomesByClock> {

@@ -4,7 +4,7 @@ import { inParallel } from '../confined/support';
 
 export type Pool = 'sleeping' | 'queues' | 'busy' | 'alone';
 
-/** One stage follows another. A stage's pools run side by side, each with this many jobs at once. */
+/** Stages run in order. A stage's pools run side by side, each with this many jobs at once. */
 const STAGES: readonly Partial<Record<Pool, number>>[] = [
   { sleeping: 24, queues: 4 },
   { busy: 3 },

@@ -11,10 +11,11 @@ const POOLS: readonly [Pool, string][] = [
     `posix/clock/1-1 posix/clock_gettime/4-1 posix/clock_getcpuclockid/1-1
     posix/pthread_cond_broadcast/1-2`,
   ],
-  // These allow a few milliseconds, or count on one thread running before another.
+  // These fail if they wake a few milliseconds late.
   ['alone', 'posix/timer_gettime/1-3 posix/timer_getoverrun/2-3'],
 ];
 
+const SIGNAL_BEFORE_SLEEP = "the child's signal may come before the sleep that it should end";
 const EARLY_SIGNAL = 'one thread sends signals while another is still installing the handlers';
 
 /** These are run and shown, but neither counted nor compared. */
@@ -23,6 +24,10 @@ const UNSTABLE: Readonly<Record<string, string>> = {
     'it waits on an uninitialized barrier, so old stack contents decide',
   'posix/pthread_detach/4-3':
     'it hangs if its last signal comes after the last thread that takes it',
+  'posix/mq_send/5-1': SIGNAL_BEFORE_SLEEP,
+  'posix/mq_timedsend/5-1': SIGNAL_BEFORE_SLEEP,
+  'posix/mq_timedreceive/5-2':
+    'it checks a precise deadline with time(), which lags by up to a tick',
   'posix/pthread_cond_init/4-2': EARLY_SIGNAL,
   'posix/pthread_mutex_init/5-3': EARLY_SIGNAL,
   'posix/pthread_mutex_lock/3-1': EARLY_SIGNAL,
