@@ -13,6 +13,8 @@ const POOLS: readonly [Pool, string][] = [
   ],
   // These fail if they wake a few milliseconds late.
   ['alone', 'posix/timer_gettime/1-3 posix/timer_getoverrun/2-3'],
+  // This gives another thread only 100 microseconds in which to run.
+  ['alone', 'posix/pthread_cond_signal/1-1'],
 ];
 
 const SIGNAL_BEFORE_SLEEP = "the child's signal may come before the sleep that it should end";
@@ -28,6 +30,7 @@ const UNSTABLE: Readonly<Record<string, string>> = {
   'posix/mq_timedsend/5-1': SIGNAL_BEFORE_SLEEP,
   'posix/mq_timedreceive/5-2':
     'it checks a precise deadline with time(), which lags by up to a tick',
+  'posix/pthread_cond_init/1-3': 'it counts on a yield to let its other processes run',
   'posix/pthread_cond_init/4-2': EARLY_SIGNAL,
   'posix/pthread_mutex_init/5-3': EARLY_SIGNAL,
   'posix/pthread_mutex_lock/3-1': EARLY_SIGNAL,
