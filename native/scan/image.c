@@ -123,8 +123,7 @@ enum image_kind open_image(struct image *image, struct bytes file) {
     if (file.size > MAX_FILE_BYTES || !read_segments(image))
         return IMAGE_MALFORMED;
     read_sections(image);
-    image->code_from_sections = take_code_from_sections(image);
-    if (!image->code_from_sections && !take_code_from_segments(image))
+    if (!take_code_from_sections(image) && !take_code_from_segments(image))
         return IMAGE_MALFORMED;
     return image->code_count ? IMAGE_WITH_CODE : IMAGE_WITHOUT_CODE;
 }

@@ -22,8 +22,7 @@ struct section {
 
 struct image {
     struct bytes file;
-    bool compat;             /* i386, and so ELF's 32-bit class. */
-    bool code_from_sections; /* Else `code` is whole segments, with any strings that they hold. */
+    bool compat; /* i386, and so ELF's 32-bit class. */
     bool fixed_address, needs_libraries, relocates_text, has_go_note;
     u32 word_bytes;
     u64 eh_frame_header_address;

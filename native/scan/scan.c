@@ -4,24 +4,16 @@
 #include "../arch/x86/scan_sites.h"
 #include "tables.h"
 
-static bool holds_text(struct bytes bytes, const char *text) {
-    return bytes.size && memmem(bytes.data, bytes.size, text, strlen(text));
+static bool holds_text(struct bytes file, const char *text) {
+    return memmem(file.data, file.size, text, strlen(text));
 }
 
-/* The FIPS modules of BoringSSL and AWS-LC hash their code at start, and abort if it differs. */
-static bool names_integrity_test(struct bytes bytes) {
-    return holds_text(bytes, "BORINGSSL_bcm_text_hash") || holds_text(bytes, "FIPS integrity test");
-}
-
-/* Most of a large program is code, which need not be searched for strings. */
-static bool checks_own_text(const struct image *image) {
-    u32 from = 0;
-    for (u32 index = 0; image->code_from_sections && index < image->code_count; index++) {
-        if (names_integrity_test(slice(image->file, from, image->code[index].start - from)))
-            return true;
-        from = image->code[index].end;
-    }
-    return names_integrity_test(slice_from(image->file, from));
+/*
+ * The FIPS modules of BoringSSL and AWS-LC hash their code at start, and abort if it differs. They
+ * keep their strings among that code, so the whole file is searched.
+ */
+static bool checks_own_text(struct bytes file) {
+    return holds_text(file, "BORINGSSL_bcm_text_hash") || holds_text(file, "FIPS integrity test");
 }
 
 static bool plan_image(const struct image *image, struct findings *findings) {
@@ -50,7 +42,7 @@ void scan(struct bytes file, bool keep_text, struct findings *findings) {
         plan->flags |= HG_PLAN_COMPAT;
     if (kind == IMAGE_MALFORMED || !plan_image(&image, findings))
         plan->flags |= HG_PLAN_INCOMPLETE;
-    if (plan->site_count && (keep_text || checks_own_text(&image))) {
+    if (plan->site_count && (keep_text || checks_own_text(file))) {
         plan->flags |= HG_PLAN_SELF_CHECKING;
         plan->site_count = 0;
     }

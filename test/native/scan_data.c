@@ -45,6 +45,12 @@ static void wants_evidence_where_there_are_no_tables(void) {
     CHECK(is_empty(scan_stripped(CODE(ZEROS ORDINARY(80) "syscall; ret"))));
 }
 
+static void takes_a_jump_for_a_tail_call_where_there_are_no_tables(void) {
+    struct bytes code =
+        CODE(ZEROS ORDINARY(40) "xor %r8d,%r8d; jmp 1f; 1: mov $243,%eax; syscall; ret");
+    CHECK(only_site(scan_stripped(code)).number == 243);
+}
+
 static void finds_nothing_in_noise(void) {
     static u8 noise[sizeof(((struct sample *)0)->code)];
     unsigned seed = 1;
@@ -63,5 +69,6 @@ int main(void) {
     believes_a_symbol_that_says_data();
     keeps_to_executable_sections();
     wants_evidence_where_there_are_no_tables();
+    takes_a_jump_for_a_tail_call_where_there_are_no_tables();
     finds_nothing_in_noise();
 }

@@ -50,6 +50,8 @@ static void spares_a_file_that_checks_its_text(void) {
     CHECK(scan_with_string(ours, "BORINGSSL_bcm_text_hash")->plan.flags == HG_PLAN_SELF_CHECKING);
     CHECK(scan_with_string(ours, "FIPS integrity test failed")->plan.flags ==
           HG_PLAN_SELF_CHECKING);
+    CHECK(SCAN("mov $228,%eax; syscall; ret; .asciz \"FIPS integrity test\"")->plan.flags ==
+          HG_PLAN_SELF_CHECKING);
     CHECK(
         is_empty(scan_with_string(CODE("mov $39,%eax; syscall; ret"), "BORINGSSL_bcm_text_hash")));
 }

@@ -36,6 +36,19 @@ static void follow_address(struct listing *listing, struct line *line) {
         follow_table(listing, address, true) || follow_table(listing, address, false);
 }
 
+static bool is_fallen_into(const struct listing *listing, const struct line *line) {
+    while (line > listing->lines && line[-1].is.kind == KIND_FILLER)
+        line--;
+    return line > listing->lines && (falls_through(&line[-1].is) || line[-1].is.kind == KIND_HALT);
+}
+
+void mark_tail_calls(struct listing *listing, struct span span) {
+    struct line *last = line_around(listing, span.end - 1);
+    for (struct line *line = line_around(listing, span.start); line <= last; line++)
+        if (line->landing && !line->branched_to && !is_fallen_into(listing, line))
+            enter(line);
+}
+
 void mark_entries(struct listing *listing) {
     bool flowing = false;
     for (struct line *line = listing->lines; line < listing->end; line++) {

@@ -54,6 +54,7 @@ static void link_branch(struct listing *listing, struct line *line) {
     } else {
         line->target = target;
         target->landing = true;
+        target->branched_to |= line->is.kind == KIND_BRANCH;
     }
 }
 

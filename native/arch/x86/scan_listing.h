@@ -8,13 +8,14 @@ struct line {
     struct instruction is;
     struct line *target; /* Of a direct branch, if it is in the listing. */
     bool starts_function;
-    bool entry;      /* It is reached from somewhere whose registers we do not know. */
-    bool landing;    /* It is an entry, or a direct branch leads to it. */
-    bool split;      /* A branch leads into its middle. */
-    bool stray;      /* It branches to something that is no instruction. */
-    bool reached;    /* Direct flow leads to it from a function's start. */
-    bool uses_table; /* It names a table of addresses in the listing. */
-    bool obscure;    /* Its function has ways in that we could not follow. */
+    bool entry;       /* It is reached from somewhere whose registers we do not know. */
+    bool landing;     /* It is an entry, or a direct branch leads to it. */
+    bool branched_to; /* By a conditional branch. */
+    bool split;       /* A branch leads into its middle. */
+    bool stray;       /* It branches to something that is no instruction. */
+    bool reached;     /* Direct flow leads to it from a function's start. */
+    bool uses_table;  /* It names a table of addresses in the listing. */
+    bool obscure;     /* Its function has ways in that we could not follow. */
 };
 
 struct listing {

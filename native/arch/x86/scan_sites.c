@@ -125,6 +125,8 @@ static bool plan_listing(struct planner *planner, struct listing *listing,
         struct span function = function_of(planner->outline->image, candidate);
         if (function.start != marked.start || function.end != marked.end)
             mark_obscure(listing, candidate, marked = function);
+        if (!candidate->function.end)
+            mark_tail_calls(listing, function);
     }
     struct constants *constants = propagate_constants(listing);
     if (!constants)
