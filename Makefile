@@ -7,7 +7,8 @@ WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
 TOOL_FLAGS := --bundle --platform=node --log-level=warning
 SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
-C_FILES := $(shell find $(wildcard bpf native scripts test) -name '*.[ch]')
+ABI_HEADERS := native/types.h native/scan/plan.h $(wildcard native/abi/*.h native/arch/x86/*.h)
+C_FILES := $(shell find $(wildcard bpf native scripts test) -name '*.[ch]' -o -name '*.cc')
 
 all:
 	@scripts/setup build
@@ -23,12 +24,17 @@ build/lib/node_modules: package-lock.json scripts/copy-modules.js
 	rm -rf $@
 	node scripts/copy-modules.js $(@D) @2060.io/ffi-napi @2060.io/ref-napi
 
-build/bin/hourglass: $(SOURCES) scripts/bundle.js package.json
+shared/native-facts.ts: native/facts.c bpf/hourglass.h $(ABI_HEADERS)
+	@mkdir -p build/tools
+	$(CC) $(WARNINGS) $< -o build/tools/facts
+	build/tools/facts >$@
+
+build/bin/hourglass: shared/native-facts.ts $(SOURCES) scripts/bundle.js package.json
 	@mkdir -p $(@D)
 	node scripts/bundle.js
 
 -include bpf/rules.mk $(wildcard native/*/rules.mk)
-include test/fixtures/rules.mk test/native/rules.mk scripts/install/rules.mk
+include test/fixtures/rules.mk test/native/rules.mk scripts/install/rules.mk scripts/suites/rules.mk
 
 demo: all
 	@scripts/demo
@@ -52,6 +58,7 @@ suites:
 
 lint:
 	@scripts/setup build lint
+	@$(MAKE) --silent shared/native-facts.ts
 	$(NPM_BIN)/eslint --max-warnings 0 .
 	$(NPM_BIN)/tsc --strict
 	$(NPM_BIN)/prettier --log-level warn --check '**/*.{ts,js}'
@@ -63,4 +70,4 @@ format:
 	clang-format -i $(C_FILES)
 
 clean:
-	rm -rf build
+	rm -rf build shared/native-facts.ts

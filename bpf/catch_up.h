@@ -44,7 +44,7 @@ HG_INLINE void catch_up(struct hg_process *process, struct task_struct *task) {
         return;
     if (process->exec_id == NO_EXEC_ID) {
         guess_program(process, task);
-        process->shim = HG_SHIM_UNKNOWN;
+        process->presence = HG_RUNTIME_UNKNOWN;
         process->exec_id = exec_id;
     } else if (config.skips_tracepoints && (s64)(exec_id - process->exec_id) > 0) {
         take_in_missed(process, task, exec_id);

@@ -1,7 +1,7 @@
 /* A move between cgroups. The kernel reports it with interrupts off, so it is never skipped. */
 #pragma once
 
-#include "after_call.h"
+#include "rejudge.h"
 
 SEC("tp_btf/cgroup_attach_task")
 int BPF_PROG(on_cgroup_move, struct cgroup *destination, const char *path,

@@ -28,14 +28,13 @@ HG_FUNCTION void report_process(const struct hg_process *process, enum hg_event_
 }
 
 HG_INLINE void report_fault(struct hg_process *process, enum hg_fault fault) {
-    if (process->fault == fault)
+    if (process->fault == fault || hg_is_fault_of_code(process->fault))
         return;
     process->fault = fault;
     report_process(process, HG_EVENT_FAULT);
 }
 
-HG_FUNCTION void report_call(const struct hg_process *process, enum hg_read call,
-                             const struct hg_time *returned) {
+HG_FUNCTION void report_call(const struct hg_process *process, const struct hg_log_entry *entry) {
     struct hg_call_event *event = NULL;
     /* A flood of calls must not crowd out forks and exits. */
     if (unread_event_bytes() < HG_EVENT_RING_BYTES / 4 * 3)
@@ -45,13 +44,13 @@ HG_FUNCTION void report_call(const struct hg_process *process, enum hg_read call
         return;
     }
     event->kind = HG_EVENT_CALL;
-    event->real_ns = real_now_ns();
-    event->returned_sec = returned->sec;
-    event->returned_nsec = returned->nsec;
+    event->real_ns = entry->real_ns;
+    event->returned_sec = entry->sec;
+    event->returned_nsec = entry->nsec;
     event->pid = process->pid;
     event->uid = process->ids.uid;
-    event->call = call;
-    event->altered = hg_is_altered(process->stamp);
+    event->call = entry->tag >> 1 & 3;
+    event->altered = entry->tag & 1;
     bpf_ringbuf_submit(event, 0);
 }
 

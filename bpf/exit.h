@@ -1,13 +1,16 @@
-/* Exit, and the last reading of counters that exec or exit is about to drop. */
+/* Exit, and the last reading of the counters and the log that exec or exit is about to drop. */
 #pragma once
 
+#include "call_log.h"
 #include "catch_up.h"
 
 HG_INLINE int take_last_count(void) {
     struct task_struct *task = bpf_get_current_task_btf();
     struct hg_process *process = valid_record(task);
-    if (process && task->mm)
+    if (process && task->mm) {
         see_own_counters(process);
+        collect_own_log(process);
+    }
     return 0;
 }
 

@@ -1,11 +1,13 @@
-/* Fork. A child copies its parent's shim, and needs the gate only if that is not its own clock. */
+/* Fork. A child copies its parent's runtime, and needs the gate only if that is not its own clock.
+ */
 #pragma once
 
+#include "call_log.h"
 #include "catch_up.h"
 #include "hold.h"
 
 /*
- * The child's vDSO was copied some time before this hook. If the gate has written to the parent
+ * The child's memory was copied some time before this hook. If the gate has written to the parent
  * since this thread's previous fork, the copy may be from before the write, or from its middle.
  */
 HG_INLINE bool copy_is_trustworthy(struct task_struct *forker, u32 live_writes) {
@@ -29,6 +31,7 @@ HG_INLINE void start_afresh(struct hg_process *process, struct task_struct *chil
     process->start_ns = start_ns(child);
     see_own_counters(process);
     book_counters(process);
+    skip_own_log(process);
     __builtin_memset(process->calls, 0, sizeof(process->calls));
 }
 
@@ -56,20 +59,24 @@ HG_INLINE int judge_child(struct task_struct *forker, struct task_struct *child)
         return 0;
     start_afresh(process, child, pid);
     if (parent && !copy_is_trustworthy(forker, parent->live_writes))
-        process->shim = HG_SHIM_UNKNOWN;
+        process->presence = HG_RUNTIME_UNKNOWN;
     if (child->mm == forker->mm)
         process->flags |= HG_BORROWS_MEMORY;
+
+    if (parent_pid && parent_pid == shared.gate_pid)
+        process->flags |= HG_EXEMPT; /* The scanner, which could not wait for itself. */
 
     judge(process, child);
     process->parent_pid = parent_pid;
     report_process(process, HG_EVENT_FORK);
     if (process->flags & HG_BORROWS_MEMORY || is_settled(process))
         return 0;
-    if (parent || hg_needs_shim(process, find_clock(process->judgement.clock_id), &shared)) {
+    if (parent || hg_needs_runtime(process, find_clock(process->judgement.clock_id), &shared)) {
         process->flags |= HG_HOLD_AFTER_FORK; /* It stops itself, when it first runs. */
         process->awaits_clock = true;
     } else {
-        patch_unheld(child); /* It may bring an outer daemon's shim, but that is worth no stop. */
+        patch_unheld(
+            child); /* It may bring an outer daemon's runtime, but that is worth no stop. */
     }
     return 0;
 }
@@ -84,22 +91,4 @@ int BPF_PROG(on_fork, struct task_struct *forker, struct task_struct *child) {
 SEC("tp_btf/sched_wakeup_new")
 int BPF_PROG(on_new_task, struct task_struct *child) {
     return judge_child(bpf_get_current_task_btf(), child);
-}
-
-HG_INLINE void hold_new_child(struct task_struct *task, struct hg_process *process) {
-    if (!(process->flags & HG_HOLD_AFTER_FORK))
-        return;
-    process->flags &= ~HG_HOLD_AFTER_FORK;
-    if (!is_settled(process))
-        hold_for_shim(task, process, HG_PATCH_CHILD);
-}
-
-/* The same goes for the end of a context switch. Elsewhere, on_return holds the child. */
-SEC("tp_btf/sched_exit_tp")
-int on_first_run(void) {
-    struct task_struct *task = bpf_get_current_task_btf();
-    struct hg_process *process = task->nvcsw | task->nivcsw ? NULL : valid_record(task);
-    if (process && task->pid == task->tgid)
-        hold_new_child(task, process);
-    return 0;
 }

@@ -9,10 +9,6 @@
 #include "request.h"
 #include "tickets.h"
 
-HG_INLINE bool is_traced_by_other(struct task_struct *task) {
-    return task->ptrace && local_pid(task->parent) != shared.gate_pid;
-}
-
 /* False when nothing holds the task. Only the first call for a ticket sends anything. */
 HG_FUNCTION bool send_stop(u32 ticket) {
     struct hg_ticket *slot = ticket_slot(ticket);
@@ -28,10 +24,10 @@ HG_FUNCTION bool send_stop(u32 ticket) {
     return sent;
 }
 
-/* Should the ring be full, the gate's patrol finds the ticket. */
+/* A gate that traces the task will hear by itself. Should the ring be full, its patrol does. */
 HG_FUNCTION void announce(u32 ticket) {
     struct hg_ticket *slot = open_ticket(ticket);
-    if (!slot || slot->is_announced)
+    if (!slot || slot->is_announced || (slot->hold == HG_HELD_BY_GATE && slot->stop == ticket))
         return;
     struct hg_request request = hg_request_on(slot);
     slot->is_announced = true;
@@ -46,15 +42,16 @@ HG_INLINE void give_up_hold(struct task_struct *task, struct hg_process *process
 /* Opens the process's ticket. The caller stops the task and announces the ticket, now or later. */
 HG_FUNCTION bool open_hold(struct task_struct *task, struct hg_process *process, u32 kind) {
     struct hg_request request = {.kind = kind};
-    request.hold = is_traced_by_other(task) ? HG_HELD_BY_TRACER : HG_HELD_BY_STOP;
+    if (kind != HG_PATCH_NEW || !task->ptrace)
+        request.hold = HG_HELD_BY_STOP;
+    else
+        request.hold = is_traced_by_other(task) ? HG_HELD_BY_TRACER : HG_HELD_BY_GATE;
+    request.tracer_tid = request.hold == HG_HELD_BY_TRACER ? local_tid(task->parent) : 0;
     address_request(&request, task);
     u32 ticket = process->ticket = take_ticket(&request);
     if (!ticket)
         return false;
     report_hold();
-    u32 tracer = request.hold == HG_HELD_BY_TRACER ? local_pid(task->parent) : 0;
-    if (tracer)
-        bpf_map_update_elem(&traced_tickets, &tracer, &ticket, BPF_ANY);
     return true;
 }
 
@@ -65,22 +62,11 @@ HG_INLINE bool stop_if_held_by(const struct hg_process *process, enum hg_hold ho
            send_stop(process->ticket);
 }
 
-HG_INLINE void hold_for_shim(struct task_struct *task, struct hg_process *process, u32 kind) {
+HG_INLINE void hold_for_clock(struct task_struct *task, struct hg_process *process, u32 kind) {
     if (open_hold(task, process, kind) && stop_if_held_by(process, HG_HELD_BY_STOP))
         announce(process->ticket);
     else
         give_up_hold(task, process);
-}
-
-/* For a task with a tracer, at each system call: a C library makes one before it reads the time. */
-HG_FUNCTION void stop_if_ahead_of_gate(struct task_struct *task) {
-    struct hg_process *process = valid_record(task);
-    if (!process || !open_ticket(process->ticket))
-        return;
-    if (stop_if_held_by(process, HG_HELD_BY_TRACER))
-        announce(process->ticket);
-    else
-        report_late(process->pid);
 }
 
 HG_INLINE void hold_in_call(struct hg_request *request) {
@@ -95,19 +81,4 @@ HG_INLINE void hold_in_call(struct hg_request *request) {
         bpf_send_signal_thread(SIGCONT);
     withdraw_ticket(request->ticket);
     report_late(request->pid);
-}
-
-/*
- * For a task that is leaving a wait for its children. A tracer would resume a new program before
- * the gate has served it, and then see it stop. So the tracer is held, which nobody sees.
- */
-HG_FUNCTION void delay_if_tracer(struct task_struct *task, struct hg_request *request) {
-    u32 pid = governed_pid(task);
-    const u32 *ticket = pid ? bpf_map_lookup_elem(&traced_tickets, &pid) : NULL;
-    if (!ticket || !open_ticket(*ticket) || task->ptrace || !lives(HG_GATE))
-        return;
-    address_request(request, task);
-    request->kind = HG_DELAY_TRACER;
-    request->poke.value[0] = *ticket;
-    hold_in_call(request);
 }

@@ -1,126 +1,20 @@
-/* What the BPF programs, the shim, the gate and the daemon (daemon/kernel/layouts.ts) agree on. */
+/* What the BPF programs, the gate and the daemon (daemon/kernel/layouts.ts) agree on. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
-typedef unsigned char u8;
-typedef unsigned short u16;
-typedef unsigned int u32;
-typedef unsigned long long u64;
-typedef int s32;
-typedef long long s64;
-
-#define HG_INLINE static inline __attribute__((always_inline, unused))
-#define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define HG_BILLION 1000000000u
-
-#include "../native/arch/x86/cpu.h"
+#include "../native/abi/ask.h"
+#include "../native/abi/runtime.h"
 
 /* ---- Clocks ---- */
-
-enum { HG_REALTIME = 0, HG_REALTIME_COARSE = 5, HG_REALTIME_ALARM = 8, HG_TAI = 11 };
-
-HG_INLINE bool hg_is_wall_clock(u32 id) {
-    const u32 wall =
-        1 << HG_REALTIME | 1 << HG_REALTIME_COARSE | 1 << HG_REALTIME_ALARM | 1 << HG_TAI;
-    return id <= HG_TAI && (wall >> id & 1);
-}
-
-struct hg_time {
-    s64 sec;
-    s64 nsec;
-};
-
-enum hg_line_flag {
-    HG_LINE_PACED = 1, /* The rate is not 1, or changes at from_ns. */
-    HG_LINE_LOGGED = 2,
-};
-
-/* private = offset + rate × real. Split up so that no product passes 64 bits. */
-struct hg_line {
-    s64 offset_sec;
-    u32 offset_nsec;
-    u32 rate_whole;
-    u32 rate_billionths;
-    u32 flags;
-    u64 from_ns; /* Before this real time, the earlier line holds. */
-};
-
-/* Exact at each whole real second, and at most 1 ns short between, which spares a division. */
-HG_INLINE void hg_apply_line(const struct hg_line *line, struct hg_time *time) {
-    u32 sec = time->sec, nsec = time->nsec, rest;
-    u32 rate_fraction = hg_divide_by_billion((u64)line->rate_billionths << 32, &rest);
-    u64 ns = (u64)sec * line->rate_billionths + line->offset_nsec + (u64)nsec * line->rate_whole +
-             ((u64)nsec * rate_fraction >> 32);
-    time->sec = line->offset_sec + (u64)sec * line->rate_whole + hg_divide_by_billion(ns, &rest);
-    time->nsec = rest;
-}
 
 enum hg_clock_flag { HG_CLOCK_REAL = 1, HG_CLOCK_INHERIT = 2 };
 
 struct hg_clock {
     struct hg_line line;
     struct hg_line earlier;
-    u64 stamp; /* A digest of both lines, with bit 0 clear. */
+    u64 written_ns; /* On the monotonic clock. */
     u32 flags;
     u32 owner_uid;
     u32 barrier;
-};
-
-/* ---- Counting calls ---- */
-
-enum hg_read { HG_CLOCK_GETTIME, HG_GETTIMEOFDAY, HG_TIME, HG_READS };
-
-#define HG_SHARD_BYTES 64
-#define HG_MAX_SHARDS 16
-
-/* The shim reports a logged call as clock_gettime on this invalid id plus the hg_read. */
-#define HG_LOG_CLOCK_ID 0x48470000
-
-/* Where the shim counts: in unused words of the process's first stack, since the vDSO is read-only.
- */
-struct hg_counters {
-    u64 address[HG_READS];
-    u16 shard_mask; /* Bytes. Threads pick a shard by their stack, so that they share no cache line.
-                     */
-    u16 wide;       /* 64-bit counters, side by side; otherwise 32-bit ones, apart. */
-};
-
-/* ---- The shim's state, in the last bytes of a patched vDSO. Later releases must keep its layout.
- * ---- */
-
-#define HG_SHIM_MAGIC 0x31764748
-#define HG_MAX_ENTRIES 4
-
-/* How one of the kernel's entry points is sent to the shim. Offsets are from the vDSO's start. */
-struct hg_redirect {
-    u16 entry;     /* 0 when it is not redirected. */
-    u8 jump_at;    /* From the entry: the instruction that becomes the jump. */
-    u8 window_end; /* From the entry: the first instruction that the jump leaves whole. */
-};
-
-#define HG_NO_SHORT_CUT 1
-
-/* The usual line, in one word that a reader loads at once: rate 1, and whole microseconds. */
-union hg_short_cut {
-    struct {
-        u32 nsec; /* Or HG_NO_SHORT_CUT. */
-        s32 sec;
-    };
-    u64 word;
-};
-
-struct hg_shim_state {
-    struct hg_line lines[2]; /* Bit 0 of version picks one; the other is free to be rewritten. */
-    union hg_short_cut short_cut;
-    u32 version;
-    s32 tai_sec;
-    struct hg_counters counters;
-    struct hg_redirect redirects[HG_MAX_ENTRIES];
-    u32 thunks;
-    u32 spare[2];
-    u32 magic;
 };
 
 /* ---- Processes ---- */
@@ -138,7 +32,7 @@ enum hg_process_flag {
     HG_PRIVILEGED = 1,
     HG_EXEMPT = 2,
     HG_PROTECTED_NAME = 4,
-    HG_BORROWS_MEMORY = 8, /* A vfork child: the vDSO is its parent's. */
+    HG_BORROWS_MEMORY = 8, /* A vfork child: the runtime is its parent's. */
     HG_COMPAT = 16,
     HG_NAME_GUESSED = 32,
     HG_COUNTED = 64,
@@ -157,12 +51,22 @@ enum hg_fault {
     HG_GATE_LATE,
     HG_TRACED,
     HG_SHARED_MEMORY,
+    HG_FILTERED,
+    HG_UNREWRITTEN,
+    HG_SELF_CHECKING,
+    HG_UNSEEN_CALL,
 };
 
-enum hg_shim { HG_SHIM_UNKNOWN, HG_SHIM_ABSENT, HG_SHIM_PRESENT };
+/* These last for as long as the program runs. */
+HG_INLINE bool hg_is_fault_of_code(u32 fault) {
+    return fault >= HG_UNREWRITTEN;
+}
+
+enum hg_presence { HG_RUNTIME_UNKNOWN, HG_RUNTIME_ABSENT, HG_RUNTIME_PRESENT };
 
 #define HG_NAME_BYTES 256
 #define HG_INTERPRETER_BYTES 64
+/* HP-UX kept only this many characters of a name, so a rule name of this length is a prefix. */
 #define HG_SHORT_NAME_LENGTH 14
 
 struct hg_name_hashes {
@@ -179,24 +83,27 @@ struct hg_process {
     struct hg_ids ids;
     u32 flags, barrier, generation, fault;
     struct hg_judgement judgement;
-    u32 shim;
+    u32 presence; /* Of the runtime. */
     struct hg_name_hashes name_hashes, interpreter_hashes;
 
     /* The program that it runs now. The addresses hold only while both ids are the same. */
     u64 exec_id, image_exec_id;
-    u64 vdso, random_address, execfn_address, first_stack;
-    struct hg_counters counters;
+    u64 vdso, random_address, execfn_address, first_stack, entry;
+    u64 free_below; /* Where the kernel would put its next mapping. */
+    u64 runtime;
 
-    u64 stamp;      /* What the shim holds: hg_stamp(). */
-    u64 changed_ns; /* When its running shim last took another clock. */
+    u64 changed_ns;     /* When it was last moved to another clock as it ran. */
+    u32 reads_clock_id; /* Of the page that its runtime reads; 0 for the real time. */
+    u32 page;
+    u32 log_start; /* The first of its logged calls that has not been collected. */
     u32 vdso_bytes;
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
     u32 awaits_clock; /* It must not run yet. */
-    u32 ticket;       /* Of its latest hold for a shim. */
+    u32 ticket;       /* Of its latest hold. */
 
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
-    u64 baseline[HG_READS];  /* The shim's counters then, */
+    u64 baseline[HG_READS];  /* The runtime's counters then, */
     u64 last_seen[HG_READS]; /* and when they were last read. */
     char name[HG_NAME_BYTES];
     char interpreter[HG_INTERPRETER_BYTES]; /* What env ran for the script; otherwise empty. */
@@ -226,6 +133,11 @@ struct hg_order {
 /* The hooks stay attached while any of these lives, and each can bring a gate back. */
 enum hg_keeper { HG_GATE, HG_GUARD, HG_DAEMON, HG_KEEPERS };
 
+#define HG_MAX_PROTECTED_NAMES 16
+
+/* Hooks that cost other processes something, and so are attached only while they are needed. */
+enum hg_watch { HG_WATCH_STARTS = 1, HG_WATCH_IDS = 2, HG_WATCH_CALLS = 4 };
+
 struct hg_shared {
     u64 ended_calls[2][HG_READS];
     u64 lost_process_events, lost_call_events, untracked, holds, late_holds, visible_stops;
@@ -233,16 +145,18 @@ struct hg_shared {
     u64 unanswered_since_ns;        /* The first hold since the gate's last sign of life, or 0. */
     u64 keeper_signals[HG_KEEPERS]; /* Where the kernel marks each as killed. */
     u64 retime_since_ns;
-    u64 gate_name, protected_names[16]; /* Hashes. */
-    u32 steps_on;                       /* A bit for each hg_step. */
+    u64 gate_name, protected_names[HG_MAX_PROTECTED_NAMES]; /* Hashes. */
+    u32 steps_on;                                           /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
-    u32 rule_bank, attached_cgroups, watching_calls;
-    u32 ids_are_current; /* No change of user can have gone unseen since the last survey. */
-    u32 closing; /* The data plane is about to go: see keeps_deadlines in gate/deadline.c. */
+    u32 rule_bank, attached_cgroups;
+    u32 wanted_watches, watches; /* hg_watch */
+    u32 has_unrewritten_code;    /* Some process has, so its calls are watched. */
+    u32 ids_are_current;         /* No change of user can have gone unseen since the last survey. */
+    u32 closing; /* The data plane is about to go: see keeps_deadlines in struct hg_page. */
     u32 survey_counts;
     u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 keepers[HG_KEEPERS]; /* The PIDs of those that live and are ready. */
-    u32 lsm_is_active, gate_beats, gate_was_ready, expects_early_expiries;
+    u32 lsm_is_active, gate_beats, gate_was_ready;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
     u32 last_barrier, last_ticket, cpus;
     s32 tai_sec;
@@ -261,23 +175,17 @@ HG_INLINE bool hg_is_private(const struct hg_clock *clock) {
     return clock && !(clock->flags & HG_CLOCK_REAL);
 }
 
-#define HG_STAMP_LOGGED 1ull
-
-/* Names what a shim should hold. Apart from the logging bit, 0 is the real time. */
-HG_INLINE u64 hg_stamp(const struct hg_clock *clock, const volatile struct hg_shared *shared) {
-    return hg_is_private(clock) ? clock->stamp | !!shared->log_altered : !!shared->log_unaltered;
-}
-
-HG_INLINE bool hg_is_altered(u64 stamp) {
-    return stamp & ~HG_STAMP_LOGGED;
+/* The clock whose page it should read. */
+HG_INLINE u32 hg_wanted_clock_id(const struct hg_process *process, const struct hg_clock *clock) {
+    return hg_is_private(clock) ? process->judgement.clock_id : 0;
 }
 
 HG_INLINE bool hg_is_protected(const struct hg_process *process) {
     return process->flags & (HG_EXEMPT | HG_HOST_INIT | HG_PROTECTED_NAME);
 }
 
-HG_INLINE bool hg_needs_shim(const struct hg_process *process, const struct hg_clock *clock,
-                             const volatile struct hg_shared *shared) {
+HG_INLINE bool hg_needs_runtime(const struct hg_process *process, const struct hg_clock *clock,
+                                const volatile struct hg_shared *shared) {
     if (hg_is_protected(process))
         return false;
     return hg_is_private(clock) || shared->observe_all || shared->log_unaltered;
@@ -285,9 +193,10 @@ HG_INLINE bool hg_needs_shim(const struct hg_process *process, const struct hg_c
 
 HG_INLINE bool hg_is_settled(const struct hg_process *process, const struct hg_clock *clock,
                              const volatile struct hg_shared *shared) {
-    if (process->shim == HG_SHIM_ABSENT)
-        return !hg_needs_shim(process, clock, shared);
-    return process->shim == HG_SHIM_PRESENT && process->stamp == hg_stamp(clock, shared);
+    if (process->presence == HG_RUNTIME_ABSENT)
+        return !hg_needs_runtime(process, clock, shared);
+    return process->presence == HG_RUNTIME_PRESENT &&
+           process->reads_clock_id == hg_wanted_clock_id(process, clock);
 }
 
 /* ---- Events, for the daemon ---- */
@@ -325,17 +234,11 @@ struct hg_call_event {
 #define HG_REQUEST_RING_BYTES (256 << 10)
 
 enum hg_request_kind {
-    HG_PATCH_NEW,    /* Install the shim in a program that has not started. */
-    HG_PATCH_CHILD,  /* Give a child that has not run another clock than its parent's. */
-    HG_PATCH,        /* Bring a running process's shim up to date. */
-    HG_POKE,         /* Write `poke` into the process. */
-    HG_SET_RESULT,   /* The same, and make the call return poke.value[0]. */
-    HG_WAIT,         /* Repeat the wait with a real deadline. */
-    HG_REWIND,       /* Start the wait afresh: its clock has changed. */
-    HG_ARM_TIMERFD,  /* Undo `poke`, and set the timer to a real deadline. */
-    HG_ARM_TIMER,    /* The same for a POSIX timer. */
-    HG_FORGET_TIMER, /* The POSIX timer no longer has a wall-clock deadline. */
-    HG_DELAY_TRACER, /* Until the ticket in `poke` is closed. */
+    HG_PATCH_NEW,   /* Give the runtime to a program that has not started. */
+    HG_PATCH_CHILD, /* Give a child that has not run another clock than its parent's. */
+    HG_PATCH,       /* Give a running process its clock. */
+    HG_CORRECT,     /* Mend the answer of a time read that passed the runtime by. */
+    HG_ASKED,
 };
 
 HG_INLINE bool hg_is_patch(u32 kind) {
@@ -344,75 +247,28 @@ HG_INLINE bool hg_is_patch(u32 kind) {
 
 enum hg_hold {
     HG_NOT_HELD,
-    HG_HELD_BY_STOP,   /* By a SIGSTOP, sent or sure to come, that the gate must swallow. */
-    HG_HELD_BY_TRACER, /* A debugger would see a stop, so it gets one only if it outruns the gate.
-                        */
+    HG_HELD_BY_STOP, /* By a SIGSTOP, sent or sure to come, that the gate must swallow. */
+    /* Its tracer stops it after an exec. It gets a SIGSTOP only if it is let go unserved. */
+    HG_HELD_BY_TRACER,
+    HG_HELD_BY_GATE, /* The same, where that tracer is the gate. */
 };
 
-enum hg_call_kind {
-    HG_CALL_OTHER,
-    HG_CALL_CLOCK_GETTIME,
-    HG_CALL_GETTIMEOFDAY,
-    HG_CALL_TIME,
-    HG_CALL_FUTEX,
-    HG_CALL_FUTEX_WAITV,
-    HG_CALL_FUTEX_WAIT,
-    HG_CALL_SLEEP,
-    HG_CALL_QUEUE,
-    HG_CALL_TIMERFD,
-    HG_CALL_TIMER,
-    HG_CALL_SET_ID,
-    HG_CALL_FORK,
-    HG_CALL_RESTART,
-    HG_CALL_AWAIT_CHILD,
-};
-
-/* How the kernel ends an interrupted call. User space never sees these; a tracer does. */
-enum { HG_RESTART_SYS = 512, HG_RESTART_ALWAYS, HG_RESTART_NO_HANDLER, HG_RESTART_BLOCK = 516 };
-
-struct hg_call {
-    u64 args[6];
-    u64 ip, sp, deadline_address;
-    u16 number;
-    u8 kind;
-    u8 compat;
-    u8 time32;       /* Its timespec has 32-bit fields. */
-    u8 deadline_arg; /* Which argument points to the deadline. */
-    u8 clock;
-    u16 restart; /* How the kernel would end it on a signal. */
-};
-
-/* Where the gate puts a real deadline: under the stack, so that the caller's own is left alone. */
-HG_INLINE u64 hg_scratch_address(u64 sp) {
-    return (sp - HG_RED_ZONE_BYTES - 2 * sizeof(struct hg_time)) & ~7ull;
-}
-
-HG_INLINE bool hg_has_gates_deadline(const struct hg_call *call) {
-    return call->deadline_address == hg_scratch_address(call->sp);
-}
-
-HG_INLINE bool hg_was_interrupted(s64 result) {
-    return result <= -HG_RESTART_SYS && result >= -HG_RESTART_BLOCK;
-}
-
-/* Any other result did not depend on the deadline, and stands. */
-HG_INLINE bool hg_wait_is_unfinished(const struct hg_call *call, s64 result) {
-    const s64 timed_out = call->kind == HG_CALL_SLEEP ? 0 : -110;
-    return result == timed_out || hg_was_interrupted(result);
-}
-
-struct hg_poke {
-    u64 address;
-    u64 value[2];
+struct hg_correction {
+    u64 ip, sp; /* Of the call. */
+    u64 address, value[2];
     u32 bytes;
+    u32 sets_result; /* To value[0]. */
 };
 
 struct hg_request {
-    u32 pid, tid, ticket;
+    u32 pid, tid, uid, ticket;
+    u32 tracer_tid;
     u8 kind, hold;
-    u64 harmless_sec; /* For a timer that would fire too soon: what to put in place of `poke`. */
-    struct hg_call call;
-    struct hg_poke poke;
+    u64 exec_id; /* Of the program that asked. */
+    union {
+        struct hg_ask ask;
+        struct hg_correction correction;
+    };
 };
 
 #define HG_TICKETS 8192
@@ -429,7 +285,7 @@ struct hg_ticket {
     u32 number;
     u32 state; /* The number, until a gate thread claims it. */
     u32 stop;  /* The number, while BPF may still send one. */
-    u32 pid, tid, host_tid;
+    u32 pid, tid, uid, host_tid, tracer_tid;
     u8 kind, hold, is_announced, takeovers;
     u32 spare; /* A mapped array's entries are 8-byte aligned. */
 };
@@ -438,10 +294,12 @@ HG_INLINE bool hg_is_open(const volatile struct hg_ticket *slot, u32 ticket) {
     return slot->state > HG_TICKET_FILLING && slot->number == ticket;
 }
 
-/* Whole only for work on a shim. */
+/* Whole only for a patch. */
 HG_INLINE struct hg_request hg_request_on(const volatile struct hg_ticket *slot) {
     return (struct hg_request){.pid = slot->pid,
                                .tid = slot->tid,
+                               .uid = slot->uid,
+                               .tracer_tid = slot->tracer_tid,
                                .ticket = slot->number,
                                .kind = slot->kind,
                                .hold = slot->hold};
@@ -454,27 +312,52 @@ HG_INLINE bool hg_forbid_stop(volatile struct hg_ticket *slot, u32 ticket) {
 }
 
 /* The kernel's own word on one thread. */
-struct hg_inspection {
-    struct hg_process process;
-    u32 is_loading;   /* Its exec has not got as far as the vDSO. */
-    u32 is_at_start;  /* Its registers are those that exec or fork left. */
-    u32 is_kept_back; /* It has not run, or cannot have got as far as a time read. */
+struct hg_findings {
+    u8 is_loading;   /* Its exec has not got as far as the vDSO. */
+    u8 is_at_start;  /* Its registers are those that exec or fork left. */
+    u8 is_kept_back; /* It has not run, or cannot have got as far as a time read. */
+    u8 is_filtered;  /* By seccomp, more than the gate is. */
+    u8 shares_root;  /* It finds a file where the gate does. */
+    u8 is_traced;    /* By another than the gate. */
+    u8 is_at_entry;  /* Its next instruction is its program's first. */
+    u8 is_stopped;   /* For its tracer. */
+    u32 tid_for_tracer;
     u32 spare;
 };
 
-/* A process whose shim is out of date, and a thread of it that lives. */
-struct hg_unsettled {
+struct hg_inspection {
+    struct hg_process process;
+    struct hg_findings findings;
+};
+
+/* A thread, and what a change of clock means for it. */
+enum hg_chore {
+    HG_HAS_TIMERFDS = 1,
+    HG_HAS_POSIX_TIMERS = 2,
+    HG_IS_WAITING = 4,
+    HG_IS_RUNNING = 8
+};
+#define HG_HAS_TIMERS (HG_HAS_TIMERFDS | HG_HAS_POSIX_TIMERS)
+
+struct hg_thread {
     u32 pid, tid;
-    u32 lacks_timerfds; /* For certain, so the gate need not search its descriptors. */
+    u32 chores; /* That it may have. */
+    u64 sp;
+};
+
+/* One that is set to a time on a wall clock, as the kernel has it. */
+struct hg_armed_timer {
+    u32 id, clock;
+    s64 real_ns, interval_ns;
 };
 
 /* What the gate tells the kernel about a process; the answer is whether that is now settled. */
-enum hg_note_kind { HG_NOTE_WRITING, HG_NOTE_WRITTEN, HG_NOTE_NO_SHIM, HG_NOTE_FAULT };
+enum hg_note_kind { HG_NOTE_WRITING, HG_NOTE_WRITTEN, HG_NOTE_NO_RUNTIME, HG_NOTE_FAULT };
 
 struct hg_note {
     u64 start_ns, exec_id;
-    u64 stamp;
+    u64 runtime;
     u64 counters[HG_READS];
-    u32 pid, kind, fault;
-    u8 has_counters, is_live, keeps_deadlines, was_kept_back;
+    u32 pid, kind, fault, clock_id, page, log_end;
+    u8 has_counters, is_live, was_kept_back;
 };

@@ -7,9 +7,25 @@
 HG_INLINE bool is_kept_back(const struct hg_process *process, struct task_struct *task,
                             bool at_start) {
     const struct hg_ticket *slot = open_ticket(process->ticket);
-    if (slot && slot->hold == HG_HELD_BY_TRACER)
+    if (slot && slot->hold != HG_HELD_BY_STOP)
         return task->ptrace || (at_start && !BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu));
     return at_start && (slot || !BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu));
+}
+
+HG_INLINE bool is_filtered_beyond(struct task_struct *task, struct task_struct *gate) {
+    return task->seccomp.mode && (!gate->seccomp.mode || BPF_CORE_READ(task, seccomp.filter) !=
+                                                             BPF_CORE_READ(gate, seccomp.filter));
+}
+
+HG_INLINE bool has_same_root(struct task_struct *task, struct task_struct *gate) {
+    return BPF_CORE_READ(task, fs, root.mnt) == BPF_CORE_READ(gate, fs, root.mnt) &&
+           BPF_CORE_READ(task, fs, root.dentry) == BPF_CORE_READ(gate, fs, root.dentry);
+}
+
+HG_INLINE u32 tid_for_tracer(struct task_struct *task) {
+    struct upid *number =
+        number_at(BPF_CORE_READ(task, thread_pid), BPF_CORE_READ(task, parent, thread_pid, level));
+    return BPF_CORE_READ(number, nr);
 }
 
 /* The gate limits this walk to one thread. It writes an hg_inspection, in two parts. */
@@ -26,9 +42,18 @@ int inspect(struct bpf_iter__task *context) {
         process->awaits_clock = false;
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
 
-    bool loading = !runs_recorded_program(process, task) || !has_image(process);
-    bool at_start = is_at_start(process, task);
-    u32 findings[4] = {loading, at_start, is_kept_back(process, task, at_start)};
-    bpf_seq_write(context->meta->seq, findings, sizeof(findings));
+    struct task_struct *gate = bpf_get_current_task_btf();
+    struct hg_findings findings = {
+        .is_loading = !runs_recorded_program(process, task) || !has_image(process),
+        .is_at_start = is_at_start(process, task),
+        .is_filtered = is_filtered_beyond(task, gate),
+        .shares_root = has_same_root(task, gate),
+        .is_traced = is_traced_by_other(task),
+        .is_at_entry = instruction_pointer(task) == process->entry,
+        .is_stopped = !!(task->__state & TASK_TRACED),
+        .tid_for_tracer = tid_for_tracer(task),
+    };
+    findings.is_kept_back = is_kept_back(process, task, findings.is_at_start);
+    bpf_seq_write(context->meta->seq, &findings, sizeof(findings));
     return 0;
 }

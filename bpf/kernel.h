@@ -19,9 +19,10 @@
 #define SIGSTOP 19
 #define EBUSY 16
 #define ENOSYS 38
+#define AT_PHDR 3
+#define AT_BASE 7
 #define EI_CLASS 4
 #define ELFCLASS32 1
-#define AT_PLATFORM 15
 #define AT_SECURE 23
 #define AT_RANDOM 25
 #define AT_EXECFN 31
@@ -67,9 +68,30 @@ struct signal_struct {
     struct pid *pids[4];
     struct list_head posix_timers;
 };
+struct hrtimer_clock_base {
+    int clockid;
+};
+struct hrtimer {
+    s64 _softexpires;
+    struct hrtimer_clock_base *base;
+};
 struct k_itimer {
     struct list_head list;
     int it_id, it_clock;
+    int it_active, it_status; /* The first before Linux 6.13, and then the second. */
+    s64 it_interval;
+    union {
+        struct {
+            struct hrtimer timer;
+        } real;
+    } it;
+};
+struct seccomp {
+    int mode;
+    struct seccomp_filter *filter;
+};
+struct vm_unmapped_area_info {
+    unsigned long flags, length;
 };
 
 struct vdso_image {
@@ -80,7 +102,7 @@ typedef struct {
     const struct vdso_image *vdso_image;
 } mm_context_t;
 struct mm_struct {
-    unsigned long task_size, arg_start, start_stack;
+    unsigned long task_size, mmap_base, mmap_compat_base, start_stack;
     unsigned long saved_auxv[1];
     mm_context_t context;
 };
@@ -92,11 +114,14 @@ struct dentry {
     struct dentry *d_parent;
 };
 struct path {
+    struct vfsmount *mnt;
     struct dentry *dentry;
 };
 struct file {
     struct path f_path;
-    void *private_data;
+};
+struct fs_struct {
+    struct path root;
 };
 struct vm_area_struct {
     struct file *vm_file;
@@ -107,9 +132,6 @@ struct fdtable {
 };
 struct files_struct {
     struct fdtable *fdt;
-};
-struct timerfd_ctx {
-    int clockid;
 };
 
 struct kernfs_node {
@@ -136,7 +158,6 @@ struct task_struct {
     unsigned int in_execve : 1;
     int prio, pid, tgid;
     u8 on_cpu;
-    unsigned long nvcsw, nivcsw;
     struct sched_dl_entity *dl_server;
     struct mm_struct *mm;
     struct task_struct *real_parent, *parent, *group_leader;
@@ -144,6 +165,8 @@ struct task_struct {
     struct signal_struct *signal;
     const struct cred *real_cred;
     struct files_struct *files;
+    struct fs_struct *fs;
+    struct seccomp seccomp;
     struct css_set *cgroups;
     u64 start_boottime, self_exec_id;
     char comm[16];

@@ -4,12 +4,12 @@
 #include "events.h"
 #include "record.h"
 
-/* A shim that only counts or logs calls makes no difference to the time. */
+/* A runtime that only counts or logs calls makes no difference to the time. */
 HG_INLINE bool reads_wrong_time(const struct hg_process *process) {
-    u64 wanted = hg_stamp(find_clock(process->judgement.clock_id), &shared);
-    if (process->shim == HG_SHIM_UNKNOWN)
-        return hg_is_altered(wanted | process->stamp);
-    return hg_is_altered(wanted ^ process->stamp);
+    u32 wanted = hg_wanted_clock_id(process, find_clock(process->judgement.clock_id));
+    if (process->presence == HG_RUNTIME_UNKNOWN)
+        return wanted | process->reads_clock_id;
+    return wanted != process->reads_clock_id;
 }
 
 HG_INLINE bool is_loading(struct task_struct *task) {

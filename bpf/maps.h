@@ -24,7 +24,7 @@ volatile struct hg_shared shared = {0};
 HG_HASH(processes, 1, u32, struct hg_process);
 HG_HASH(orders, 1, u32, struct hg_order);
 
-HG_HASH(clocks, 65536, u32, struct hg_clock);
+HG_HASH(clocks, HG_MAX_CLOCKS, u32, struct hg_clock);
 HG_HASH(cgroup_clocks, 4096, u64, u32);
 
 /* The inodes of inner PID namespaces that have a gate of their own. */
@@ -46,22 +46,11 @@ HG_HASH(local_pids, 1, struct host_thread, u32);
 /* For a thread, its process's `live_writes` when the thread last forked. */
 HG_MAP(writes_at_fork, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct host_thread, u32);
 
-/* For each thread, the last wait that went to the gate: the kernel forgets which call it restarts.
- */
-HG_MAP(last_wait, BPF_MAP_TYPE_TASK_STORAGE, 0, BPF_F_NO_PREALLOC, int, struct hg_call);
-
-/* By a tracer's PID, the last ticket of a task that it traces. */
-HG_MAP(traced_tickets, BPF_MAP_TYPE_LRU_HASH, 1024, 0, u32, u32);
-
-struct timer_name {
-    u64 program;
-    u32 pid, id;
-    u64 kind;
+struct allowance {
+    u64 period;
+    u32 asks;
 };
-struct span {
-    u64 from_ns, until_ns;
-};
-HG_MAP(early_expiries, BPF_MAP_TYPE_LRU_HASH, 4096, 0, struct timer_name, struct span);
+HG_MAP(allowances, BPF_MAP_TYPE_LRU_HASH, 4096, 0, u32, struct allowance);
 
 HG_ARRAY(blank_process, 1, 0, struct hg_process);
 

@@ -8,11 +8,14 @@ HG_INLINE void note_written(struct hg_process *process, const struct hg_note *no
         __builtin_memcpy(process->last_seen, note->counters, sizeof(process->last_seen));
         book_counters(process);
     }
-    if (note->is_live && !note->keeps_deadlines &&
-        (process->stamp ^ note->stamp) & ~HG_STAMP_LOGGED)
+    if (note->is_live)
         process->changed_ns = bpf_ktime_get_ns();
-    process->stamp = note->stamp;
-    process->shim = HG_SHIM_PRESENT;
+    if (process->runtime != note->runtime)
+        process->log_start = note->log_end;
+    process->runtime = note->runtime;
+    process->reads_clock_id = note->clock_id;
+    process->page = note->page;
+    process->presence = HG_RUNTIME_PRESENT;
     process->flags |= HG_COUNTED;
 }
 
@@ -28,19 +31,23 @@ int take_note(const struct hg_note *given) {
         report_fault(process, note.fault);
     if (note.kind == HG_NOTE_WRITTEN && note.was_kept_back)
         __sync_lock_test_and_set(&process->awaits_clock, false);
-    else if (note.kind != HG_NOTE_WRITING)
+    else if (note.kind != HG_NOTE_WRITING && !hg_is_fault_of_code(note.fault))
         note_running(process);
 
     if (note.kind == HG_NOTE_WRITTEN)
         note_written(process, &note);
-    else if (note.kind == HG_NOTE_WRITING && process->shim == HG_SHIM_ABSENT)
-        process->shim = HG_SHIM_UNKNOWN; /* Should the gate die now, the next one looks again. */
-    else if (note.kind == HG_NOTE_NO_SHIM)
-        process->shim = HG_SHIM_ABSENT;
+    else if (note.kind == HG_NOTE_WRITING && process->presence == HG_RUNTIME_ABSENT)
+        process->presence =
+            HG_RUNTIME_UNKNOWN; /* Should the gate die now, the next one looks again. */
+    else if (note.kind == HG_NOTE_NO_RUNTIME)
+        process->presence = HG_RUNTIME_ABSENT;
     /* A process that has the clock it should is no longer at fault, though it may have been late.
      */
-    if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE)
+    if (note.kind == HG_NOTE_WRITTEN && process->fault != HG_GATE_LATE &&
+        !hg_is_fault_of_code(process->fault))
         process->fault = HG_NO_FAULT;
+    if (note.kind == HG_NOTE_NO_RUNTIME)
+        process->runtime = process->reads_clock_id = 0;
     if (note.is_live && process->live_writes % 2 != (note.kind == HG_NOTE_WRITING))
         process->live_writes++;
     return is_settled(process);

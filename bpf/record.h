@@ -1,7 +1,7 @@
 /* Keeps each process's record true to the process. */
 #pragma once
 
-#include "../native/arch/x86/kernel.h"
+#include "../native/arch/x86/bpf.h"
 #include "counts.h"
 #include "name.h"
 #include "scope.h"
@@ -11,7 +11,7 @@
 
 struct auxv_scan {
     const void *entries;
-    u64 compat, platform, secure, random, execfn;
+    u64 compat, headers, loader, secure, random, execfn;
 };
 
 static long read_auxv_entry(u32 index, struct auxv_scan *scan) {
@@ -21,8 +21,10 @@ static long read_auxv_entry(u32 index, struct auxv_scan *scan) {
     bpf_probe_read_kernel(&value, sizeof(value), scan->entries + (2 * index + 1) * word);
     if (scan->compat)
         type = (u32)type, value = (u32)value;
-    if (type == AT_PLATFORM)
-        scan->platform = value;
+    if (type == AT_PHDR)
+        scan->headers = value;
+    else if (type == AT_BASE)
+        scan->loader = value;
     else if (type == AT_SECURE)
         scan->secure = value;
     else if (type == AT_RANDOM)
@@ -52,8 +54,9 @@ HG_FUNCTION void begin_program(struct hg_process *process, u32 flags) {
     book_counters(process);
     __builtin_memset(process->baseline, 0, sizeof(process->baseline));
     __builtin_memset(process->last_seen, 0, sizeof(process->last_seen));
-    process->shim = HG_SHIM_ABSENT;
-    process->stamp = 0;
+    process->presence = HG_RUNTIME_ABSENT;
+    process->runtime = 0;
+    process->reads_clock_id = process->log_start = 0;
     process->live_writes = 0;
     process->ticket = 0;
     process->fault = HG_NO_FAULT;
@@ -66,18 +69,29 @@ HG_INLINE bool has_image(const struct hg_process *process) {
     return process->image_exec_id == process->exec_id;
 }
 
+/* Of a program that has not run, and only among those that the kernel places from the top down. */
+HG_INLINE u64 lowest_mapping(struct mm_struct *mm, const struct auxv_scan *auxv) {
+    u64 lowest = top_of_mappings(mm), floor = lowest - lowest / 8;
+    u64 mappings[] = {vdso_address(mm) - VDSO_DATA_BYTES, auxv->loader,
+                      hg_page_start(auxv->headers)};
+    for (u32 index = 0; index < HG_COUNT(mappings); index++)
+        if (mappings[index] > floor && mappings[index] < lowest)
+            lowest = mappings[index];
+    return lowest;
+}
+
 /* Takes in where things are in a program that has been mapped. */
 HG_FUNCTION void read_image(struct hg_process *process, struct task_struct *task) {
     u64 exec_id = exec_id_of(task);
     struct mm_struct *mm = BPF_CORE_READ(task, mm);
     struct auxv_scan auxv = {0};
     read_auxv(&auxv, mm);
-    place_counters(&process->counters, auxv.random, auxv.platform, BPF_CORE_READ(mm, arg_start),
-                   auxv.execfn);
     process->vdso = vdso_address(mm);
     process->vdso_bytes = vdso_bytes(mm);
     process->random_address = auxv.random;
     process->execfn_address = auxv.execfn;
+    process->entry = instruction_pointer(task);
+    process->free_below = lowest_mapping(mm, &auxv);
     process->first_stack = BPF_CORE_READ(mm, start_stack);
     barrier();
     process->image_exec_id = exec_id;

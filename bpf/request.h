@@ -31,6 +31,7 @@ HG_FUNCTION bool send_request(const struct hg_request *request) {
 HG_FUNCTION void address_request(struct hg_request *request, struct task_struct *task) {
     request->pid = local_pid(task);
     request->tid = local_tid(task);
+    request->uid = BPF_CORE_READ(task, real_cred, uid.val);
 }
 
 /* For a task that goes on running meanwhile. */

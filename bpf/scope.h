@@ -37,6 +37,10 @@ HG_INLINE u32 local_tid(struct task_struct *task) {
     return local_number(BPF_CORE_READ(task, thread_pid));
 }
 
+HG_INLINE bool is_traced_by_other(struct task_struct *task) {
+    return task->ptrace && local_pid(task->parent) != shared.gate_pid;
+}
+
 struct ceded_search {
     struct pid *pid;
     u32 found;
@@ -62,6 +66,13 @@ HG_FUNCTION u32 governed_pid(struct task_struct *task) {
         return 0;
     bpf_loop(levels_below(search.pid), look_for_ceded, &search, 0);
     return search.found ? 0 : pid;
+}
+
+/* The leader, or any other thread once the leader has ended. */
+HG_INLINE u32 pid_of_representative(struct task_struct *task) {
+    if (!task || !task->mm || (task->pid != task->tgid && task->group_leader->mm))
+        return 0;
+    return governed_pid(task);
 }
 
 HG_INLINE u32 own_namespace(struct pid *pid) {

@@ -2,26 +2,12 @@
 #pragma once
 
 #include "catch_up.h"
-#include "deadlines.h"
 #include "keepers.h"
+#include "timers.h"
 
-/* The leader, or any other thread once the leader has ended. */
-HG_INLINE u32 pid_of_representative(struct task_struct *task) {
-    if (!task || !task->mm || (task->pid != task->tgid && task->group_leader->mm))
-        return 0;
-    return governed_pid(task);
-}
-
-static long note_anonymous(struct task_struct *task, struct vm_area_struct *area, bool *anonymous) {
-    *anonymous = !area->vm_file;
-    return 0;
-}
-
-/* Reading a file that the process has mapped there instead could block the daemon for good. */
-HG_INLINE bool is_plain_memory(struct task_struct *task, u64 address) {
-    bool anonymous = false;
-    bpf_find_vma(task, address, note_anonymous, &anonymous, 0);
-    return anonymous;
+HG_INLINE u64 stack_top(u64 execfn) {
+    /* The path given to exec is the last string; only one unused word follows it. */
+    return hg_page_start(execfn + sizeof(u64) + HG_PAGE_BYTES);
 }
 
 /* The kernel keeps 15 bytes of a name. The whole path given to exec is still on the stack. */
@@ -29,7 +15,7 @@ HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task
     struct path_buffer *path = only_entry(&survey_buffer);
     u64 bytes = stack_top(process->execfn_address) - process->execfn_address;
     barrier_var(bytes);
-    if (path && bytes <= PATH_BYTES && is_plain_memory(task, process->execfn_address) &&
+    if (path && bytes <= PATH_BYTES && is_plain_memory(task, (void *)process->execfn_address) &&
         !bpf_copy_from_user_task(path->text, bytes, (void *)process->execfn_address, task, 0))
         set_name(process, base_name(path->text), false);
     if (is_a_gate(process))
@@ -75,8 +61,7 @@ int survey(struct bpf_iter__task *context) {
     if (!shared.ids_are_current)
         read_ids(process, task);
     obey_order(process, pid);
-    if (shared.survey_counts && process->shim == HG_SHIM_PRESENT &&
-        runs_recorded_program(process, task) && is_plain_memory(task, process->counters.address[0]))
+    if (shared.survey_counts && runs_recorded_program(process, task))
         see_counters_of(process, task);
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
     return 0;
@@ -85,29 +70,6 @@ int survey(struct bpf_iter__task *context) {
 HG_INLINE bool differs_from_lender(const struct hg_process *process) {
     const struct hg_process *lender = find_process(process->parent_pid);
     return lender && lender->judgement.clock_id != process->judgement.clock_id;
-}
-
-#define MOST_SEARCHED_FILES 4096
-
-struct file_search {
-    struct file **files;
-    u32 found;
-};
-
-static long look_for_timerfd(u32 fd, struct file_search *search) {
-    struct file *file = NULL;
-    bpf_probe_read_kernel(&file, sizeof(file), search->files + fd);
-    if (file && is_timerfd(file))
-        search->found = true;
-    return search->found;
-}
-
-HG_INLINE bool lacks_timerfds(struct task_struct *task) {
-    const struct fdtable *table = BPF_CORE_READ(task, files, fdt);
-    struct file_search search = {.files = BPF_CORE_READ(table, fd)};
-    u32 count = BPF_CORE_READ(table, max_fds);
-    return count <= MOST_SEARCHED_FILES && bpf_loop(count, look_for_timerfd, &search, 0) >= 0 &&
-           !search.found;
 }
 
 SEC("iter/task")
@@ -124,7 +86,7 @@ int find_unsettled(struct bpf_iter__task *context) {
         if (differs_from_lender(process))
             report_fault(process, HG_SHARED_MEMORY);
     } else if (!is_settled(process)) {
-        struct hg_unsettled unsettled = {pid, local_tid(task), lacks_timerfds(task)};
+        struct hg_thread unsettled = {pid, local_tid(task), kinds_of_timers(task), 0};
         bpf_seq_write(context->meta->seq, &unsettled, sizeof(unsettled));
     }
     return 0;

@@ -35,6 +35,8 @@ HG_INLINE void fill_ticket(struct hg_ticket *slot, u32 ticket, const struct hg_r
     slot->number = slot->stop = ticket;
     slot->pid = request->pid;
     slot->tid = request->tid;
+    slot->uid = request->uid;
+    slot->tracer_tid = request->tracer_tid;
     slot->host_tid = bpf_get_current_pid_tgid();
     slot->kind = request->kind;
     slot->hold = request->hold;
@@ -42,7 +44,7 @@ HG_INLINE void fill_ticket(struct hg_ticket *slot, u32 ticket, const struct hg_r
     __sync_lock_test_and_set(&slot->state, ticket);
 }
 
-/* For the current task. Only work on a shim can wait for the next gate. */
+/* For the current task. Only a patch can wait for the next gate. */
 HG_FUNCTION u32 take_ticket(const struct hg_request *request) {
     if (!gate_will_come() || (!hg_is_patch(request->kind) && !lives(HG_GATE)))
         return 0;

@@ -1,6 +1,7 @@
 /** Enabling, disabling, and taking over from a daemon that was killed. */
 
 import { existsSync } from 'node:fs';
+import type { ParamsOf } from '../shared/protocol/operations';
 import { Refusal } from '../shared/refusal';
 import { recordFault, recordNotice, type Context } from './context';
 import { lockPidNamespace, type Release } from './host/locks';
@@ -26,10 +27,13 @@ export class Lifecycle {
   }
 
   /** `prepare` fills the book once the kernel has accepted the programs. */
-  async enable(observeAll: boolean, prepare: () => void): Promise<void> {
+  async enable(
+    { observeAll = false, watchCalls = false }: ParamsOf<'enable'>,
+    prepare: () => void,
+  ): Promise<void> {
     const governor = await this.open();
     try {
-      this.context.state.set('enabled', { atNs: realNowNs(), observeAll });
+      this.context.state.set('enabled', { atNs: realNowNs(), observeAll, watchCalls });
       prepare();
       await (governor.plane.resumed ? resumeWithGate(governor) : governor.commit());
       governor.saveAll();

@@ -15,6 +15,11 @@ export interface Paths {
   readonly gateSocket: string;
   /** Holds the daemon's PID, and is locked for as long as it runs. */
   readonly pidFile: string;
+  /** The clocks' pages, which every process on a clock maps. */
+  readonly board: string;
+  readonly cacheFolder: string;
+  /** The runtime's code and the scanner's plans, which they map too. */
+  readonly library: string;
   readonly stateFolder: string;
   readonly stateStore: string;
   readonly recordStore: string;
@@ -27,6 +32,7 @@ export function resolvePaths(environment: Readonly<Record<string, string | undef
   const home = environment.HOURGLASS_HOME ? resolve(environment.HOURGLASS_HOME) : null;
   const runFolder = home ?? '/run/hourglass';
   const stateFolder = home ?? '/var/lib/hourglass';
+  const cacheFolder = home ?? '/var/cache/hourglass';
   const logFolder = home ?? '/var/log/hourglass';
   return {
     home,
@@ -38,6 +44,9 @@ export function resolvePaths(environment: Readonly<Record<string, string | undef
     socket: join(runFolder, 'hourglass.sock'),
     gateSocket: join(runFolder, 'gate.sock'),
     pidFile: join(runFolder, 'hourglass.pid'),
+    board: join(runFolder, 'board'),
+    cacheFolder,
+    library: join(cacheFolder, 'runtime'),
     stateFolder,
     stateStore: join(stateFolder, 'state.db'),
     recordStore: join(stateFolder, 'records.db'),

@@ -1,5 +1,7 @@
 /** The order of precedence. bpf/judge.h is its twin in the kernel; this one is the authority. */
 
+import { SHORT_NAME_LENGTH } from './native-facts';
+
 /** Clock ids count up from 1 and are never reused within a boot. */
 export type ClockId = number;
 export const NO_CLOCK: ClockId = 0;
@@ -92,11 +94,6 @@ export interface Tables {
   readonly rules: readonly CompiledRule[];
   readonly clocks: ReadonlyMap<ClockId, ClockTraits>;
 }
-
-export const MAX_RULES = 4096;
-
-/** HP-UX kept only this many characters of a name, so a rule name of this length is a prefix. */
-export const SHORT_NAME_LENGTH = 14;
 
 /** On a private clock these would drag the real clock after it, or hold up the gate itself. */
 export const PROTECTED_PROGRAMS: readonly string[] = [

@@ -14,17 +14,21 @@ function reportNotRunning(out: Output): void {
 }
 
 export const enable: Command = {
-  usage: ['enable [--observe-all]'],
+  usage: ['enable [--observe-all] [--watch-calls]'],
   details: `Starts the daemon if need be, loads the default hgconfig, and returns when clocks can \
 be set. Needs root, or "allow control" and a running daemon. If hgconfig has errors, HourGlass \
 stays as it was.`,
   flags: {
     'observe-all': { describe: 'Also count the calls of processes that have no private clock' },
+    'watch-calls': { describe: 'Catch the time calls of generated code; slows the machine' },
   },
   async run({ name, words, switches, out }) {
     noMoreWords(name, words);
     const started = await ensureDaemon(name);
-    const params = switches.has('observe-all') ? { observeAll: true } : {};
+    const params = {
+      ...(switches.has('observe-all') && { observeAll: true }),
+      ...(switches.has('watch-calls') && { watchCalls: true }),
+    };
     const result = await call('enable', params).catch(async (error: unknown) => {
       // A daemon that came back enabled after a crash is keeping clocks, and must stay.
       if (started && (await callIfRunning('status', {}))?.enabled === false) {

@@ -34,21 +34,19 @@ function everything(check: string, title: string, build: Build): Check {
   return { check, title, builds: [build], kinds: ['read', 'wait', 'retime'] };
 }
 
-const shimRoute = ({ write }: Gate): string =>
+const vdsoRoute = ({ write }: Gate): string =>
   `vDSO, written through ${write === 'ptrace' ? 'ptrace' : '/proc/PID/mem'}`;
 
 const CHECKS: readonly Check[] = [
   reads('reads', 'Time reads, dynamic programs', LIBRARY_READS, {
     builds: ['dynamic'],
-    route: shimRoute,
+    route: vdsoRoute,
   }),
   reads('static-reads', 'Time reads, static programs', LIBRARY_READS, {
     builds: ['static'],
-    route: shimRoute,
+    route: vdsoRoute,
   }),
-  reads('raw-reads', 'Time reads by raw system call', /^raw_(?!.*_monotonic)|_alarm/, {
-    route: ({ rawReads }) => `through ${rawReads === 'bpf' ? 'BPF' : rawReads}`,
-  }),
+  reads('raw-reads', 'Time reads by raw system call', /^raw_(?!.*_monotonic)|_alarm/),
   reads('monotonic', 'Monotonic clock left alone', /_monotonic/),
   waits('futex-waits', 'Futex waits (pthread, semaphores)', /^(pthread|sem|futex)_/),
   waits('sleeps', 'clock_nanosleep', /^clock_nanosleep/),

@@ -48,7 +48,7 @@ export class Publisher {
     if (changed.length > 0) await this.plane.putClocks(changed);
     for (const clock of changed) this.clocks.set(clock.id, clock);
     await this.publishSettings();
-    if (!isDeepStrictEqual(rules, this.rules)) this.plane.setRules(rules);
+    if (!isDeepStrictEqual(rules, this.rules)) await this.plane.setRules(rules);
     this.rules = rules;
     this.publishCgroups();
   }
@@ -67,7 +67,8 @@ export class Publisher {
     const { criteria, allowSetuid } = book.tables();
     const needs = recorder.needs();
     const observeAll = needs.observeAll || state.get('enabled')?.observeAll === true;
-    const settings = { ...needs, observeAll, criteria, allowSetuid };
+    const watchCalls = state.get('enabled')?.watchCalls === true;
+    const settings = { ...needs, observeAll, watchCalls, criteria, allowSetuid };
     if (!isDeepStrictEqual(settings, this.settings)) await this.plane.setSettings(settings);
     this.settings = settings;
   }

@@ -1,8 +1,7 @@
 /** Keeps one user from filling the kernel's table of clocks. */
 
-import { MAX_RULES } from '../../shared/precedence';
+import { MAX_CLOCKS, MAX_RULES } from '../../shared/native-facts';
 import { Refusal } from '../../shared/refusal';
-import { MAX_CLOCKS } from '../kernel/types';
 import type { Governor } from '../processes/governor';
 import { MAX_CLOCKS_PER_USER } from '../server/limits';
 import type { ClockBook } from './book';

@@ -37,7 +37,8 @@ export function prepareFolders(paths: Paths): void {
       'Give HOURGLASS_HOME a shorter path.',
     );
   }
-  for (const folder of new Set([paths.runFolder, paths.logFolder, paths.stateFolder])) {
+  const { runFolder, logFolder, cacheFolder, stateFolder } = paths;
+  for (const folder of new Set([runFolder, logFolder, cacheFolder, stateFolder])) {
     const holdsOnlyState = paths.home === null && folder === paths.stateFolder;
     try {
       mkdirSync(folder, { recursive: true, mode: holdsOnlyState ? 0o700 : 0o755 });

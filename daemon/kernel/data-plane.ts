@@ -10,7 +10,7 @@ import { EventRing } from './event-ring';
 import { findGate, Gate, startGate } from './gate';
 import type { GateConnection } from './gate-connection';
 import { readGateLog } from './gate-log';
-import { hg_shared } from './layouts';
+import { hg_shared, WATCHES } from './layouts';
 import { GATE_PATH, loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
 import { skipsTracepoints } from './programs';
@@ -18,12 +18,17 @@ import { checkRequirements } from './requirements';
 import { countSkips } from './skips';
 import type { Assignment, CountReading, DataPlane, DataPlaneOptions, KernelClock } from './types';
 import type { KernelProcess, Routes, Settings, Skips, Statistics } from './types';
+import { Watches } from './watches';
+
+/** A process's log holds 65,536 calls. */
+const COLLECT_MS = 50;
 
 class KernelDataPlane implements DataPlane {
   private readonly gate: Gate;
   private readonly gateLog: Socket;
   private readonly events: EventRing;
-  private readonly privateClocks = new Set<ClockId>();
+  private readonly watches: Watches;
+  private logTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly resumed: boolean,
@@ -33,6 +38,7 @@ class KernelDataPlane implements DataPlane {
     options: DataPlaneOptions,
   ) {
     this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard') !== 0);
+    this.watches = new Watches(maps, () => this.gate.command('watch'));
     this.gateLog = readGateLog(maps.fd('log_out'), options.onGateMessage);
     this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
   }
@@ -60,7 +66,7 @@ class KernelDataPlane implements DataPlane {
 
   async setSettings(settings: Settings): Promise<void> {
     const stepsOn = STEPS.map((step, bit) => Number(stepIsOn(step, settings.criteria)) << bit);
-    if (settings.observeAll || settings.logUnaltered) await this.watchCalls();
+    await this.watches.noteSettings(settings);
     this.maps.set(
       'steps_on',
       stepsOn.reduce((all, bit) => all | bit),
@@ -69,28 +75,27 @@ class KernelDataPlane implements DataPlane {
     this.maps.set('observe_all', settings.observeAll);
     this.maps.set('log_altered', settings.logAltered);
     this.maps.set('log_unaltered', settings.logUnaltered);
+    if (settings.logAltered || settings.logUnaltered) {
+      this.logTimer ??= setInterval(() => this.maps.collectLogs(), COLLECT_MS);
+    }
   }
 
   async putClocks(clocks: readonly KernelClock[]): Promise<void> {
-    if (clocks.some((clock) => !clock.real)) await this.watchCalls();
+    await this.watches.noteClocks(clocks);
     this.maps.putClocks(clocks);
-    for (const { id, real } of clocks) {
-      if (real) this.privateClocks.delete(id);
-      else this.privateClocks.add(id);
-    }
   }
 
   async deleteClocks(ids: readonly ClockId[]): Promise<void> {
     this.maps.deleteClocks(ids);
-    for (const id of ids) this.privateClocks.delete(id);
-    if (ids.length > 0) await this.stopWatchingIfIdle();
+    await this.watches.noteClocks(ids.map((id) => ({ id, real: true })));
   }
 
   listEntries(): ReturnType<DataPlane['listEntries']> {
     return { clockIds: this.maps.clockIds(), cgroupIds: this.maps.cgroupIds() };
   }
 
-  setRules(rules: readonly CompiledRule[]): void {
+  async setRules(rules: readonly CompiledRule[]): Promise<void> {
+    await this.watches.noteRules(rules);
     this.maps.setRules(rules);
   }
 
@@ -112,11 +117,16 @@ class KernelDataPlane implements DataPlane {
 
   async settle(): Promise<void> {
     await this.gate.command('settle');
-    await this.gate.command('retime');
-    await this.stopWatchingIfIdle();
+    await this.watches.dropIdle();
+    if (!this.maps.get('log_altered') && !this.maps.get('log_unaltered')) this.stopCollecting();
+  }
+
+  watchCallsIf(isNeeded: boolean): Promise<void> {
+    return this.watches.noteUnrewrittenCode(isNeeded);
   }
 
   drain(): void {
+    if (this.logTimer !== undefined) this.maps.collectLogs();
     this.events.drain();
   }
 
@@ -144,13 +154,13 @@ class KernelDataPlane implements DataPlane {
       this.maps.set('closing', true);
       this.maps.set('observe_all', false);
       this.maps.set('log_unaltered', false);
+      this.stopCollecting();
       this.maps.deleteAllClocks();
-      // A child forked during the first pass may have copied a shim that was not yet reset.
+      // A child forked during the first pass may have copied a runtime that was not yet reset.
       for (let pass = 0; pass < 2; pass++) {
         this.snapshot('stale');
         await this.gate.command('settle');
       }
-      await this.gate.command('retime');
     } finally {
       await this.gate.end();
       this.gateLog.destroy();
@@ -160,23 +170,17 @@ class KernelDataPlane implements DataPlane {
   }
 
   private survey(assignments: readonly Assignment[], counts: CountReading): KernelProcess[] {
-    const watching = this.maps.get('watching_calls');
+    const watching = this.maps.get('watches') & WATCHES.IDS;
     this.maps.set('survey_counts', counts === 'exact');
     const processes = this.maps.survey(assignments);
     this.maps.set('ids_are_current', watching);
     return processes;
   }
 
-  private async watchCalls(): Promise<void> {
-    if (!this.maps.get('watching_calls')) await this.gate.command('watch');
-  }
-
-  private async stopWatchingIfIdle(): Promise<void> {
-    const observing = this.maps.get('observe_all') || this.maps.get('log_unaltered');
-    if (observing || this.privateClocks.size > 0 || !this.maps.get('watching_calls')) return;
-    this.maps.set('watching_calls', false);
-    this.maps.set('ids_are_current', false);
-    await this.gate.command('unwatch');
+  private stopCollecting(): void {
+    if (this.logTimer !== undefined) this.maps.collectLogs();
+    clearInterval(this.logTimer);
+    this.logTimer = undefined;
   }
 }
 
@@ -194,12 +198,12 @@ function introduceDaemon(maps: Maps): void {
 
 export async function openDataPlane(options: DataPlaneOptions): Promise<DataPlane> {
   checkRequirements();
-  const [found, loaded] = (await findGate(options.gateSocketPath)) ?? [null, loadPrograms()];
+  const [found, loaded] = (await findGate(options.files.gateSocket)) ?? [null, loadPrograms()];
   const maps = new Maps(loaded.handles);
   introduceDaemon(maps);
   let connection: GateConnection;
   try {
-    connection = found ?? (await startGate(options.gateSocketPath, loaded));
+    connection = found ?? (await startGate(options.files, loaded));
   } catch (error) {
     maps.close();
     throw error;

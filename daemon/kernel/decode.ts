@@ -1,11 +1,12 @@
 /** Process records and events, as the kernel writes them. */
 
+import { INTERPRETER_BYTES, NAME_BYTES } from '../../shared/native-facts';
 import { CALLS, type Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
 import { textFromBytes } from '../../shared/text/printable';
-import { EVENT_KINDS, INTERPRETER_BYTES, NAME_BYTES, PROCESS_FLAGS, SHIM_PRESENT } from './layouts';
-import { hg_call_event, hg_counters, hg_ids, hg_judgement } from './layouts';
+import { EVENT_KINDS, PROCESS_FLAGS, RUNTIME_PRESENT } from './layouts';
+import { hg_call_event, hg_ids, hg_judgement } from './layouts';
 import { hg_process, hg_process_event } from './layouts';
 import { FAULTS } from './types';
 import type { CallCounts, KernelEvent, KernelProcess } from './types';
@@ -32,19 +33,16 @@ export function decodeCalls(
   return { unaltered: readPerCall(bytes, at), altered: readPerCall(bytes, at + 8 * CALLS.length) };
 }
 
-/** Adds what the shim has counted since the kernel last booked it, as bpf/counts.h does. */
+/** Adds what the runtime has counted since the kernel last booked it, as bpf/counts.h does. */
 function decodeCounts(bytes: Buffer, start: number): CallCounts {
   const { at } = hg_process;
   const counts = decodeCalls(bytes, start + at.calls);
-  if (bytes.readUInt32LE(start + at.shim) !== SHIM_PRESENT) return counts;
-  const altered = readCount(bytes, start + at.stamp) > 1;
-  const wide = bytes.readUInt16LE(start + at.counters + hg_counters.at.wide) !== 0;
+  if (bytes.readUInt32LE(start + at.presence) !== RUNTIME_PRESENT) return counts;
+  const altered = bytes.readUInt32LE(start + at.reads_clock_id) !== 0;
   const baseline = readPerCall(bytes, start + at.baseline);
   const lastSeen = readPerCall(bytes, start + at.last_seen);
   for (const call of CALLS) {
-    const grown = lastSeen[call] - baseline[call];
-    const wrapped = !wide && grown < -(2 ** 24);
-    counts[altered ? 'altered' : 'unaltered'][call] += wrapped ? grown >>> 0 : Math.max(grown, 0);
+    counts[altered ? 'altered' : 'unaltered'][call] += Math.max(lastSeen[call] - baseline[call], 0);
   }
   return counts;
 }

@@ -1,8 +1,9 @@
 /** Clocks, rules and orders, as the kernel's maps hold them. */
 
+import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
-import { SHORT_NAME_LENGTH, STEPS, type CompiledRule } from '../../shared/precedence';
-import { ANY_ID, CLOCK_FLAGS, RULE_FLAGS } from './layouts';
+import { STEPS, type CompiledRule } from '../../shared/precedence';
+import { CLOCK_FLAGS, RULE_FLAGS } from './layouts';
 import { hg_clock, hg_ids, hg_judgement, hg_line, hg_order, hg_rule } from './layouts';
 import type { Assignment, KernelClock } from './types';
 
@@ -31,7 +32,7 @@ export function encodeClock(clock: KernelClock): Buffer {
   const { at } = hg_clock;
   writeLine(out.subarray(at.line), clock.line, clock.earlierLine ? clock.line.anchorNs : 0n);
   writeLine(out.subarray(at.earlier), clock.earlierLine ?? clock.line, 0n);
-  out.writeBigUInt64LE((hash(out.subarray(0, at.stamp)) | 2n) & ~1n, at.stamp);
+  out.writeBigUInt64LE(process.hrtime.bigint(), at.written_ns);
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);

@@ -1,12 +1,11 @@
 /** Reads the kernel's events straight from the mapped ring, and sleeps while there are none. */
 
 import { closeSync, writeSync } from 'node:fs';
+import { EVENT_RING_BYTES, PAGE_BYTES } from '../../shared/native-facts';
 import { decodeEvent } from './decode';
-import { EVENT_RING_BYTES } from './layouts';
 import { libc, Mapping } from './native';
 import type { KernelEvent } from './types';
 
-const PAGE_BYTES = 4096;
 const HEADER_BYTES = 8;
 const BUSY = 1 << 31;
 const DISCARDED = 1 << 30;

@@ -4,7 +4,7 @@ import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { peerCredentials } from './host';
 
-export type GateCommand = 'ping' | 'settle' | 'retime' | 'watch' | 'unwatch' | 'self' | 'quit';
+export type GateCommand = 'ping' | 'settle' | 'watch' | 'self' | 'quit';
 export type Answer = 'ok' | 'failed' | 'gone';
 
 const GREETING_PATIENCE_MS = 2000;

@@ -9,7 +9,7 @@ import { realNowNs } from '../host/real-time';
 import { GateConnection, type GateCommand } from './gate-connection';
 import { copyDescriptors } from './host';
 import { buildDigest, GATE_PATH, type Loaded } from './loader';
-import type { DataPlaneOptions } from './types';
+import type { DataPlaneOptions, GateFiles } from './types';
 
 const FIRST_HANDED_FD = 3;
 const PING_PATIENCE_MS = 1000;
@@ -19,7 +19,7 @@ const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
 const NOT_DESCRIPTORS = ['pid', 'build', 'write_user', 'signals_any_task'];
 
-export async function startGate(socketPath: string, loaded: Loaded): Promise<GateConnection> {
+export async function startGate(files: GateFiles, loaded: Loaded): Promise<GateConnection> {
   const { handles, mayWriteUser, signalsAnyTask } = loaded;
   const words = [
     ...[...handles.keys()].map((name, index) => `${name}=${FIRST_HANDED_FD + index}`),
@@ -27,7 +27,7 @@ export async function startGate(socketPath: string, loaded: Loaded): Promise<Gat
     `write_user=${Number(mayWriteUser)}`,
     `signals_any_task=${Number(signalsAnyTask)}`,
   ];
-  const guard = spawn(GATE_PATH, [socketPath, ...words], {
+  const guard = spawn(GATE_PATH, [files.gateSocket, files.board, files.library, ...words], {
     cwd: '/',
     env: {},
     detached: true,
@@ -37,7 +37,7 @@ export async function startGate(socketPath: string, loaded: Loaded): Promise<Gat
   guard.once('error', (error) => (cause = error.message));
   guard.unref();
   const complaint = guard.stderr === null ? '' : (await text(guard.stderr)).trim();
-  const connection = complaint === '' ? await GateConnection.open(socketPath) : null;
+  const connection = complaint === '' ? await GateConnection.open(files.gateSocket) : null;
   if (connection !== null) return connection;
   throw new Refusal('gate-failed', `the gate did not start: ${complaint || cause}`);
 }
@@ -121,14 +121,14 @@ export class Gate {
   }
 
   async end(): Promise<void> {
-    const { gateSocketPath } = this.options;
+    const { gateSocket } = this.options.files;
     this.ending = true;
     await this.replacement;
     await endGate(this.connection);
     // The guard replaces a gate that died before it could quit.
-    const successor = this.guardLives() && (await GateConnection.open(gateSocketPath));
+    const successor = this.guardLives() && (await GateConnection.open(gateSocket));
     if (successor) await endGate(successor);
-    rmSync(gateSocketPath, { force: true });
+    rmSync(gateSocket, { force: true });
   }
 
   private async ping(): Promise<void> {
@@ -157,14 +157,13 @@ export class Gate {
 
   /** The guard has usually started the next gate already. */
   private async replace(): Promise<void> {
-    const { gateSocketPath, onGateMessage, onGateRestarted } = this.options;
+    const { files, onGateMessage, onGateRestarted } = this.options;
     const { fromNs, reason } = this.killed ?? { fromNs: realNowNs(), reason: 'the gate died' };
     this.killed = null;
     for (let isFirstTry = true; isFirstTry || !this.ending; isFirstTry = false) {
       try {
         this.connection =
-          (await GateConnection.open(gateSocketPath)) ??
-          (await startGate(gateSocketPath, this.loaded));
+          (await GateConnection.open(files.gateSocket)) ?? (await startGate(files, this.loaded));
       } catch (error) {
         onGateMessage((error as Error).message);
         await sleep(RESTART_PAUSE_MS);

@@ -2,6 +2,7 @@
 
 import { closeSync } from 'node:fs';
 import type { Socket } from 'node:net';
+import { CALL_NUMBERS } from '../../shared/native-facts';
 import { libc } from './native';
 
 const SOL_SOCKET = 1;
@@ -11,8 +12,6 @@ const AF_UNIX = 1;
 const SOCK_DGRAM = 2;
 const CLOSE_ON_EXEC = 0x80000;
 const DUPLICATE_CLOSE_ON_EXEC = 1030;
-const SYS_PIDFD_OPEN = 434;
-const SYS_PIDFD_GETFD = 438;
 
 export interface PeerCredentials {
   /** 0 when the peer is outside our PID namespace. */
@@ -60,9 +59,9 @@ export function duplicate(fd: number): number {
 
 /** Our own copies of another process's descriptors; null unless all could be had. */
 export function copyDescriptors(pid: number, fds: readonly number[]): number[] | null {
-  const owner = libc.syscall(SYS_PIDFD_OPEN, pid, 0, 0);
+  const owner = libc.syscall(CALL_NUMBERS.native.pidfd_open, pid, 0, 0);
   if (owner < 0) return null;
-  const copies = fds.map((fd) => libc.syscall(SYS_PIDFD_GETFD, owner, fd, 0));
+  const copies = fds.map((fd) => libc.syscall(CALL_NUMBERS.native.pidfd_getfd, owner, fd, 0));
   closeSync(owner);
   if (copies.every((fd) => fd >= 0)) return copies;
   for (const fd of copies) if (fd >= 0) closeSync(fd);

@@ -1,5 +1,6 @@
 /** The structures of bpf/hourglass.h. A test checks each against the compiled object's BTF. */
 
+import { INTERPRETER_BYTES, MAX_PROTECTED_NAMES, NAME_BYTES } from '../../shared/native-facts';
 import { STEPS } from '../../shared/precedence';
 
 export interface Layout<Field extends string = string> {
@@ -27,12 +28,6 @@ function struct<Field extends string>(fields: Record<Field, Type>): Layout<Field
   return { at, bytes: roundUp(end, alignment), alignment };
 }
 
-export const NAME_BYTES = 256;
-export const INTERPRETER_BYTES = 64;
-export const MAX_PROTECTED_NAMES = 16;
-export const EVENT_RING_BYTES = 8 << 20;
-export const ANY_ID = 0xffffffff;
-
 export const CLOCK_FLAGS = { REAL: 1, INHERIT: 2 } as const;
 export const RULE_FLAGS = { ALWAYS: 1, NAMED: 2, PREFIX: 4 } as const;
 export const PROCESS_FLAGS = {
@@ -42,7 +37,8 @@ export const PROCESS_FLAGS = {
   COUNTED: 64,
   HOST_INIT: 256,
 } as const;
-export const SHIM_PRESENT = 2;
+export const WATCHES = { STARTS: 1, IDS: 2, CALLS: 4 } as const;
+export const RUNTIME_PRESENT = 2;
 export const KEEPERS = ['gate', 'guard', 'daemon'] as const;
 export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
 
@@ -60,7 +56,7 @@ export const hg_line = struct({
 export const hg_clock = struct({
   line: hg_line,
   earlier: hg_line,
-  stamp: U64,
+  written_ns: U64,
   flags: U32,
   owner_uid: U32,
   barrier: U32,
@@ -76,8 +72,6 @@ export const hg_judgement = struct({
   clock_id: U32,
 });
 
-export const hg_counters = struct({ address: PER_CALL, shard_mask: U16, wide: U16 });
-
 export const hg_process = struct({
   start_ns: U64,
   pid: U32,
@@ -90,7 +84,7 @@ export const hg_process = struct({
   generation: U32,
   fault: U32,
   judgement: hg_judgement,
-  shim: U32,
+  presence: U32,
   name_hashes: hg_name_hashes,
   interpreter_hashes: hg_name_hashes,
   exec_id: U64,
@@ -99,9 +93,13 @@ export const hg_process = struct({
   random_address: U64,
   execfn_address: U64,
   first_stack: U64,
-  counters: hg_counters,
-  stamp: U64,
+  entry: U64,
+  free_below: U64,
+  runtime: U64,
   changed_ns: U64,
+  reads_clock_id: U32,
+  page: U32,
+  log_start: U32,
   vdso_bytes: U32,
   live_writes: U32,
   awaits_clock: U32,
@@ -138,7 +136,9 @@ export const hg_shared = struct({
   log_unaltered: U32,
   rule_bank: U32,
   attached_cgroups: U32,
-  watching_calls: U32,
+  wanted_watches: U32,
+  watches: U32,
+  has_unrewritten_code: U32,
   ids_are_current: U32,
   closing: U32,
   survey_counts: U32,
@@ -150,7 +150,6 @@ export const hg_shared = struct({
   lsm_is_active: U32,
   gate_beats: U32,
   gate_was_ready: U32,
-  expects_early_expiries: U32,
   depth: U32,
   last_barrier: U32,
   last_ticket: U32,

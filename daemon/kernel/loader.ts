@@ -14,6 +14,7 @@ import { namespaceInode } from './requirements';
 
 export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
 export const GATE_PATH = join(__dirname, 'hourglass-gate');
+const SCANNER_PATH = join(__dirname, 'hourglass-scan');
 
 const DEFAULT_MAX_PROCESSES = 262144;
 const RETRIES = 3;
@@ -127,7 +128,7 @@ export function loadPrograms(): Loaded {
 /** A running gate is taken over only by a daemon of the same build. */
 export function buildDigest(): string {
   const digest = createHash('sha256');
-  for (const path of [OBJECT_PATH, GATE_PATH])
+  for (const path of [OBJECT_PATH, GATE_PATH, SCANNER_PATH])
     if (existsSync(path)) digest.update(readFileSync(path));
   return digest.digest('hex').slice(0, 16);
 }

@@ -2,14 +2,15 @@
 
 import { closeSync, readSync } from 'node:fs';
 import { constants } from 'node:os';
-import { MAX_RULES, NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
+import { MAX_CLOCKS, MAX_RULES } from '../../shared/native-facts';
+import { NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
 import { Refusal } from '../../shared/refusal';
 import { decodeProcess } from './decode';
 import { encodeClock, encodeOrders, encodeRule } from './encode';
 import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
 import { checked, libbpf, Mapping } from './native';
-import { MAX_CLOCKS, type Assignment, type KernelClock, type KernelProcess } from './types';
+import { type Assignment, type KernelClock, type KernelProcess } from './types';
 
 const TRACE_ITER = 28;
 const SURVEY_RECORDS = 256;
@@ -27,13 +28,14 @@ export class Maps {
   private readonly sharedPage: Mapping;
   private readonly ruleBanks: Mapping;
   private readonly surveyLink: number;
+  private readonly logLink: number;
   private readonly surveyBytes = Buffer.alloc(SURVEY_RECORDS * hg_process.bytes);
 
   constructor(private readonly handles: Handles) {
     this.sharedPage = new Mapping(this.fd('shared'), 0, hg_shared.bytes, 'write');
     this.ruleBanks = new Mapping(this.fd('rules'), 0, 2 * MAX_RULES * hg_rule.bytes, 'write');
-    const link = this.bpf.bpf_link_create(this.fd('survey'), 0, TRACE_ITER, null);
-    this.surveyLink = checked(link, 'prepare the survey of processes');
+    this.surveyLink = this.prepareWalk('survey');
+    this.logLink = this.prepareWalk('collect_logs');
     // A daemon may have been killed in a survey, and its orders would fit a PID's later holder.
     this.remove('orders', this.wordKeys('orders'));
     this.noteAttachedCgroups();
@@ -129,10 +131,25 @@ export class Maps {
     }
   }
 
+  /** Turns the calls that processes have logged in their own memory into events. */
+  collectLogs(): void {
+    const reader = checked(this.bpf.bpf_iter_create(this.logLink), 'collect the logged calls');
+    try {
+      readSync(reader, this.surveyBytes);
+    } finally {
+      closeSync(reader);
+    }
+  }
+
   close(): void {
     this.sharedPage.release();
     this.ruleBanks.release();
-    for (const fd of [this.surveyLink, ...this.handles.values()]) closeSync(fd);
+    for (const fd of [this.surveyLink, this.logLink, ...this.handles.values()]) closeSync(fd);
+  }
+
+  private prepareWalk(program: string): number {
+    const link = this.bpf.bpf_link_create(this.fd(program), 0, TRACE_ITER, null);
+    return checked(link, 'prepare a walk over the processes');
   }
 
   private readSurvey(): KernelProcess[] {

@@ -15,14 +15,15 @@ function standIns(name: string, count: number): string[] {
 }
 
 const EVERYWHERE = [
-  ...['anchor_scope', 'enlist', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_waiters'],
+  ...['anchor_scope', 'enlist', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_retimed'],
+  ...['list_timers', 'collect_logs'],
   ...['on_exec', 'wake_gate_1', 'on_cgroup_move', 'on_exit', 'on_keeper_exit'],
-  ...['on_call', 'on_return'],
+  ...['on_bell', 'on_first_instruction', 'on_new_ids', 'on_call', 'on_return'],
 ];
 const WITHOUT_SKIPS = ['on_fork'];
 export const EXEC_STAND_INS = standIns('on_exec', 7);
 const WITH_SKIPS = [
-  ...['on_new_task', 'on_first_run', 'on_free', 'on_keeper_exit_2', ...EXEC_STAND_INS],
+  ...['on_new_task', 'on_free', 'on_keeper_exit_2', ...EXEC_STAND_INS],
   ...standIns('wake_gate', 5),
 ];
 const OPTIONAL = ['on_new_program', 'before_exec', 'before_exec_old', 'before_exit_old'];

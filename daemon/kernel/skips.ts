@@ -9,11 +9,10 @@ import type { Skips } from './types';
 const LIFE_HOOKS = [
   ['on_new_program', 'on_exec', ...EXEC_STAND_INS],
   ['on_fork', 'on_new_task'],
-  ['on_first_run'],
   ['on_cgroup_move'],
   ['on_exit', 'on_free'],
 ];
-const CALL_HOOKS = [['on_call'], ['on_return']];
+const CALL_HOOKS = [['on_call'], ['on_return'], ['on_new_ids']];
 
 function skipsOf(program: number): number {
   const facts = readFileSync(`/proc/self/fdinfo/${program}`, 'latin1');

@@ -2,6 +2,7 @@
 
 import type { Call } from '../../shared/calls';
 import type { ClockLine } from '../../shared/clock';
+import type { Paths } from '../../shared/paths';
 import type {
   ClockId,
   ClockTraits,
@@ -10,8 +11,6 @@ import type {
   Judgement,
   Subject,
 } from '../../shared/precedence';
-
-export const MAX_CLOCKS = 65536;
 
 export interface CallCounts {
   readonly altered: Readonly<Record<Call, number>>;
@@ -26,6 +25,10 @@ export const FAULTS = [
   'gate-late',
   'traced',
   'shared-memory',
+  'filtered',
+  'unrewritten',
+  'self-checking',
+  'unseen-call',
 ] as const;
 export type Fault = (typeof FAULTS)[number];
 
@@ -44,6 +47,10 @@ export interface KernelProcess extends Subject {
   /** Null for a process that is left untouched. Exact in an exact `snapshot` and in an exit event. */
   readonly counts: CallCounts | null;
   readonly fault: Fault | null;
+}
+
+export function hasUnrewrittenCode({ fault }: KernelProcess): boolean {
+  return fault === 'unrewritten' || fault === 'self-checking';
 }
 
 export interface ProcessEvent {
@@ -79,8 +86,10 @@ export interface KernelClock extends ClockTraits {
 export interface Settings {
   readonly criteria: Criteria;
   readonly allowSetuid: boolean;
-  /** Gives processes without a clock a shim too, so that their calls are counted. */
+  /** Gives processes without a clock the runtime too, so that their calls are counted. */
   readonly observeAll: boolean;
+  /** Has BPF look at every system call, for those that pass the runtime by. */
+  readonly watchCalls: boolean;
   readonly logAltered: boolean;
   readonly logUnaltered: boolean;
 }
@@ -123,18 +132,21 @@ export interface Skips {
 /** The routes that this kernel turned out to allow. */
 export interface Routes {
   readonly write: 'proc-mem' | 'ptrace';
+  /** How a read that passes the runtime by is corrected, while calls are watched. */
   readonly rawReads: 'bpf' | 'ptrace';
   readonly realTimePriority: boolean;
   readonly execHook: 'lsm' | 'tracepoint';
   readonly execCanBeMissed: boolean;
 }
 
+export type GateFiles = Pick<Paths, 'gateSocket' | 'board' | 'library'>;
+
 export interface DataPlaneOptions {
-  /** Where the gate listens, in a folder that only root can write. */
-  readonly gateSocketPath: string;
+  /** In folders that only root can write. */
+  readonly files: GateFiles;
   /** Called with each batch, in the kernel's order, soon after it happened or from `drain`. */
   readonly onEvents: (events: KernelEvent[]) => void;
-  /** The gate died or froze and a new one runs. Starts waited for it; other calls did not. */
+  /** The gate died or froze and a new one runs. Starts waited for it. */
   readonly onGateRestarted: (gap: { fromNs: bigint; toNs: bigint; reason: string }) => void;
   /** One line from the gate or its guard. */
   readonly onGateMessage: (text: string) => void;
@@ -157,7 +169,7 @@ export interface DataPlane {
   /** What the tables hold now, an earlier daemon's entries included. */
   listEntries(): { clockIds: ClockId[]; cgroupIds: bigint[] };
   /** Replaces all rules atomically. */
-  setRules(rules: readonly CompiledRule[]): void;
+  setRules(rules: readonly CompiledRule[]): Promise<void>;
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
   setCgroupClock(cgroupId: bigint, clockId: ClockId): void;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
@@ -168,6 +180,8 @@ export interface DataPlane {
   assign(assignments: readonly Assignment[]): KernelProcess[];
   /** Resolves when every running process reads the clock that it is assigned. */
   settle(): Promise<void>;
+  /** The gate begins to watch calls for code that it could not rewrite; this ends that again. */
+  watchCallsIf(isNeeded: boolean): Promise<void>;
   /** Hands all events so far to `onEvents`. */
   drain(): void;
   statistics(): Statistics;

@@ -2,7 +2,7 @@
 
 import type { Warning } from '../../shared/protocol/common';
 import type { Permissions } from '../../shared/protocol/control';
-import type { ResultOf } from '../../shared/protocol/operations';
+import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { installRules, readRules, ruleSetSummary } from '../clocks/rules';
 import type { Context } from '../context';
 import type { Lifecycle } from '../lifecycle';
@@ -24,22 +24,24 @@ function allowCommand(set: Partial<Permissions> = {}): string | null {
 async function enable(
   context: Context,
   lifecycle: Lifecycle,
-  observeAll?: boolean,
+  params: ParamsOf<'enable'>,
 ): Promise<ResultOf<'enable'>> {
   const { state } = context;
   const enabled = state.get('enabled');
   if (enabled === null) {
     const read = await readRules(context);
-    await lifecycle.enable(observeAll ?? false, () => installRules(context, read));
+    await lifecycle.enable(params, () => installRules(context, read));
     return { changed: true, rules: ruleSetSummary(state), warnings: read.warnings };
   }
   // Rules that were loaded from another file stay, as they must when this follows a crash.
   const loadedFile = state.get('ruleSet')?.file;
   const fromDefault = loadedFile === undefined || context.paths.ruleFiles.includes(loadedFile);
   const read = fromDefault ? await readRules(context) : undefined;
-  const changed = observeAll === true && !enabled.observeAll;
+  const observeAll = params.observeAll === true || enabled.observeAll;
+  const watchCalls = params.watchCalls === true || enabled.watchCalls === true;
+  const changed = observeAll !== enabled.observeAll || watchCalls !== (enabled.watchCalls === true);
   if (read?.file) installRules(context, read);
-  if (changed) state.set('enabled', { ...enabled, observeAll });
+  if (changed) state.set('enabled', { ...enabled, observeAll, watchCalls });
   await lifecycle.requireEnabled().commit();
   return { changed, rules: ruleSetSummary(state), warnings: read?.warnings ?? [] };
 }
@@ -58,8 +60,9 @@ export function controlHandlers(
     },
     enable: {
       access: 'control',
-      audit: ({ observeAll }) => (observeAll ? 'enable --observe-all' : 'enable'),
-      run: ({ observeAll }) => enable(context, lifecycle, observeAll),
+      audit: ({ observeAll, watchCalls }) =>
+        `enable${observeAll ? ' --observe-all' : ''}${watchCalls ? ' --watch-calls' : ''}`,
+      run: (params) => enable(context, lifecycle, params),
     },
     disable: {
       access: 'control',

@@ -12,7 +12,7 @@ import type { Lifecycle } from '../lifecycle';
 import type { Governor } from '../processes/governor';
 import { maySee, requireCallerProcess } from '../processes/sessions';
 import { explanationOf } from '../reports/explanation';
-import { FAULT_CAUSES } from '../reports/faults';
+import { describeFault } from '../reports/faults';
 import type { Caller, Handlers } from '../server/handler';
 import { targetProcess } from './targets';
 
@@ -44,7 +44,7 @@ function explainProcess(governor: Governor, pid: number | undefined, caller: Cal
       'It started before the present rules were loaded; "hourglass config reevaluate" applies them.',
     );
   }
-  if (fault !== null) notes.push(`It is not fully on its clock: ${FAULT_CAUSES[fault]}.`);
+  if (fault !== null) notes.push(`It is not fully on its clock: ${describeFault(fault)}.`);
   return explanationOf(governor, process, judgement, notes);
 }
 

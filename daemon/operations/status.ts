@@ -54,7 +54,7 @@ function warningsOf(
       `The kernel skipped the hooks for up to ${health.unseenStarts} starts; "hourglass doctor" names the boot option that prevents it.`,
     'unseen-calls':
       health.unseenCalls > 0 &&
-      `The kernel skipped the hooks for ${health.unseenCalls} system calls. Any timed wait or raw read among them used the real time; Linux 6 skips none.`,
+      `The kernel skipped the hooks for ${health.unseenCalls} system calls. A change of user, or a time read by generated code, may have gone unseen; Linux 6 skips none.`,
     'process-map-full':
       health.untrackedProcesses > 0 &&
       'The process map has been full, so some processes got no clock.',

@@ -10,7 +10,7 @@ import { callCount } from '../processes/calls';
 import type { Governor } from '../processes/governor';
 import { maySee, requireCallerProcess, sessionMeantBy } from '../processes/sessions';
 import { ClockReporter } from '../reports/clocks';
-import { FAULT_CAUSES } from '../reports/faults';
+import { describeFault } from '../reports/faults';
 import type { Caller, Handlers } from '../server/handler';
 
 function scopeFilter(
@@ -68,7 +68,7 @@ async function who(
       clockId: hasClock ? judgement.clockId : null,
       step: hasClock ? judgement.step : null,
       calls: counts,
-      fault: fault && FAULT_CAUSES[fault],
+      fault: fault && describeFault(fault),
     };
   };
   return {

@@ -5,7 +5,7 @@ import { quoted } from '../../shared/text/printable';
 import { Allowance } from '../allowance';
 import { recordFault, type Context } from '../context';
 import type { Assignment, KernelEvent, KernelProcess, Skips, Statistics } from '../kernel/types';
-import { FAULT_CAUSES } from '../reports/faults';
+import { describeFault } from '../reports/faults';
 import { ProcessTable } from './table';
 
 export interface FollowerHooks {
@@ -59,7 +59,7 @@ export class Follower {
       if (event.kind === 'exit') recorder.recordExit(event);
       if (event.kind === 'fault' && process.fault !== null) {
         this.logFault(
-          `${describe(process)} is not fully on its clock: ${FAULT_CAUSES[process.fault]}.`,
+          `${describe(process)} is not fully on its clock: ${describeFault(process.fault)}.`,
         );
       }
     }

@@ -9,6 +9,7 @@ import { recordFault, type Context } from '../context';
 import { giveBackWhenQuiet } from '../host/memory';
 import { realNowNs } from '../host/real-time';
 import { openDataPlane } from '../kernel/data-plane';
+import { hasUnrewrittenCode } from '../kernel/types';
 import type { CountReading, DataPlane, KernelProcess } from '../kernel/types';
 import { saveProcesses } from '../recovery/checkpoint';
 import { recoverFromGateRestart } from '../recovery/recover';
@@ -53,7 +54,7 @@ export class Governor {
       onDisagreement: () => governor?.inTurn((self) => self.correct()),
     });
     const plane = await openDataPlane({
-      gateSocketPath: context.paths.gateSocket,
+      files: context.paths,
       onEvents: (events) => follower.take(events),
       onGateRestarted: (gap) => governor?.inTurn((self) => recoverFromGateRestart(self, gap)),
       onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
@@ -194,6 +195,7 @@ export class Governor {
     this.catchUpOnLosses();
     // The walk finds each program whose exec was missed, and has the gate serve it.
     if (this.follower.noteSkips(this.plane.skips())) this.follower.unchecked(() => this.refresh());
+    await this.plane.watchCallsIf(this.table.all().some(hasUnrewrittenCode));
     noteCalls(this.context.state, this.plane.statistics().endedCalls, this.table.all());
     this.save();
     await this.sweep();

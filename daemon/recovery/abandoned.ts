@@ -4,17 +4,14 @@
  */
 
 import { readFileSync } from 'node:fs';
+import { CALL_NUMBERS } from '../../shared/native-facts';
 import { NO_CLOCK } from '../../shared/precedence';
 import type { KernelProcess } from '../kernel/types';
 import type { Governor } from '../processes/governor';
 import { isSameProcess } from '../processes/table';
 import { savedOf } from './checkpoint';
 
-/** x86 system call numbers. A child of vfork is never held. */
-const CALLS = {
-  native: { exec: [59, 322], fork: [56, 57, 435] },
-  compat: { exec: [11, 358], fork: [2, 120, 435] },
-};
+const NO_CALL = -1;
 
 export interface Suspect {
   readonly process: KernelProcess;
@@ -31,14 +28,27 @@ function callStoppedIn(pid: number): number | undefined {
   }
 }
 
+/** A child is held by an interrupt at its first instruction, so that stop is its only sleep. */
+function hasNeverRun(pid: number): boolean {
+  try {
+    const [, afterName = ''] = readFileSync(`/proc/${pid}/stat`, 'latin1').split(/\) (?!.*\))/s);
+    const userTicks = afterName.split(' ')[11];
+    const status = readFileSync(`/proc/${pid}/status`, 'latin1');
+    return userTicks === '0' && status.includes('\nvoluntary_ctxt_switches:\t1\n');
+  } catch {
+    return false; // It has ended.
+  }
+}
+
 /** Call before the clocks are restored, while the new gate has no reason to stop a program. */
 export function findSuspects({ context, table }: Governor): Suspect[] {
   return table.all().flatMap((process) => {
     const call = callStoppedIn(process.pid);
     if (call === undefined) return [];
-    const { exec, fork } = process.compat ? CALLS.compat : CALLS.native;
+    const { execve, execveat } = CALL_NUMBERS[process.compat ? 'compat' : 'native'];
     const isNew = savedOf(context.state, process) === undefined;
-    return exec.includes(call) || (isNew && fork.includes(call)) ? [{ process, isNew }] : [];
+    const isAtFork = isNew && call === NO_CALL && hasNeverRun(process.pid);
+    return call === execve || call === execveat || isAtFork ? [{ process, isNew }] : [];
   });
 }
 

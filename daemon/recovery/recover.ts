@@ -40,7 +40,7 @@ export async function recoverFromGateRestart(
   const { context } = governor;
   const mishaps = context.state.get('mishaps');
   context.state.set('mishaps', { ...mishaps, gateRestarts: mishaps.gateRestarts + 1 });
-  noteGap(context, fromNs, reason, 'Timed waits and raw reads then may have used the real time.');
+  noteGap(context, fromNs, reason, 'Programs started then have waited for the next gate.');
   await governor.commit();
 }
 

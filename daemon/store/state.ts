@@ -26,7 +26,11 @@ interface Values {
   permissions: Permissions;
   /** The boot and PID namespace to which all that follows belongs. */
   scope: string;
-  enabled: { readonly atNs: bigint; readonly observeAll: boolean } | null;
+  enabled: {
+    readonly atNs: bigint;
+    readonly observeAll: boolean;
+    readonly watchCalls?: boolean;
+  } | null;
   ruleSet: RuleSet | null;
   nextClockId: ClockId;
   calls: CallTotals;

@@ -1,12 +1,12 @@
 /*
- * The daemon's commands, one line each: "ID ping|settle|retime|watch|unwatch|self|quit".
+ * The daemon's commands, one line each: "ID ping|settle|watch|self|quit".
  * Each is answered with "ID ok" or "ID failed". A ping is answered even while another runs.
  */
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 
-#include "gate.h"
+#include "update.h"
 
 struct command {
     int peer;
@@ -41,16 +41,18 @@ static void quit(void) {
     _exit(0);
 }
 
+static void *update_daemon(void *unused) {
+    update_process(&(struct job){.pid = shared->daemon_pid, .tid = shared->daemon_pid});
+    return unused;
+}
+
 static bool carry_out(const char *word) {
-    if (!strcmp(word, "watch") || !strcmp(word, "unwatch"))
-        return watch_calls(!strcmp(word, "watch"));
+    if (!strcmp(word, "watch"))
+        return update_watches();
     if (!strcmp(word, "settle"))
-        settle_shims();
-    else if (!strcmp(word, "retime"))
-        retime_waits();
+        settle_all();
     else if (!strcmp(word, "self"))
-        update_shim((struct hg_unsettled){.pid = shared->daemon_pid, .tid = shared->daemon_pid},
-                    NULL);
+        run_in_own_thread(update_daemon, NULL);
     else if (!strcmp(word, "quit"))
         quit();
     else
@@ -62,11 +64,9 @@ static void *work_through_queue(void *is_successor) {
     struct command command;
     become_ordinary();
     /* What the last gate left half done cannot wait for a daemon, which may be down. */
-    if (is_successor) {
-        settle_shims();
-        retime_waits();
-    }
-    while (read(queue[0], &command, sizeof(command)) == sizeof(command)) {
+    if (is_successor)
+        settle_all();
+    while (TEMP_FAILURE_RETRY(read(queue[0], &command, sizeof(command))) == sizeof(command)) {
         answer(&command, carry_out(command.word));
         close(command.peer);
     }

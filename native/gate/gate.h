@@ -1,4 +1,4 @@
-/* The gate does to processes what BPF may not: it writes their shims and corrects their calls. */
+/* The gate does to processes what BPF may not: it gives them the runtime, and their clocks. */
 #pragma once
 
 #include <errno.h>
@@ -14,16 +14,10 @@
 
 #define NS_PER_MS 1000000ll
 
-typedef __int128 wide_ns; /* The year 9999 does not fit 64 bits of nanoseconds. */
-
 static inline s64 now_ns(clockid_t clock) {
     struct timespec now;
     clock_gettime(clock, &now);
     return now.tv_sec * HG_BILLION + now.tv_nsec;
-}
-
-static inline size_t timespec_bytes(const struct hg_call *call) {
-    return call->time32 ? 2 * sizeof(s32) : sizeof(struct hg_time);
 }
 
 /* log.c: one line each, for the daemon's event log. */
@@ -34,6 +28,7 @@ void speak_to_log(void);
 /* kernel.c: the programs and maps that the daemon handed over. */
 extern volatile struct hg_shared *shared;
 void open_kernel(char **handles);
+const char *given(const char *name);
 int handle(const char *name);
 void *map_memory(const char *name, size_t bytes);
 bool run_program(const char *name);
@@ -41,15 +36,19 @@ void enlist(enum hg_keeper keeper);
 void refresh_tai(void);
 bool find_process(u32 pid, struct hg_process *process);
 bool inspect(u32 tid, struct hg_inspection *inspection);
-const struct hg_clock *find_clock(const struct hg_process *process, struct hg_clock *storage);
+const struct hg_clock *find_clock(u32 id, struct hg_clock *storage);
 bool is_settled(const struct hg_process *process);
 bool take_note(const struct hg_process *process, struct hg_note note);
 void note_fault(u32 pid, enum hg_fault fault);
-void *iterate(const char *program, size_t *bytes);
+struct walk {
+    u32 pid, tid; /* With neither, it takes in all. */
+};
+void *iterate(const char *program, struct walk walk, size_t *bytes);
 
 /* shelves.c: descriptors that stay open for as long as any keeper lives. */
 enum shelf_name { LASTING, WHILE_WATCHING };
 #define SHELF_ROOM 253
+bool send_descriptors(int socket, const int *descriptors, size_t count);
 bool shelve(enum shelf_name shelf, const int *descriptors, size_t count);
 bool is_stocked(enum shelf_name shelf);
 size_t copy_shelved(enum shelf_name shelf, int *descriptors);
@@ -57,7 +56,7 @@ void clear_shelf(enum shelf_name shelf);
 
 /* hooks.c */
 void attach_hooks(void);
-bool watch_calls(bool wanted);
+bool update_watches(void);
 void detach_hooks(void);
 
 /* lifelines.c */
@@ -76,7 +75,7 @@ void answer_for_other_stops(const struct hg_request *request);
 void free_ticket(const struct hg_request *request);
 bool is_held(u32 tid);
 bool awaits_seizure(u32 pid);
-bool ticket_is_open(u32 ticket);
+bool read_ticket(u32 ticket, struct hg_request *request);
 bool any_ticket_is_open(void);
 void take_over_tickets(void);
 void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request));
@@ -90,6 +89,8 @@ int fork_under_guard(void);
 void start_patrol(int summons);
 
 /* threads.c */
+/* Set in a thread that must end: only that lets go of a tracee which has not stopped. */
+extern __thread bool must_end;
 bool start_thread(void *(*run)(void *), void *argument);
 void run_in_own_thread(void *(*run)(void *), void *argument);
 void become_urgent(void);
@@ -104,8 +105,8 @@ struct process_lock {
     u32 pid;
     struct process_lock *next;
 };
-#define ONE_THREAD (1u << 31)  /* Added to a thread's id, gives it a lock of its own. */
-#define ITS_SIGNALS (1u << 30) /* Added to a PID, the same for continuing the process. */
+#define ITS_SIGNALS (1u << 30) /* Added to a PID, gives a lock for continuing the process. */
+#define SCANS (1u << 31)       /* The same for the scans of a user or of a file. */
 bool lock_process(struct process_lock *lock, u32 pid);
 void unlock_process(struct process_lock *lock);
 
@@ -116,15 +117,18 @@ void finish_requests(void);
 void serve(const struct hg_request *request); /* Once its ticket, if any, is claimed. */
 int listen_at(const char *path);
 __attribute__((noreturn)) void obey_daemon(int listener, char **handles, bool is_successor);
-void settle_shims(void);
-void retime_waits(void);
+void settle_all(void);
+
+/* quota.c: how many of the gate's threads may work for one user at once. */
+bool enter_quota(u32 uid);
+void leave_quota(u32 uid);
 
 /* memory.c: a process's memory, tied to the program that its record describes. */
 struct target {
     struct hg_process process;
     u32 tid;
     int memory;
-    bool is_at_start;
+    struct hg_findings findings;
 };
 void probe_write_route(void);
 int open_proc(u32 tid, const char *name, int flags);
@@ -135,20 +139,6 @@ void close_target(struct target *target);
 bool peek(const struct target *target, u64 address, void *data, size_t bytes);
 bool poke(const struct target *target, u64 address, const void *data, size_t bytes);
 
-/* patch.c; `hold` is null when no thread of the process is held. */
-void update_shim(struct hg_unsettled which, const struct hg_request *hold);
-bool read_shim_state(const struct target *target, struct hg_shim_state *state);
-
-/* redirect.c */
-enum hg_fault redirect_entries(const struct target *target, const struct hg_shim_state *state,
-                               u32 held_tid);
-
-/* deadline.c */
-wide_ns read_timespec(const struct hg_call *call, const void *bytes);
-size_t write_timespec(const struct hg_call *call, void *bytes, s64 ns);
-wide_ns private_time(const struct hg_shim_state *state, u32 clock, s64 real_ns);
-s64 real_deadline(const struct hg_shim_state *state, u32 clock, wide_ns deadline_ns);
-s64 real_interval(const struct hg_shim_state *state, wide_ns interval_ns);
-wide_ns private_interval(const struct hg_shim_state *state, s64 interval_ns);
-s64 real_now(u32 clock);
-bool keeps_deadlines(const struct hg_shim_state *former);
+static inline bool is_compat(const struct target *target) {
+    return target->process.flags & HG_COMPAT;
+}

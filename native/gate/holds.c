@@ -4,12 +4,11 @@
 #include "holds.h"
 
 /* Ours is in the thread's own queue; one from kill(1) is in the process's. */
-static bool has_stop_pending(const struct tracee *tracee) {
-    siginfo_t queued;
-    for (u32 index = 0; peek_signal(tracee, false, index, &queued); index++)
-        if (queued.si_signo == SIGSTOP)
-            return true;
-    return false;
+static bool has_stop_to_take(u32 tid) {
+    char status[2048];
+    read_proc(tid, "status", status, sizeof(status));
+    const char *field = strstr(status, "\nSigPnd:");
+    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
 }
 
 static bool is_our_stop(const struct tracee *tracee) {
@@ -23,7 +22,7 @@ static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
         tracee->signal = 0;
         return;
     }
-    if (!has_stop_pending(tracee)) {
+    if (!has_stop_to_take(tracee->tid)) {
         tracee->stop_fired = stop == AT_GROUP_STOP;
         return;
     }
@@ -33,7 +32,7 @@ static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
         ptrace(PTRACE_CONT, tracee->tid, 0, tracee->signal);
         tracee->signal = 0;
         stop = await_stop(tracee, 0);
-    } while (stop != ENDED && has_stop_pending(tracee));
+    } while (stop != ENDED && has_stop_to_take(tracee->tid));
     swap_signal_mask(tracee, mask);
     tracee->signal = 0;
 }
@@ -63,13 +62,6 @@ void seize_early(const struct hg_request *request) {
         mark_seized(request);
 }
 
-bool has_stop_to_take(u32 tid) {
-    char status[2048];
-    read_proc(tid, "status", status, sizeof(status));
-    const char *field = strstr(status, "\nSigPnd:");
-    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
-}
-
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request) {
     struct patience patience = {0};
     enum seizure seizure;
@@ -80,19 +72,23 @@ enum seizure catch_held(struct tracee *tracee, const struct hg_request *request)
         return seizure;
     mark_seized(request);
     /* An interrupt costs a second stop, but a SIGCONT can have removed ours. */
-    if (!stop_is_to_come(request) && !has_stop_to_take(request->tid))
+    bool is_stopped = await_stop(tracee, WNOWAIT | WNOHANG) != NOT_YET;
+    bool will_stop = request->hold == HG_HELD_BY_STOP && stop_is_to_come(request);
+    if (!is_stopped && !will_stop && !has_stop_to_take(request->tid))
         interrupt(tracee);
-    return await_stop(tracee, WNOWAIT) != ENDED && read_registers(tracee) ? SEIZED : GONE;
+    enum stop stop = await_stop(tracee, WNOWAIT);
+    /* A thread whose exec has changed its id obeys only once we have taken that news. */
+    if (stop == AT_EXEC)
+        stop = await_stop(tracee, 0);
+    return stop != ENDED && read_registers(tracee) ? SEIZED : GONE;
 }
 
 bool swallow_stop(struct tracee *tracee, const struct hg_request *request) {
-    enum stop stop = await_stop(tracee, 0);
-    if (stop != ENDED)
+    enum stop stop = tracee->is_in_exec ? AT_EXEC : await_stop(tracee, 0);
+    if (stop != ENDED && forbid_stop(request))
         swallow_our_stop(tracee, stop);
     if (tracee->stop_fired)
         undo_stop(request);
-    free_ticket(request);
-    caught = NULL;
     return read_registers(tracee);
 }
 

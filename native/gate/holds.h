@@ -6,13 +6,10 @@
 /* Wins the race against a stop that is on its way; catch_held must follow. */
 void seize_early(const struct hg_request *request);
 
-/* For a thread that need not be stopped. */
-bool has_stop_to_take(u32 tid);
-
 /* Gives SEIZED once the thread has stopped. It stays held, even if the gate dies now. */
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request);
 
-/* Leaves a caught thread stopped for us alone. False when it has ended. */
+/* Leaves a caught thread stopped for us alone. Its ticket stays open. False when it has ended. */
 bool swallow_stop(struct tracee *tracee, const struct hg_request *request);
 
 /* Ends the hold of a thread that we have not caught. */

@@ -1,5 +1,6 @@
 /* Attaches the BPF programs. The links are shelved, so no start goes unseen when a gate dies. */
 #include <bpf/bpf.h>
+#include <pthread.h>
 #include <sys/wait.h>
 
 #include "gate.h"
@@ -36,11 +37,6 @@ static bool attach_copies(struct links *links, const char *name, int first) {
     return handle(copy) < 0;
 }
 
-static void close_links(struct links *links) {
-    while (links->count)
-        close(links->descriptors[--links->count]);
-}
-
 /* The kernel accepts an LSM program even where it will never run one, so only an exec can tell. */
 static void try_lsm_hook(void) {
     pid_t child = handle("on_new_program") < 0 ? -1 : fork();
@@ -54,9 +50,9 @@ static void try_lsm_hook(void) {
 }
 
 static void attach_lasting(void) {
-    static const char *const needed[] = {"on_keeper_exit", "on_keeper_exit_2", "on_exit",
-                                         "on_free",        "on_exec",          "on_fork",
-                                         "on_new_task",    "on_cgroup_move",   NULL};
+    static const char *const needed[] = {
+        "on_keeper_exit", "on_keeper_exit_2", "on_exit",        "on_free", "on_exec",
+        "on_fork",        "on_new_task",      "on_cgroup_move", "on_bell", NULL};
     static const char *const optional[] = {"on_new_program", "before_exec", "before_exec_old",
                                            "before_exit_old"};
     lasting.count = make_lifelines(lasting.descriptors);
@@ -76,34 +72,81 @@ static void attach_lasting(void) {
         die("attach a BPF program");
 }
 
+static struct watcher {
+    const char *name;
+    enum hg_watch watch;
+    int link; /* 0 while it is detached. */
+} watchers[] = {
+    {"on_first_instruction", HG_WATCH_STARTS, 0},
+    {"on_new_ids", HG_WATCH_IDS, 0},
+    {"on_call", HG_WATCH_CALLS, 0},
+    {"on_return", HG_WATCH_CALLS, 0},
+};
+
+#define FOR_EACH_WATCHER(watcher)                                                                  \
+    for (struct watcher *watcher = watchers; watcher < watchers + HG_COUNT(watchers); watcher++)
+
+static u32 program_behind(int descriptor, bool is_link) {
+    struct bpf_link_info link = {0};
+    struct bpf_prog_info program = {0};
+    if (is_link)
+        bpf_obj_get_info_by_fd(descriptor, &link, &(u32){sizeof(link)});
+    else
+        bpf_obj_get_info_by_fd(descriptor, &program, &(u32){sizeof(program)});
+    return is_link ? link.prog_id : program.id;
+}
+
+static void take_over_watches(void) {
+    struct links links = {.count = 0};
+    if (is_stocked(WHILE_WATCHING))
+        links.count = copy_shelved(WHILE_WATCHING, links.descriptors);
+    for (int *link = links.descriptors; link < links.descriptors + links.count; link++)
+        FOR_EACH_WATCHER (watcher)
+            if (program_behind(*link, true) == program_behind(handle(watcher->name), false))
+                watcher->link = *link;
+}
+
+/* Those that stay attached are never let go in between. */
+bool update_watches(void) {
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    struct links links = {.count = 0};
+    bool done = true;
+    pthread_mutex_lock(&mutex);
+    u32 wanted = shared->wanted_watches | (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0);
+    FOR_EACH_WATCHER (watcher) {
+        if (watcher->link && !(wanted & watcher->watch))
+            close(watcher->link), watcher->link = 0;
+        if (watcher->link)
+            links.descriptors[links.count++] = watcher->link;
+        else if (wanted & watcher->watch && attach(&links, watcher->name))
+            watcher->link = links.descriptors[links.count - 1];
+        done &= watcher->link || !(wanted & watcher->watch);
+    }
+    while (is_stocked(WHILE_WATCHING))
+        clear_shelf(WHILE_WATCHING);
+    if (links.count)
+        done &= shelve(WHILE_WATCHING, links.descriptors, links.count);
+    if (done)
+        shared->watches = wanted;
+    pthread_mutex_unlock(&mutex);
+    return done;
+}
+
 void attach_hooks(void) {
     if (is_stocked(LASTING))
         lasting.count = copy_shelved(LASTING, lasting.descriptors);
     else
         attach_lasting();
     use_lifelines(lasting.descriptors);
-    if (!watch_calls(shared->watching_calls))
+    take_over_watches();
+    if (!update_watches())
         die("watch system calls");
-}
-
-/* These slow every system call or context switch, so they are attached only while needed. */
-bool watch_calls(bool wanted) {
-    static const char *const names[] = {"on_call", "on_return", "on_first_run", NULL};
-    struct links links = {.count = 0};
-    bool done = true;
-    if (!wanted)
-        clear_shelf(WHILE_WATCHING);
-    else if (!is_stocked(WHILE_WATCHING))
-        done = attach_each(&links, names) && shelve(WHILE_WATCHING, links.descriptors, links.count);
-    close_links(&links);
-    if (done)
-        shared->watching_calls = wanted;
-    return done;
 }
 
 /* Our own copies of the lasting links close when we exit. */
 void detach_hooks(void) {
-    watch_calls(false);
+    shared->wanted_watches = shared->has_unrewritten_code = 0;
+    update_watches();
     clear_shelf(LASTING);
     for (u32 keeper = 0; keeper < HG_KEEPERS; keeper++)
         shared->keepers[keeper] = 0;

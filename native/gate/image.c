@@ -1,9 +1,9 @@
-/* Fits the shim into a vDSO, reading its layout from the ELF with every access checked. */
+/* Makes room in a vDSO, reading its layout from the ELF with every access checked. */
 #include <elf.h>
-#include <pthread.h>
-#include <sys/auxv.h>
+#include <string.h>
 
-#include "../arch/x86/code.h"
+#include "../arch/x86/unwinding.h"
+#include "image.h"
 
 static u64 get(const struct image *image, u64 at, size_t bytes) {
     u64 value = 0;
@@ -39,12 +39,12 @@ static int entry_named(const struct image *image, const char *name) {
     if (!strncmp(name, "__vdso_", strlen("__vdso_")))
         name += strlen("__vdso_");
     if (!strcmp(name, "clock_gettime"))
-        return image->compat ? CLOCK_GETTIME32_ENTRY : CLOCK_GETTIME_ENTRY;
+        return image->compat ? HG_CLOCK_GETTIME32 : HG_CLOCK_GETTIME;
     if (!strcmp(name, "clock_gettime64"))
-        return CLOCK_GETTIME_ENTRY;
+        return HG_CLOCK_GETTIME;
     if (!strcmp(name, "gettimeofday"))
-        return GETTIMEOFDAY_ENTRY;
-    return strcmp(name, "time") ? -1 : TIME_ENTRY;
+        return HG_GETTIMEOFDAY;
+    return strcmp(name, "time") ? -1 : HG_TIME;
 }
 
 static void find_symbols(struct image *image) {
@@ -64,42 +64,68 @@ static void find_symbols(struct image *image) {
     }
 }
 
+bool find_routines(struct image *image) {
+    memset(image->routines, 0, sizeof(image->routines));
+    if (memcmp(image->bytes, ELFMAG, SELFMAG))
+        return false;
+    find_symbols(image);
+    for (const struct symbol *symbol = image->symbols;
+         symbol < image->symbols + image->symbol_count; symbol++)
+        image->routines[symbol->entry] = GET(Sym, symbol->at, st_value);
+    if (image->compat)
+        image->routines[HG_VSYSCALL] = GET(Ehdr, 0, e_entry);
+    for (u32 entry = 0; entry < (image->compat ? HG_ENTRIES : HG_READS); entry++)
+        if (!image->routines[entry])
+            return false;
+    return true;
+}
+
+void point_symbols(struct image *image, const u64 *routines) {
+    for (const struct symbol *symbol = image->symbols;
+         symbol < image->symbols + image->symbol_count; symbol++) {
+        PUT(Sym, symbol->at, st_value, routines[symbol->entry]);
+        image->routines[symbol->entry] = routines[symbol->entry];
+    }
+}
+
 struct live_sections {
     u64 count, end;
+    u64 first_dead, frame_table;
 };
 
 /* The kernel applied its alternative instructions at boot; their tables are dead weight. */
 static struct live_sections find_live_sections(const struct image *image) {
-    struct live_sections live = {1, SIZE(Ehdr)};
+    struct live_sections live = {1, SIZE(Ehdr), 0, 0};
     for (u64 index = 0; index < GET(Ehdr, 0, e_shnum); index++) {
         u64 at = section(image, index);
         const char *name = text_at(image, GET(Ehdr, 0, e_shstrndx), GET(Shdr, at, sh_name));
         u64 end = GET(Shdr, at, sh_offset) + GET(Shdr, at, sh_size);
+        if (!strcmp(name, ".altinstructions") && GET(Shdr, at, sh_size) >= WAITING_PLACE_BYTES)
+            live.first_dead = GET(Shdr, at, sh_offset);
+        if (!strcmp(name, ".eh_frame_hdr"))
+            live.frame_table = GET(Shdr, at, sh_offset);
         if (GET(Shdr, at, sh_flags) & SHF_ALLOC && !strstr(name, ".altinstr"))
-            live = (struct live_sections){index + 1, end > live.end ? end : live.end};
+            live.count = index + 1, live.end = end > live.end ? end : live.end;
     }
     return live;
 }
 
 /* Only debuggers read the section headers. They are moved if in the way, or dropped if need be. */
-static bool make_room(struct image *image) {
+static bool move_headers(struct image *image, struct live_sections live, u64 ours_at) {
     u64 headers = section(image, 0), header_bytes = GET(Ehdr, 0, e_shnum) * SIZE(Shdr);
     u64 names_section = section(image, GET(Ehdr, 0, e_shstrndx));
     u64 names = GET(Shdr, names_section, sh_offset), name_bytes = GET(Shdr, names_section, sh_size);
-    struct live_sections live = find_live_sections(image);
     u64 free_from = live.end, kept_bytes = live.count * SIZE(Shdr);
-    if (free_from > image->shim_at || names_section < headers + kept_bytes ||
+    if (free_from > ours_at || names_section < headers + kept_bytes ||
         names_section >= headers + header_bytes || names < free_from || names > headers ||
         name_bytes > headers - names || headers > image->size ||
         header_bytes > image->size - headers)
         return false;
-    image->changed_at = image->shim_at;
-    image->moved_headers = headers + header_bytes > image->shim_at;
-    if (!image->moved_headers)
+    if (headers + header_bytes <= ours_at)
         return true;
 
     u64 new_headers = (free_from + name_bytes + 7) & ~7ull;
-    if (new_headers > headers || new_headers + kept_bytes + SIZE(Shdr) > image->shim_at) {
+    if (new_headers > headers || new_headers + kept_bytes + SIZE(Shdr) > ours_at) {
         PUT(Ehdr, 0, e_shoff, 0);
         PUT(Ehdr, 0, e_shnum, 0);
         PUT(Ehdr, 0, e_shstrndx, SHN_UNDEF);
@@ -112,100 +138,20 @@ static bool make_room(struct image *image) {
     PUT(Ehdr, 0, e_shnum, live.count + 1);
     PUT(Ehdr, 0, e_shstrndx, live.count);
     PUT(Ehdr, 0, e_shoff, new_headers);
-    image->changed_at = free_from;
     return true;
 }
 
-static bool add_shim(struct image *image, bool needs_redirects) {
-    const struct blob *blob = shim_blob(image->compat);
-    struct hg_shim_state *state = state_in(image);
-    u64 entries[HG_MAX_ENTRIES] = {0};
-    if (memcmp(image->bytes, ELFMAG, SELFMAG))
+bool make_room(struct image *image, u32 stub_bytes) {
+    struct live_sections live = find_live_sections(image);
+    u32 ours_at = image->size - sizeof(struct hg_boot) - stub_bytes;
+    if (live.first_dead && live.end < live.first_dead + WAITING_PLACE_BYTES)
+        live.end = live.first_dead + WAITING_PLACE_BYTES;
+    if (!move_headers(image, live, ours_at))
         return false;
-    find_symbols(image);
-    for (u32 index = 0; index < image->symbol_count; index++)
-        entries[image->symbols[index].entry] = GET(Sym, image->symbols[index].at, st_value);
-    image->shim_at = image->size - sizeof(*state) - blob->bytes;
-    if (!make_room(image))
-        return false;
-
-    memcpy(image->bytes + image->shim_at, blob, blob->bytes);
-    *state =
-        (struct hg_shim_state){.thunks = image->shim_at + blob->thunks, .magic = HG_SHIM_MAGIC};
-    for (u32 entry = 0; entry < HG_MAX_ENTRIES && blob->routines[entry]; entry++) {
-        if (!entries[entry] || entries[entry] >= image->changed_at)
-            return false;
-        if (!write_thunk(image, entry, entries[entry], image->shim_at + blob->routines[entry]) &&
-            needs_redirects)
-            return false;
-    }
+    memset(image->bytes + ours_at, 0, image->size - ours_at);
+    bool can_wait = live.first_dead && live.frame_table &&
+                    add_waiting_place(image->bytes, image->size, live.frame_table, live.first_dead,
+                                      image->compat);
+    image->waiting_place = can_wait ? live.first_dead : 0;
     return true;
-}
-
-static void divert_to_shim(struct image *image) {
-    const struct hg_shim_state *state = state_in(image);
-    for (u32 index = 0; index < image->symbol_count; index++) {
-        const struct symbol *symbol = &image->symbols[index];
-        u32 routine = image->shim_at + shim_blob(image->compat)->routines[symbol->entry];
-        PUT(Sym, symbol->at, st_value, routine);
-        PUT(Sym, symbol->at, st_size, 0);
-    }
-    for (u32 entry = 0; entry < HG_MAX_ENTRIES; entry++)
-        if (state->redirects[entry].entry)
-            write_redirect(image->bytes + state->redirects[entry].entry, state, entry, JUMPING);
-}
-
-static enum hg_fault describe(const struct hg_process *process, struct image *image) {
-    image->address = process->vdso;
-    image->size = process->vdso_bytes;
-    image->compat = process->flags & HG_COMPAT;
-    if (!image->address)
-        return HG_NO_VDSO;
-    return image->size < HG_PAGE_BYTES || image->size > MAX_VDSO_BYTES ? HG_UNKNOWN_VDSO
-                                                                       : HG_NO_FAULT;
-}
-
-enum hg_fault image_for_running_program(const struct target *target, struct image *image) {
-    enum hg_fault fault = describe(&target->process, image);
-    if (!fault &&
-        !(peek(target, image->address, image->bytes, image->size) && add_shim(image, true)))
-        return HG_UNKNOWN_VDSO;
-    return fault;
-}
-
-static bool add_shim_and_divert(struct image *image) {
-    if (!add_shim(image, false))
-        return false;
-    divert_to_shim(image);
-    return true;
-}
-
-/* Every new 64-bit program has the same vDSO as the gate, so that image is built only once. */
-static struct image native;
-static enum { UNTRIED, BUILT, IMPOSSIBLE } _Atomic native_state;
-static pthread_mutex_t native_mutex = PTHREAD_MUTEX_INITIALIZER;
-
-static bool copy_native_image(struct image *image) {
-    if (native_state == UNTRIED) {
-        pthread_mutex_lock(&native_mutex);
-        if (native_state == UNTRIED) {
-            native.size = image->size;
-            memcpy(native.bytes, (const void *)getauxval(AT_SYSINFO_EHDR), native.size);
-            native_state = add_shim_and_divert(&native) ? BUILT : IMPOSSIBLE;
-        }
-        pthread_mutex_unlock(&native_mutex);
-    }
-    memcpy(image->bytes, native.bytes, image->size);
-    return native_state == BUILT && native.size == image->size;
-}
-
-enum hg_fault image_for_new_program(const struct target *target, struct image *image) {
-    enum hg_fault fault = describe(&target->process, image);
-    if (fault)
-        return fault;
-    bool built =
-        !image->compat && getauxval(AT_SYSINFO_EHDR)
-            ? copy_native_image(image)
-            : peek(target, image->address, image->bytes, image->size) && add_shim_and_divert(image);
-    return built ? HG_NO_FAULT : HG_UNKNOWN_VDSO;
 }

@@ -10,13 +10,17 @@ volatile struct hg_shared *shared;
 static char **handles;
 static int processes, clocks, note_taker, inspector;
 
-/* Negative for a program that this kernel does not need, or cannot load. */
-int handle(const char *name) {
+const char *given(const char *name) {
     size_t length = strlen(name);
     for (char **entry = handles; *entry; entry++)
         if (!strncmp(*entry, name, length) && (*entry)[length] == '=')
-            return atoi(*entry + length + 1);
-    return -1;
+            return *entry + length + 1;
+    return "-1";
+}
+
+/* Negative for a program that this kernel does not need, or cannot load. */
+int handle(const char *name) {
+    return atoi(given(name));
 }
 
 void *map_memory(const char *name, size_t bytes) {
@@ -26,8 +30,8 @@ void *map_memory(const char *name, size_t bytes) {
     return memory;
 }
 
-void open_kernel(char **given) {
-    handles = given;
+void open_kernel(char **words) {
+    handles = words;
     shared = map_memory("shared", sizeof(*shared));
     processes = handle("processes");
     clocks = handle("clocks");
@@ -61,9 +65,9 @@ bool find_process(u32 pid, struct hg_process *process) {
     return !bpf_map_lookup_elem(processes, &pid, process);
 }
 
-/* A descriptor that gives what a task iterator writes, for one thread or, with 0, for all. */
-static int open_walk(int program, u32 tid) {
-    union bpf_iter_link_info which = {.task = {.tid = tid}};
+/* A descriptor that gives what a task iterator writes. */
+static int open_walk(int program, struct walk walk) {
+    union bpf_iter_link_info which = {.task = {.tid = walk.tid, .pid = walk.pid}};
     LIBBPF_OPTS(bpf_link_create_opts, options, .iter_info = &which, .iter_info_len = sizeof(which));
     int link = bpf_link_create(program, 0, BPF_TRACE_ITER, &options);
     int reader = link < 0 ? link : bpf_iter_create(link);
@@ -75,21 +79,20 @@ static int open_walk(int program, u32 tid) {
 
 /* False for a thread that has ended, or is not ours. */
 bool inspect(u32 tid, struct hg_inspection *inspection) {
-    int reader = open_walk(inspector, tid);
+    int reader = open_walk(inspector, (struct walk){.tid = tid});
     bool found = read(reader, inspection, sizeof(*inspection)) == sizeof(*inspection);
     close(reader);
     return found;
 }
 
-const struct hg_clock *find_clock(const struct hg_process *process, struct hg_clock *storage) {
-    u32 id = process->judgement.clock_id;
+const struct hg_clock *find_clock(u32 id, struct hg_clock *storage) {
     return id && !bpf_map_lookup_elem(clocks, &id, storage) ? storage : NULL;
 }
 
 bool is_settled(const struct hg_process *process) {
     struct hg_clock clock;
     return process->flags & HG_BORROWS_MEMORY ||
-           hg_is_settled(process, find_clock(process, &clock), shared);
+           hg_is_settled(process, find_clock(process->judgement.clock_id, &clock), shared);
 }
 
 /* True when the process needs nothing more. */
@@ -107,8 +110,8 @@ void note_fault(u32 pid, enum hg_fault fault) {
 }
 
 /* All that a task iterator writes. The caller frees it. */
-void *iterate(const char *program, size_t *bytes) {
-    int reader = open_walk(handle(program), 0);
+void *iterate(const char *program, struct walk walk, size_t *bytes) {
+    int reader = open_walk(handle(program), walk);
     char *output = NULL, chunk[32768];
     FILE *stream = open_memstream(&output, bytes);
     if (!stream)

@@ -1,14 +1,14 @@
-/* Started by the daemon as: hourglass-gate SOCKET NAME=NUMBER... */
+/* Started by the daemon as: hourglass-gate SOCKET BOARD LIBRARY NAME=NUMBER... */
 #include <poll.h>
 #include <sys/pidfd.h>
 #include <sys/resource.h>
 
-#include "gate.h"
+#include "board.h"
+#include "library.h"
 #include "tracee.h"
 
 #define PREDECESSOR_PATIENCE_MS 1000
 
-/* Each wait that the gate sits through keeps a descriptor open. */
 static void raise_descriptor_limit(void) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_NOFILE, &limit))
@@ -27,12 +27,12 @@ static void await_predecessor(void) {
 }
 
 int main(int count, char **arguments) {
-    if (count < 3) {
+    if (count < 5) {
         fputs("hourglass-gate is started by the HourGlass daemon; run `hourglass enable`\n",
               stderr);
         return 2;
     }
-    char **handles = arguments + 2;
+    char **handles = arguments + 4;
     signal(SIGPIPE, SIG_IGN);
     raise_descriptor_limit();
     become_urgent();
@@ -40,7 +40,10 @@ int main(int count, char **arguments) {
     open_tickets();
     await_predecessor();
     make_rings();
+    open_board(arguments[2]);
+    open_library(arguments[3]);
     int listener = listen_at(arguments[1]);
+    show_sign_of_life(HG_GUARD);
     int summons = fork_under_guard();
 
     bool is_successor = shared->gate_pid;
@@ -53,6 +56,8 @@ int main(int count, char **arguments) {
     accept_recalls();
     refresh_tai();
     attach_hooks();
+    list_pages();
+    show_sign_of_life(HG_GATE);
     take_over_tickets();
     enlist(HG_GATE);
     shared->gate_was_ready = true;

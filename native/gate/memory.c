@@ -61,11 +61,12 @@ bool open_target(struct target *target, u32 pid, u32 tid) {
                 note_fault(pid, HG_WRITE_REFUSED);
             return false;
         }
-        bool is_loaded = inspect(tid, &after) && after.process.pid == pid && !after.is_loading;
+        bool is_loaded =
+            inspect(tid, &after) && after.process.pid == pid && !after.findings.is_loading;
         bool is_same = is_loaded && is_same_program(&after.process, &target->process);
         if (is_loaded) {
             target->process = after.process;
-            target->is_at_start = after.is_at_start;
+            target->findings = after.findings;
         }
         if (is_same)
             return true;

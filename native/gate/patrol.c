@@ -5,9 +5,11 @@
 
 #define FORGOTTEN_NS (100 * NS_PER_MS)
 
-static void *serve_copy(void *request) {
+static void *serve_copy(void *context) {
+    struct hg_request *request = context;
     if (claim_ticket(request))
         serve(request);
+    leave_quota(request->uid);
     free(request);
     return NULL;
 }
@@ -15,12 +17,14 @@ static void *serve_copy(void *request) {
 /* With no thread to be had, we serve it ourselves. Should that block, the guard steps in. */
 static void serve_in_own_thread(const struct hg_request *request) {
     struct hg_request *copy = malloc(sizeof(*copy));
-    if (copy && !start_thread(serve_copy, memcpy(copy, request, sizeof(*copy))))
+    if (!copy || !enter_quota(request->uid))
+        free(copy);
+    else if (!start_thread(serve_copy, memcpy(copy, request, sizeof(*copy))))
         serve_copy(copy);
 }
 
 static void *patrol(void *summons) {
-    for (eventfd_t calls; !eventfd_read((long)summons, &calls);) {
+    for (eventfd_t calls; !TEMP_FAILURE_RETRY(eventfd_read((long)summons, &calls));) {
         shared->gate_beats++;
         shared->unanswered_since_ns = 0;
         visit_unclaimed(FORGOTTEN_NS, serve_in_own_thread);

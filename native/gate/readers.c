@@ -81,11 +81,12 @@ static void *read_requests(void *context) {
     struct team *team = context;
     struct hg_request request;
     pin_to_cpu(team->cpu);
-    while (await_request(team, &request)) {
+    while (!must_end && await_request(team, &request)) {
         busy_readers++;
         team->idle--;
         watch_ring(team, EPOLL_CTL_MOD);
-        bool is_ours = claim_ticket(&request);
+        /* A hold that must wait for its user's turn is found again by the patrol. */
+        bool has_turn = enter_quota(request.uid), is_ours = has_turn && claim_ticket(&request);
         if (is_ours)
             seize_early(&request);
         if (sched_getcpu() != team->cpu)
@@ -95,8 +96,13 @@ static void *read_requests(void *context) {
             add_reader(team);
         if (is_ours)
             serve(&request);
+        if (has_turn)
+            leave_quota(request.uid);
         busy_readers--;
-        team->idle++;
+        if (!must_end)
+            team->idle++;
+        else if (!team->idle)
+            add_reader(team);
     }
     return NULL;
 }
@@ -140,7 +146,7 @@ void start_readers(void) {
         start_team(&teams[cpu]);
 }
 
-/* A tracee that we left in the middle of a call would keep our deadline in its registers. */
+/* A tracee that we left in the middle of a call would have to find its own way back. */
 void finish_requests(void) {
     for (int attempt = 0; attempt < FINISH_TRIES && (!attempt || busy_readers); attempt++) {
         recall_all();

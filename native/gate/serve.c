@@ -1,118 +1,130 @@
 /* Carries out one request from the BPF programs, and ends its hold. */
+#include "asks.h"
 #include "holds.h"
-#include "timers.h"
-#include "waits.h"
+#include "retime.h"
+#include "update.h"
 
 static void correct_call(const struct hg_request *request, struct tracee *tracee) {
-    const struct hg_poke *change = &request->poke;
+    const struct hg_correction *change = &request->correction;
     struct target target;
-    if (!is_leaving_call(&tracee->regs, &request->call) ||
-        !open_target(&target, request->pid, request->tid))
+    /* Someone's SIGCONT may have let it slip away. */
+    if (instruction_address(&tracee->regs) != change->ip ||
+        stack_address(&tracee->regs) != change->sp)
+        return note_fault(request->pid, HG_GATE_LATE);
+    if (!open_target(&target, request->pid, request->tid))
         return;
     if (change->address && change->bytes <= sizeof(change->value))
         poke(&target, change->address, change->value, change->bytes);
-    if (request->kind == HG_SET_RESULT)
+    if (change->sets_result)
         set_result(&tracee->regs, change->value[0]);
-    else if (request->kind != HG_POKE && !result_of(&tracee->regs, request->call.compat))
-        arm_timer(&target, request, tracee);
     close_target(&target);
 }
 
-/*
- * In time if we have preempted the call. Our stop must still be pending, or the thread could have
- * moved on, and the write would land in whatever it does now.
- */
-static void defuse_timer(const struct hg_request *request) {
-    struct target target;
-    if (!request->harmless_sec || traced_tid != request->tid || !has_stop_to_take(request->tid) ||
-        !open_target(&target, request->pid, request->tid))
-        return;
-    poke(&target, request->poke.address, &request->harmless_sec, request->poke.bytes);
-    close_target(&target);
-}
-
-static struct hg_unsettled sender(const struct hg_request *request) {
-    return (struct hg_unsettled){.pid = request->pid, .tid = request->tid};
-}
-
-/* While we are its tracer, no other gate thread can write to its vDSO. */
-static void update_if_stale(const struct hg_request *request) {
-    struct hg_process process;
-    if (shared->writes_need_ptrace && find_process(request->pid, &process) && !is_settled(&process))
-        update_shim(sender(request), request);
-}
-
-static void serve_call(const struct hg_request *request) {
+static void serve_correction(const struct hg_request *request) {
     struct tracee tracee;
-    defuse_timer(request);
     enum seizure seizure = catch_held(&tracee, request);
     if (seizure != SEIZED) {
         if (seizure != GONE)
             note_fault(request->pid, fault_of(seizure));
-        continue_held(request);
-    } else if (swallow_stop(&tracee, request)) {
-        if (!is_leaving_call(&tracee.regs, &request->call))
-            note_fault(request->pid, HG_GATE_LATE); /* Someone's SIGCONT has let it slip away. */
-        if (request->kind == HG_WAIT)
-            repeat_wait(&tracee, request);
-        else
-            correct_call(request, &tracee);
-        update_if_stale(request);
-        let_go(&tracee);
+        return continue_held(request);
     }
+    bool lives = swallow_stop(&tracee, request);
+    if (lives)
+        correct_call(request, &tracee);
+    free_ticket(request);
+    if (lives)
+        let_go(&tracee);
 }
 
-/* Without a stop to wait for, this is how we learn that an exec has got as far as the vDSO. */
-static void await_loading(u32 tid) {
+/* Without a stop of our own to wait for, this is how we learn that an exec has got far enough. */
+static void await_loading(u32 tid, bool and_stop) {
     struct patience patience = {0};
     struct hg_inspection now;
-    while (inspect(tid, &now) && now.is_loading && pause_briefly(&patience))
+    while (inspect(tid, &now) &&
+           (now.findings.is_loading || (and_stop && !now.findings.is_stopped)) &&
+           pause_briefly(&patience))
         continue;
 }
 
-/* A start stays held until its shim is in place. A running process may need calls made in it. */
-static void serve_shim(const struct hg_request *request) {
-    struct tracee tracee;
-    bool is_start = request->kind != HG_PATCH;
-    if (request->hold == HG_HELD_BY_TRACER || catch_held(&tracee, request) != SEIZED) {
-        await_loading(request->tid);
-        update_shim(sender(request), request);
-        continue_held(request);
+/* A task has one tracer, so we work through that. It is stopped first, or it would resume the task.
+ */
+static void update_through_tracer(const struct hg_request *request, struct job *job) {
+    struct tracee tracer = {.tid = request->tracer_tid};
+    struct hg_inspection whose;
+    struct injector injector;
+    struct process_lock lock;
+    struct target target;
+    if (!tracer.tid || is_held(tracer.tid) || seize(tracer.tid) != SEIZED)
+        return;
+    interrupt(&tracer);
+    if (!inspect(tracer.tid, &whose) || !open_target(&target, whose.process.pid, tracer.tid)) {
+        must_end = true;
         return;
     }
-    if (is_start)
-        update_shim(sender(request), request);
-    if (!swallow_stop(&tracee, request))
-        return;
-    if (is_start)
-        update_if_stale(request);
-    else
-        update_shim(sender(request), request);
-    let_go(&tracee);
-}
-
-static void delay_tracer(const struct hg_request *request) {
-    struct patience patience = {0};
-    struct tracee tracer;
-    if (catch_held(&tracer, request) != SEIZED) {
+    if (finish_catching(&tracer, &target, 1000 * NS_PER_MS)) {
+        await_loading(request->tid, true);
+        if (lock_process(&lock, whose.process.pid)) {
+            if (!begin_injecting(&injector, &target, &tracer)) {
+                job->tracer = &injector;
+                update_process(job);
+                job->tracer = NULL;
+                end_injecting(&injector);
+            }
+            unlock_process(&lock);
+        }
         continue_held(request);
-    } else if (swallow_stop(&tracer, request)) {
-        while (ticket_is_open(request->poke.value[0]) && pause_briefly(&patience))
-            continue;
-        update_if_stale(request);
         let_go(&tracer);
     }
+    close_target(&target);
+}
+
+/* A start stays held, even if the gate dies, for as long as it need not make calls for us. */
+static void update_held(const struct hg_request *request, struct job *job) {
+    struct tracee tracee;
+    if (request->hold == HG_HELD_BY_TRACER || catch_held(&tracee, request) != SEIZED) {
+        update_through_tracer(request, job);
+        await_loading(request->tid, false);
+        continue_held(request);
+        return;
+    }
+    job->held = &tracee;
+    job->stop_is_pending = true;
+    if (request->kind != HG_PATCH)
+        update_process(job);
+    job->stop_is_pending = false;
+    bool lives = swallow_stop(&tracee, request);
+    struct hg_process process;
+    if (lives && find_process(job->pid, &process) && !is_settled(&process) &&
+        !(job->is_start && process.presence == HG_RUNTIME_PRESENT))
+        update_process(job);
+    free_ticket(request);
+    if (lives)
+        let_go(&tracee);
+    job->held = NULL;
+}
+
+static void serve_patch(const struct hg_request *request) {
+    struct job job = {
+        .pid = request->pid, .tid = request->tid, .is_start = request->kind == HG_PATCH_NEW};
+    struct hg_process process;
+    /* A child's timers are its parent's, and only a timerfd outlasts an exec. */
+    job.chores = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
+    if (request->hold != HG_NOT_HELD)
+        update_held(request, &job);
+    /* Its clock may have changed while it was held. */
+    if (find_process(job.pid, &process) && !is_settled(&process) &&
+        (!process.fault || !request->hold))
+        update_process(&job);
+    if (job.has_moved && request->kind == HG_PATCH)
+        retime_waits_of(job.pid);
 }
 
 void serve(const struct hg_request *request) {
-    if (request->kind == HG_FORGET_TIMER)
-        forget_timer(request);
-    else if (request->kind == HG_DELAY_TRACER)
-        delay_tracer(request);
-    else if (request->hold == HG_NOT_HELD)
-        update_shim(sender(request), NULL);
-    else if (hg_is_patch(request->kind))
-        serve_shim(request);
-    else
-        serve_call(request);
+    struct hg_request hold;
+    if (hg_is_patch(request->kind))
+        serve_patch(request);
+    else if (request->kind == HG_CORRECT)
+        serve_correction(request);
+    else if (serve_ask(request, &hold))
+        serve_patch(&hold);
 }

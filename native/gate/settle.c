@@ -2,17 +2,18 @@
 #include <semaphore.h>
 #include <stdatomic.h>
 
-#include "gate.h"
-#include "waits.h"
+#include "board.h"
+#include "retime.h"
+#include "update.h"
 
-#define STALL_NS (1500 * NS_PER_MS)
+#define STALL_NS (5000 * NS_PER_MS)
 #define WORKERS 2
 
 /* Freed by whoever leaves it last, since a stalled worker may outlive the pass. */
 struct pass {
-    char *items;
-    size_t item_bytes, count;
-    void (*visit)(const void *item);
+    struct hg_thread *threads;
+    size_t count;
+    void (*visit)(const struct hg_thread *thread);
     atomic_size_t next, done, users;
     sem_t finished;
 };
@@ -20,16 +21,22 @@ struct pass {
 static void leave(struct pass *pass) {
     if (--pass->users)
         return;
-    free(pass->items);
+    free(pass->threads);
     free(pass);
 }
 
+static void add_worker(struct pass *pass);
+
 static void *work(void *context) {
     struct pass *pass = context;
-    for (size_t index; (index = pass->next++) < pass->count;) {
-        pass->visit(pass->items + index * pass->item_bytes);
+    for (size_t index; !must_end && (index = pass->next++) < pass->count;) {
+        pass->visit(&pass->threads[index]);
         if (++pass->done == pass->count)
             sem_post(&pass->finished);
+    }
+    if (must_end) {
+        must_end = false;
+        add_worker(pass);
     }
     leave(pass);
     return NULL;
@@ -44,17 +51,16 @@ static void add_worker(struct pass *pass) {
 static bool finishes_soon(struct pass *pass) {
     s64 limit_ns = now_ns(CLOCK_MONOTONIC) + STALL_NS;
     struct timespec limit = {limit_ns / HG_BILLION, limit_ns % HG_BILLION};
-    return !sem_clockwait(&pass->finished, CLOCK_MONOTONIC, &limit);
+    return !TEMP_FAILURE_RETRY(sem_clockwait(&pass->finished, CLOCK_MONOTONIC, &limit));
 }
 
 /* A process that stalls its worker is left behind, so that it cannot hold up the others. */
-static void visit_all(const char *iterator, size_t item_bytes, void (*visit)(const void *item)) {
+static void visit_all(const char *iterator, void (*visit)(const struct hg_thread *thread)) {
     struct pass *pass = calloc(1, sizeof(*pass));
     if (!pass)
         die("allocate memory");
-    pass->items = iterate(iterator, &pass->count);
-    pass->count /= item_bytes;
-    pass->item_bytes = item_bytes;
+    pass->threads = iterate(iterator, (struct walk){0}, &pass->count);
+    pass->count /= sizeof(*pass->threads);
     pass->visit = visit;
     pass->users = 1;
     sem_init(&pass->finished, 0, 0);
@@ -70,20 +76,15 @@ static void visit_all(const char *iterator, size_t item_bytes, void (*visit)(con
     leave(pass);
 }
 
-static void settle_one(const void *item) {
-    update_shim(*(const struct hg_unsettled *)item, NULL);
+static void settle_one(const struct hg_thread *thread) {
+    update_process(&(struct job){.pid = thread->pid, .tid = thread->tid, .chores = thread->chores});
 }
 
-void settle_shims(void) {
-    visit_all("find_unsettled", sizeof(struct hg_unsettled), settle_one);
-}
-
-static void rewind_one(const void *item) {
-    rewind_wait(item);
-}
-
-void retime_waits(void) {
+void settle_all(void) {
     u64 started_ns = now_ns(CLOCK_MONOTONIC);
-    visit_all("find_waiters", sizeof(struct hg_request), rewind_one);
+    publish_pages();
+    visit_all("find_unsettled", settle_one);
+    visit_all("find_retimed", retime_thread);
+    free_unused_pages();
     shared->retime_since_ns = started_ns;
 }

@@ -15,13 +15,17 @@ static int end_of(enum shelf_name shelf, bool to_send) {
     return handle((shelf == LASTING) == to_send ? "shelf_a" : "shelf_b");
 }
 
-bool shelve(enum shelf_name shelf, const int *descriptors, size_t count) {
+bool send_descriptors(int socket, const int *descriptors, size_t count) {
     size_t bytes = count * sizeof(int);
     union parcel parcel = {
         .header = {.cmsg_len = CMSG_LEN(bytes), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS}};
     struct msghdr message = {.msg_control = &parcel, .msg_controllen = CMSG_SPACE(bytes)};
     memcpy(CMSG_DATA(&parcel.header), descriptors, bytes);
-    return sendmsg(end_of(shelf, true), &message, MSG_DONTWAIT) >= 0;
+    return sendmsg(socket, &message, MSG_DONTWAIT) >= 0;
+}
+
+bool shelve(enum shelf_name shelf, const int *descriptors, size_t count) {
+    return send_descriptors(end_of(shelf, true), descriptors, count);
 }
 
 bool is_stocked(enum shelf_name shelf) {

@@ -12,6 +12,8 @@
 #define LONGEST_PAUSE_US 2000
 #define LONGEST_RUN_US (2 * 1000 * 1000)
 
+__thread bool must_end;
+
 static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
@@ -26,7 +28,6 @@ bool start_thread(void *(*run)(void *), void *argument) {
     return create(&thread, run, argument) && !pthread_detach(thread);
 }
 
-/* The end of a thread is the only way to let go of a tracee that has not stopped. */
 void run_in_own_thread(void *(*run)(void *), void *argument) {
     pthread_t thread;
     if (create(&thread, run, argument))

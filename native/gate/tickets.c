@@ -86,8 +86,10 @@ bool awaits_seizure(u32 pid) {
     return false;
 }
 
-bool ticket_is_open(u32 ticket) {
-    return hg_is_open(&tickets[ticket % HG_TICKETS], ticket);
+/* False once the hold has ended. */
+bool read_ticket(u32 ticket, struct hg_request *request) {
+    *request = hg_request_on(&tickets[ticket % HG_TICKETS]);
+    return ticket && hg_is_open(slot_of(request), ticket);
 }
 
 bool any_ticket_is_open(void) {
@@ -104,7 +106,7 @@ static void release(volatile struct hg_ticket *slot) {
     free_ticket(&request);
 }
 
-/* Work on a shim can be done again. Work on a call cannot: its request has gone with its gate. */
+/* A patch can be made again. A correction cannot: its request has gone with its gate. */
 void take_over_tickets(void) {
     FOR_EACH_OPEN (slot) {
         if (hg_is_patch(slot->kind) && slot->takeovers++ < MOST_TAKEOVERS)

@@ -2,25 +2,20 @@
 #include <sys/ptrace.h>
 #include <sys/wait.h>
 
+#include "../abi/deadlines.h"
 #include "tracee.h"
 
 #define RECALL_SIGNAL SIGUSR1
 #define CALL_STOP (SIGTRAP | 0x80)
+#define TICK_NS (20 * NS_PER_MS)
+#define CATCH_PATIENCE_NS (2000 * NS_PER_MS)
 
 __thread u32 traced_tid;
-__thread struct tracee *caught;
-__thread volatile u32 recallable_tid;
 
-static void on_recall(int signal __attribute__((unused))) {
-    int saved = errno;
-    if (recallable_tid)
-        ptrace(PTRACE_INTERRUPT, recallable_tid, 0, 0);
-    errno = saved;
-}
+static void on_recall(int signal __attribute__((unused))) {}
 
 void accept_recalls(void) {
-    struct sigaction action = {.sa_handler = on_recall, .sa_flags = SA_RESTART};
-    sigaction(RECALL_SIGNAL, &action, NULL);
+    sigaction(RECALL_SIGNAL, &(struct sigaction){.sa_handler = on_recall}, NULL);
 }
 
 void recall_all(void) {
@@ -28,27 +23,34 @@ void recall_all(void) {
     if (!threads)
         return;
     for (struct dirent *thread; (thread = readdir(threads));)
-        tgkill(getpid(), atoi(thread->d_name), RECALL_SIGNAL);
+        if (atoi(thread->d_name) != getpid())
+            tgkill(getpid(), atoi(thread->d_name), RECALL_SIGNAL);
     closedir(threads);
 }
 
-enum seizure recall_tracer(u32 tid) {
+enum seizure find_tracer(u32 tid, bool recalls) {
     char status[1024];
     read_proc(tid, "status", status, sizeof(status));
     const char *field = strstr(status, "\nTracerPid:");
     if (!field || strstr(status, "\nState:\tZ") || strstr(status, "\nState:\tX"))
         return GONE;
     int tracer = atoi(field + strlen("\nTracerPid:"));
-    if (tracer && !tgkill(getpid(), tracer, RECALL_SIGNAL))
+    if (tracer && !tgkill(getpid(), tracer, recalls ? RECALL_SIGNAL : 0))
         return TRACED_BY_GATE;
     return tracer && getsid(tracer) >= 0 ? TRACED_BY_OTHER : SEIZE_REFUSED;
 }
 
 /* A refusal is tried again, as the tracer that caused it may have just left. */
-enum seizure try_seize(u32 tid) {
-    enum seizure seizure = traced_tid == tid ? SEIZED : SEIZE_REFUSED;
+enum seizure seize(u32 tid) {
+    enum seizure seizure = SEIZE_REFUSED;
     for (int attempt = 0; attempt < 3 && seizure == SEIZE_REFUSED; attempt++)
-        seizure = ptrace(PTRACE_SEIZE, tid, 0, PTRACE_O_TRACESYSGOOD) ? recall_tracer(tid) : SEIZED;
+        seizure =
+            ptrace(PTRACE_SEIZE, tid, 0, PTRACE_O_TRACESYSGOOD) ? find_tracer(tid, true) : SEIZED;
+    return seizure;
+}
+
+enum seizure try_seize(u32 tid) {
+    enum seizure seizure = traced_tid == tid ? SEIZED : seize(tid);
     if (seizure == SEIZED)
         traced_tid = tid;
     return seizure;
@@ -58,20 +60,25 @@ void interrupt(const struct tracee *tracee) {
     ptrace(PTRACE_INTERRUPT, tracee->tid, 0, 0);
 }
 
-enum stop await_stop(struct tracee *tracee, int options) {
+/* A recall makes it give NOT_YET. */
+static enum stop wait_once(struct tracee *tracee, int options) {
     siginfo_t event = {0};
     options |= WSTOPPED | WEXITED | __WALL | __WNOTHREAD;
     bool failed = waitid(P_PID, tracee->tid, &event, options);
-    if (!failed && !event.si_pid)
+    if (failed ? errno == EINTR : !event.si_pid)
         return NOT_YET;
     if (failed || event.si_code != CLD_TRAPPED) {
         /* Its parent hears of its end only once we have. */
         if (!failed && options & WNOWAIT)
             waitid(P_PID, tracee->tid, &event, options & ~WNOWAIT);
-        traced_tid = 0;
+        if (traced_tid == tracee->tid)
+            traced_tid = 0;
         return ENDED;
     }
     int signal = event.si_status & 0xff;
+    tracee->is_in_exec = event.si_status >> 8 == PTRACE_EVENT_EXEC;
+    if (tracee->is_in_exec)
+        return AT_EXEC;
     if (event.si_status >> 8 == PTRACE_EVENT_STOP)
         return signal == SIGTRAP ? AT_INTERRUPT : AT_GROUP_STOP;
     if (signal == CALL_STOP)
@@ -80,9 +87,33 @@ enum stop await_stop(struct tracee *tracee, int options) {
     return AT_SIGNAL;
 }
 
-static enum stop run_to_call_stop(struct tracee *tracee) {
-    ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
-    return await_stop(tracee, 0);
+enum stop await_stop(struct tracee *tracee, int options) {
+    enum stop stop;
+    while ((stop = wait_once(tracee, options)) == NOT_YET && !(options & WNOHANG))
+        continue;
+    return stop;
+}
+
+/* waitid has no time limit, so a timer recalls us. */
+enum stop await_stop_within(struct tracee *tracee, s64 ns) {
+    struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = RECALL_SIGNAL};
+    s64 until_ns = now_ns(CLOCK_MONOTONIC) + ns;
+    timer_t ticker;
+    enum stop stop = wait_once(tracee, WNOHANG);
+    if (stop != NOT_YET)
+        return stop;
+    event._sigev_un._tid = gettid();
+    bool ticks = !timer_create(CLOCK_MONOTONIC, &event, &ticker);
+    if (ticks)
+        timer_settime(ticker, 0, &(struct itimerspec){{0, TICK_NS}, {0, TICK_NS}}, NULL);
+    while ((stop = wait_once(tracee, ticks ? 0 : WNOHANG)) == NOT_YET &&
+           now_ns(CLOCK_MONOTONIC) < until_ns)
+        if (!ticks)
+            usleep(100);
+    if (ticks)
+        timer_delete(ticker);
+    must_end |= stop == NOT_YET;
+    return stop;
 }
 
 u64 swap_signal_mask(const struct tracee *tracee, u64 mask) {
@@ -92,80 +123,91 @@ u64 swap_signal_mask(const struct tracee *tracee, u64 mask) {
     return former;
 }
 
-bool peek_signal(const struct tracee *tracee, bool of_process, u32 index, siginfo_t *info) {
-    struct __ptrace_peeksiginfo_args which = {index, of_process ? PTRACE_PEEKSIGINFO_SHARED : 0, 1};
-    return ptrace(PTRACE_PEEKSIGINFO, tracee->tid, &which, info) == 1;
-}
-
+/* A thread that has been killed is let go by our end, and its parent hears of it only then. */
 bool read_registers(struct tracee *tracee) {
-    if (!ptrace(PTRACE_GETREGS, tracee->tid, 0, &tracee->regs)) {
-        caught = tracee;
-        return true;
-    }
-    if (traced_tid)
-        await_stop(tracee, 0); /* It was killed, and its parent hears of that only after us. */
-    return false;
+    bool is_read = !ptrace(PTRACE_GETREGS, tracee->tid, 0, &tracee->regs);
+    must_end |= !is_read;
+    return is_read;
 }
 
-enum catch_result catch_running(struct tracee *tracee, u32 pid, u32 tid, bool await_gate) {
-    struct patience patience = {0};
-    enum seizure seizure;
-    *tracee = (struct tracee){.pid = pid, .tid = tid};
-    /* A held thread would not stop until its request is served, which needs it untraced. */
-    do {
-        if (is_held(tid))
-            return BUSY_IN_KERNEL;
-    } while ((seizure = try_seize(tid)) == TRACED_BY_GATE && await_gate &&
-             pause_briefly(&patience));
-    if (seizure != SEIZED)
-        return seizure == GONE || (seizure == TRACED_BY_GATE && await_gate) ? BUSY_IN_KERNEL
-                                                                            : NOT_OURS_TO_STOP;
-    interrupt(tracee);
-    while (await_stop(tracee, WNOHANG) == NOT_YET)
-        if (is_held(tid) || !pause_briefly(&patience))
-            return BUSY_IN_KERNEL;
-    if (!read_registers(tracee))
-        return BUSY_IN_KERNEL;
-    /* A few calls, such as epoll_wait, would report our interruption; this restarts them. */
-    if (is_in_call(&tracee->regs) && result_of(&tracee->regs, false) == -EINTR)
-        set_result(&tracee->regs, -HG_RESTART_NO_HANDLER);
-    return CAUGHT;
+/* Begun afresh, it would wait for its whole length again. Every event loop knows EINTR. */
+static bool is_timed_epoll(const registers *regs, bool compat) {
+    unsigned long args[6];
+    u32 number = number_of(regs);
+    get_arguments(regs, args, compat);
+    if (number == HG_NUMBER(epoll_wait, compat) || number == HG_NUMBER(epoll_pwait, compat))
+        return (int)args[3] > 0;
+    return number == HG_NUMBER(epoll_pwait2, compat) && args[3];
 }
 
-bool enter_call(struct tracee *tracee, const struct hg_call *call) {
-    registers regs = tracee->regs;
-    set_up_call(&regs, call);
-    return !tracee->signal && !ptrace(PTRACE_SETREGS, tracee->tid, 0, &regs) &&
-           run_to_call_stop(tracee) == AT_CALL;
-}
-
-bool finish_call(struct tracee *tracee, const struct hg_call *call, s64 *result) {
-    registers regs;
-    if (run_to_call_stop(tracee) != AT_CALL || ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs))
+bool finish_catching(struct tracee *tracee, const struct target *target, s64 patience_ns) {
+    registers *regs = &tracee->regs;
+    enum stop stop = await_stop_within(tracee, patience_ns);
+    if (stop == NOT_YET || stop == ENDED || !read_registers(tracee))
         return false;
-    *result = result_of(&regs, call->compat);
+    tracee->is_filtered = target->findings.is_filtered;
+    /* A few calls, such as sigwaitinfo, would report our interruption; this restarts them. */
+    if (stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR &&
+        !is_timed_epoll(regs, is_compat(target)) &&
+        number_of(regs) != HG_NUMBER(close, is_compat(target)))
+        set_result(regs, -HG_RESTART_NO_HANDLER);
     return true;
 }
 
-bool inject_call(struct tracee *tracee, const struct hg_call *call, s64 *result) {
-    u64 mask = swap_signal_mask(tracee, ~0ull);
-    bool entered = false;
-    /* A SIGCONT or a stop of the whole process takes a turn of its own. */
-    for (int turn = 0; turn < 4 && !entered && !tracee->signal && traced_tid; turn++)
-        entered = enter_call(tracee, call);
-    bool done = entered && finish_call(tracee, call, result);
-    swap_signal_mask(tracee, mask);
-    return done;
+enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid) {
+    struct patience patience = {0};
+    enum seizure seizure;
+    *tracee = (struct tracee){.pid = target->process.pid, .tid = tid};
+    /* A held thread would not stop until its request is served, which needs it untraced. */
+    do {
+        if (is_held(tid))
+            return TRACED_BY_GATE;
+    } while ((seizure = seize(tid)) == TRACED_BY_GATE && pause_briefly(&patience));
+    if (seizure != SEIZED)
+        return seizure;
+    interrupt(tracee);
+    return finish_catching(tracee, target, CATCH_PATIENCE_NS) ? SEIZED : TRACED_BY_GATE;
 }
 
 void store_registers(const struct tracee *tracee) {
     ptrace(PTRACE_SETREGS, tracee->tid, 0, &tracee->regs);
 }
 
+static bool is_asleep(u32 tid) {
+    char facts[512];
+    read_proc(tid, "stat", facts, sizeof(facts));
+    const char *name_end = strrchr(facts, ')');
+    return !name_end || name_end[2] == 'S';
+}
+
+/*
+ * The kernel would go on with this wait by restart_syscall, which the thread's filter may forbid.
+ * So it is led into that call with the filter suspended, and left asleep there for our end to let
+ * go. Should the call return first, it stops. True when it is no longer stopped.
+ */
+static bool lead_past_filter(struct tracee *tracee) {
+    struct patience patience = {0};
+    if (!tracee->is_filtered || tracee->signal || !is_in_call(&tracee->regs) ||
+        result_of(&tracee->regs, true) != -HG_RESTART_BLOCK ||
+        ptrace(PTRACE_SETOPTIONS, tracee->tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_SUSPEND_SECCOMP))
+        return false;
+    enum stop stop = AT_INTERRUPT;
+    for (int turn = 0; turn < 3 && stop == AT_INTERRUPT; turn++) {
+        ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
+        stop = await_stop_within(tracee, CATCH_PATIENCE_NS);
+    }
+    if (stop != AT_CALL)
+        return stop == NOT_YET;
+    ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
+    while (await_stop(tracee, WNOHANG) == NOT_YET)
+        if (is_asleep(tracee->tid) || !pause_briefly(&patience))
+            return true;
+    return false;
+}
+
 void let_go(struct tracee *tracee) {
     store_registers(tracee);
-    if (ptrace(PTRACE_DETACH, tracee->tid, 0, tracee->signal) && traced_tid)
-        await_stop(tracee, 0);
-    traced_tid = 0;
-    caught = NULL;
+    must_end |= lead_past_filter(tracee) || ptrace(PTRACE_DETACH, tracee->tid, 0, tracee->signal);
+    if (traced_tid == tracee->tid)
+        traced_tid = 0;
 }

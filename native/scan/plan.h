@@ -17,7 +17,7 @@ enum hg_site_flag {
  *
  * With a window, the first five bytes of the `window_bytes` before it become a jump, and a copy of
  * the window runs elsewhere. The call itself stays where it is. A window holds whole instructions
- * that work at any address, and nothing branches into it or to the call, save to its first byte.
+ * that do not branch, and nothing branches into it or to the call, save to its first byte.
  *
  * With none, the call becomes a short jump to five bytes of padding that never run.
  */
@@ -27,7 +27,7 @@ struct hg_site {
     u8 flags;        /* hg_site_flag */
     u8 window_bytes; /* 0, or at least 5. */
     s8 padding_at;   /* From the end of the call instruction. */
-    u8 spare;
+    u8 relative_at;  /* Where the window holds a distance from itself to some data; or 0. */
     u8 original[HG_MAX_WINDOW_BYTES]; /* The window, or the five bytes of padding. */
 };
 

@@ -42,7 +42,7 @@ system_programs() {
 
 # Those opened with dlopen, which ldd cannot see.
 system_libraries() {
-  /sbin/ldconfig -p | awk '/x86-64/ && /lib(bpf|gcc_s)\.so\.[0-9]/ { print $NF }'
+  /sbin/ldconfig -p | awk '/x86-64/ && /lib(bpf|gcc_s|Zydis)\.so\.[0-9]/ { print $NF }'
 }
 
 build_base_image() {

@@ -88,7 +88,10 @@ export const controlOperations = {
   startup: { params: NoParams, result: Type.Object({ pid: Pid, enabled: Type.Boolean() }) },
   /** Loads the default rule file; a bad one fails with `problems`. */
   enable: {
-    params: Params({ observeAll: Type.Optional(Type.Boolean()) }),
+    params: Params({
+      observeAll: Type.Optional(Type.Boolean()),
+      watchCalls: Type.Optional(Type.Boolean()),
+    }),
     result: Type.Object({ changed, rules: RuleSetSummary, warnings: Type.Array(Problem) }),
   },
   disable: { params: NoParams, result: Type.Object({ changed }) },

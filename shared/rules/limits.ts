@@ -1,4 +1,4 @@
-/** The stated limits of an hgconfig file. The count of rules is MAX_RULES, in precedence.ts. */
+/** The stated limits of an hgconfig file. That of its rules is in native-facts.ts. */
 
 /** A reader needs no more than one byte past this to have a larger file refused. */
 export const MAX_CONFIG_BYTES = 1 << 20;

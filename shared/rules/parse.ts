@@ -1,6 +1,7 @@
 /** Reads an hgconfig file, and reports all of its faults in one pass. */
 
-import { MAX_RULES, PROTECTED_PROGRAMS } from '../precedence';
+import { MAX_RULES } from '../native-facts';
+import { PROTECTED_PROGRAMS } from '../precedence';
 import { Refusal } from '../refusal';
 import { decodeText, splitLines } from '../text/decode';
 import { quoted } from '../text/printable';

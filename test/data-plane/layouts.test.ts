@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { MAX_PROTECTED_NAMES } from '../../shared/native-facts';
 import * as layouts from '../../daemon/kernel/layouts';
 import { FAULTS } from '../../daemon/kernel/types';
-import { MAX_RULES, PROTECTED_PROGRAMS, STEPS } from '../../shared/precedence';
+import { PROTECTED_PROGRAMS, STEPS } from '../../shared/precedence';
 import { checkout, requireProgram } from '../harness';
 
 interface KernelType {
@@ -58,12 +59,12 @@ test('flags, steps, faults and limits have the values of the header', () => {
     ...numbered('HG_', FAULTS, 1),
     ...numbered('HG_', layouts.KEEPERS, 0),
     ...numbered('HG_EVENT_', layouts.EVENT_KINDS, 0),
-    ['HG_SHIM_PRESENT', layouts.SHIM_PRESENT],
-    ['HG_EVENT_RING_BYTES', layouts.EVENT_RING_BYTES],
-    ['HG_MAX_RULES', MAX_RULES],
-    // Shims outlive the release that wrote them, which finds their state by its size.
-    ['sizeof(struct hg_shim_state)', 144],
+    ...prefixed('HG_WATCH_', layouts.WATCHES),
+    ['HG_RUNTIME_PRESENT', layouts.RUNTIME_PRESENT],
+    // Runtimes outlive the gate that gave them their board.
+    ['sizeof(struct hg_page)', 128],
+    ['offsetof(struct hg_board, pages)', 4224],
   ]);
   expect(constants(Object.keys(expected))).toEqual(Object.values(expected));
-  expect(PROTECTED_PROGRAMS.length).toBeLessThanOrEqual(layouts.MAX_PROTECTED_NAMES);
+  expect(PROTECTED_PROGRAMS.length).toBeLessThanOrEqual(MAX_PROTECTED_NAMES);
 });

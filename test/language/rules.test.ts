@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { MAX_RULES } from '../../shared/precedence';
+import { MAX_RULES } from '../../shared/native-facts';
 import { getentLookup } from '../../shared/rules/accounts';
 import { MAX_CONFIG_BYTES } from '../../shared/rules/limits';
 import { parseConfig } from '../../shared/rules/parse';

@@ -52,6 +52,6 @@ describe('a static program that can open no file follows the clock', () => {
   });
 
   test('under a limit of no descriptors', async () => {
-    await expectFollows(clocks, 'prlimit --nofile=0 use-clock-static');
+    await expectFollows(clocks, 'prlimit --nofile=0: use-clock-static');
   });
 });

@@ -3,10 +3,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isOlderThan } from '../../daemon/kernel/requirements';
 import { eventually, useSandbox, type Session } from '../harness';
-import { follower, frozen, marksIn, status } from '../precedence/support';
+import { follower, frozen, load, marksIn, status } from '../precedence/support';
 import { eventLog, expectNothingStopped, keepers, kill, stop } from './support';
 
-const [CLONE, EXECVE] = ['56', '59'];
+const [NO_CALL, EXECVE] = ['-1', '59'];
 
 const HOLD_LIMIT_MS = 5000;
 
@@ -36,11 +36,13 @@ async function killAllAndStart(): Promise<void> {
 }
 
 async function holdTwoStarts() {
+  // A child is held at its fork when a rule that is newer than its parent gives it a clock.
+  const ruled = await sandbox.login({ user: 'other' });
+  await load(admin, [`bash other * * * ${frozen(1)} INHERIT`]);
   await stop(admin, ...victims);
-  // A shell's first child after a change of clock is held at its fork, and later ones at exec.
-  const jobs = [await session.start('date +%s'), await session.start('date +%s')];
+  const jobs = [await ruled.start('date +%s'), await session.start('date +%s')];
   const calls = [await callStoppedIn(jobs[0].pid), await callStoppedIn(jobs[1].pid)];
-  expect(calls).toEqual([CLONE, EXECVE]);
+  expect(calls).toEqual([NO_CALL, EXECVE]);
   return jobs;
 }
 

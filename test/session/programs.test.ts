@@ -50,12 +50,14 @@ describe.each([
   });
 });
 
-test('a clock adds nothing to the environment and loads no library', async () => {
+test('a clock adds nothing to the environment and maps only our two files', async () => {
   const session = await sandbox.login();
   const look = `env; awk '$6 ~ /^\\// { print $6 }' /proc/self/maps | sort -u`;
-  const before = await session.ok(look);
+  const lines = async () => (await session.ok(look)).split('\n').sort();
+  const ours = (await session.ok('ls $HOURGLASS_HOME/{board,runtime}')).split('\n');
+  const before = await lines();
   await session.ok(`hourglass setdate @${FUTURE}`);
-  expect(await session.ok(look)).toBe(before);
+  expect(await lines()).toEqual([...before, ...ours].sort());
 });
 
 test.each(['calls-agree', 'calls-agree-musl'])(

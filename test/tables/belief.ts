@@ -1,13 +1,14 @@
 /** What the maps should hold, worked out from the tables that the daemon's evaluator uses. */
 
 import { join } from 'node:path';
+import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { ClockBook } from '../../daemon/clocks/book';
-import { ANY_ID, CLOCK_FLAGS, RULE_FLAGS } from '../../daemon/kernel/layouts';
+import { CLOCK_FLAGS, RULE_FLAGS } from '../../daemon/kernel/layouts';
 import type { KernelClock } from '../../daemon/kernel/types';
 import { State } from '../../daemon/store/state';
 import { Store } from '../../daemon/store/store';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs } from '../../shared/clock';
-import { SHORT_NAME_LENGTH, stepIsOn, STEPS, type CompiledRule } from '../../shared/precedence';
+import { stepIsOn, STEPS, type CompiledRule } from '../../shared/precedence';
 import type { Sandbox } from '../harness';
 import type { MapClock, MapLine, MapRule } from './maps';
 

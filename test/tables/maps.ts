@@ -1,7 +1,7 @@
 /** A sandbox's BPF maps as bpftool shows them, so by none of the code that wrote them. */
 
 import { execFileSync } from 'node:child_process';
-import { MAX_RULES } from '../../shared/precedence';
+import { MAX_RULES } from '../../shared/native-facts';
 import type { Session } from '../harness';
 import { bpfObjects, helpers } from '../safety/support';
 

@@ -1,15 +1,21 @@
-/* Carries both builds of the shim inside the gate. */
-#include "code.h"
+/* Carries both builds of the runtime and of its stub inside the gate. */
+#include "../../gate/blobs.h"
 
-__asm__(".pushsection .rodata\n"
-        ".balign 16\n"
-        "shim_x86_64: .incbin \"shim-x86_64.bin\"\n"
-        ".balign 16\n"
-        "shim_i386: .incbin \"shim-i386.bin\"\n"
-        ".popsection");
+#define BLOB(name, file)                                                                           \
+    __asm__(".pushsection .rodata\n.balign 16\n" #name ": .incbin \"" file "\"\n" #name "_end:\n"  \
+            ".popsection");                                                                        \
+    extern const u8 name[], name##_end[]
 
-extern const u8 shim_x86_64[], shim_i386[];
+BLOB(runtime64, "x86_64/runtime.bin");
+BLOB(runtime32, "i386/runtime.bin");
+BLOB(stub64, "x86_64/stub.bin");
+BLOB(stub32, "i386/stub.bin");
 
-const struct blob *shim_blob(bool compat) {
-    return (const void *)(compat ? shim_i386 : shim_x86_64);
+struct blob runtime_blob(bool compat) {
+    return compat ? (struct blob){runtime32, runtime32_end}
+                  : (struct blob){runtime64, runtime64_end};
+}
+
+struct blob stub_blob(bool compat) {
+    return compat ? (struct blob){stub32, stub32_end} : (struct blob){stub64, stub64_end};
 }

@@ -12,7 +12,8 @@
 /*
  * ROW(name, hook, argument, x86-64, i386, older i386)
  *
- * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times or 16-bit ids.
+ * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times or 16-bit
+ * ids.
  */
 // clang-format off
 #define HG_CALLS(ROW)                                                      \
@@ -47,6 +48,10 @@
 #define HG_NAME_ROW(name, ...) HG_CALL_##name,
 enum hg_call_name { HG_CALL_OTHER, HG_CALLS(HG_NAME_ROW) HG_CALL_NAMES };
 
+HG_INLINE bool hg_sets_ids(u32 name) {
+    return name >= HG_CALL_setuid && name <= HG_CALL_setresgid;
+}
+
 /* Added to an hg_call_name. */
 #define HG_OLDER_CALL 0x80
 
@@ -62,3 +67,28 @@ HG_INLINE u32 hg_name_call(u32 number, bool compat) {
     }
     return HG_CALL_OTHER;
 }
+
+/* Calls that have no hook, but that the gate or a BPF program must make or know. */
+// clang-format off
+#define HG_PLAIN_CALLS(ROW)           \
+    ROW(restart_syscall, 219, 0)      \
+    ROW(close,           3,   6)      \
+    ROW(socketpair,      53,  360)    \
+    ROW(recvmsg,         47,  372)    \
+    ROW(ptrace,          101, 26)     \
+    ROW(rt_sigprocmask,  14,  175)    \
+    ROW(epoll_wait,      232, 256)    \
+    ROW(epoll_pwait,     281, 319)    \
+    ROW(epoll_pwait2,    441, 441)    \
+    ROW(fork,            57,  2)      \
+    ROW(clone,           56,  120)    \
+    ROW(clone3,          435, 435)    \
+    ROW(pidfd_open,      434, 434)    \
+    ROW(pidfd_getfd,     438, 438)
+// clang-format on
+
+#define HG_PLAIN_NUMBERS(name, native, i386) HG_NATIVE_##name = native, HG_COMPAT_##name = i386,
+#define HG_NUMBERS(name, hook, argument, native, i386, older) HG_PLAIN_NUMBERS(name, native, i386)
+enum hg_number { HG_CALLS(HG_NUMBERS) HG_PLAIN_CALLS(HG_PLAIN_NUMBERS) };
+
+#define HG_NUMBER(name, compat) ((u32)((compat) ? HG_COMPAT_##name : HG_NATIVE_##name))

@@ -3,7 +3,8 @@
 
 #include <sys/user.h>
 
-#include "../../../bpf/hourglass.h"
+#include "calls.h"
+#include "cpu.h"
 
 typedef struct user_regs_struct registers;
 
@@ -31,49 +32,47 @@ HG_INLINE void set_result(registers *regs, s64 result) {
     regs->rax = result;
 }
 
-/* True when the thread is on its way back from this call, or from the kernel's restart of it. */
-HG_INLINE bool is_leaving_call(const registers *regs, const struct hg_call *call) {
-    return regs->rip == call->ip && regs->rsp == call->sp &&
-           ((u32)regs->orig_rax == call->number ||
-            (u32)regs->orig_rax == hg_restart_number(call->compat));
+HG_INLINE u32 number_of(const registers *regs) {
+    return regs->orig_rax;
 }
 
-/* True when the thread's next instruction has the kernel go on with this interrupted call. */
-HG_INLINE bool is_about_to_resume(const registers *regs, const struct hg_call *call) {
-    return regs->rip == call->ip - HG_CALL_INSTRUCTION_BYTES && regs->rsp == call->sp &&
-           regs->rax == hg_restart_number(call->compat);
+HG_INLINE void set_number(registers *regs, u32 number) {
+    regs->orig_rax = number;
 }
 
-HG_INLINE u16 sigtimedwait_number(bool compat) {
-    return compat ? 177 : 128;
+HG_INLINE void get_arguments(const registers *regs, unsigned long *args, bool compat) {
+    const u64 native[] = {regs->rdi, regs->rsi, regs->rdx, regs->r10, regs->r8, regs->r9};
+    const u32 narrow[] = {regs->rbx, regs->rcx, regs->rdx, regs->rsi, regs->rdi, regs->rbp};
+    for (u32 index = 0; index < HG_COUNT(native); index++)
+        args[index] = compat ? narrow[index] : native[index];
 }
 
-HG_INLINE void set_arguments(registers *regs, const struct hg_call *call) {
-    const u64 *args = call->args;
-    if (call->compat) {
+/* Makes the thread's next instruction this call, by the call instruction at `place`. */
+HG_INLINE void set_up_call(registers *regs, u64 place, u32 number, const u64 *args, bool compat) {
+    if (compat) {
         regs->rbx = args[0], regs->rcx = args[1], regs->rdx = args[2];
         regs->rsi = args[3], regs->rdi = args[4], regs->rbp = args[5];
     } else {
         regs->rdi = args[0], regs->rsi = args[1], regs->rdx = args[2];
         regs->r10 = args[3], regs->r8 = args[4], regs->r9 = args[5];
     }
-}
-
-/* As if a signal had interrupted the call: the kernel then starts it afresh, or gives EINTR. */
-HG_INLINE void set_interrupted(registers *regs, const struct hg_call *call) {
-    set_arguments(regs, call);
-    regs->orig_rax = call->number;
-    regs->rax = -(s64)call->restart;
-}
-
-/* Makes the thread's next instruction this call. */
-HG_INLINE void set_up_call(registers *regs, const struct hg_call *call) {
-    set_arguments(regs, call);
-    regs->rip = call->ip - HG_CALL_INSTRUCTION_BYTES;
-    regs->rax = call->number;
+    regs->rip = place;
+    regs->rax = number;
     regs->orig_rax = -1;
 }
 
-HG_INLINE bool is_call_instruction(const u8 *code, bool compat) {
-    return compat ? code[0] == 0xcd && code[1] == 0x80 : code[0] == 0x0f && code[1] == 0x05;
+/* For PTRACE_POKEUSER, by a tracer of that kind. */
+HG_INLINE u32 instruction_address_offset(bool compat) {
+    return compat ? 12 * sizeof(u32) : offsetof(registers, rip);
+}
+
+/*
+ * Recognises the registers that the kernel saved for a signal's handler, by their segments. `words`
+ * has five from the instruction address on; the saved stack pointer is that many words from it.
+ */
+HG_INLINE bool is_signal_frame(const u8 *words, bool compat, int *stack_at) {
+    const u16 *halves = (const u16 *)words;
+    *stack_at = compat ? 3 : -1;
+    return compat ? halves[2] == 0x23 && halves[8] == 0x2b
+                  : halves[8] == 0x33 && halves[11] == 0x2b;
 }

@@ -216,9 +216,12 @@ struct instruction decode(const struct image *image, struct span bytes, u64 addr
     read_operands(image, &decoded, address, &instruction);
     instruction.effect = effect_of(&decoded, &instruction);
     instruction.odd = is_odd(&decoded);
-    instruction.movable = instruction.kind == KIND_PLAIN &&
-                          !(decoded.is.attributes & ZYDIS_ATTRIB_IS_RELATIVE) &&
-                          decoded.is.meta.category != ZYDIS_CATEGORY_CET;
+    instruction.movable =
+        instruction.kind == KIND_PLAIN && decoded.is.meta.category != ZYDIS_CATEGORY_CET;
+    if (decoded.is.attributes & ZYDIS_ATTRIB_IS_RELATIVE) {
+        instruction.relative_at = decoded.is.raw.disp.offset;
+        instruction.movable &= decoded.is.raw.disp.size == 32 && decoded.is.address_width == 64;
+    }
     if (instruction.length == CALL_BYTES && !memcmp(start, call_bytes(image), CALL_BYTES)) {
         instruction.kind = KIND_SYSTEM_CALL;
         instruction.written |= BIT(AX);

@@ -42,9 +42,10 @@ struct instruction {
     u32 offset, constant;
     u16 written; /* A bit for each register. */
     u8 length, kind, effect, to, from;
-    bool direct;  /* It branches to `address_used`. */
-    bool movable; /* A copy does the same at any address. */
-    bool odd;     /* Compilers hardly emit it, while data often decodes to it. */
+    u8 relative_at; /* Where it holds a distance from itself to its data; or 0. */
+    bool direct;    /* It branches to `address_used`. */
+    bool movable;   /* A copy does the same at any address, once that distance is mended. */
+    bool odd;       /* Compilers hardly emit it, while data often decodes to it. */
 };
 
 static inline bool falls_through(const struct instruction *instruction) {

@@ -20,6 +20,8 @@ bool find_window(const struct listing *listing, const struct line *call, struct 
         bool single = line->is.length >= JUMP_BYTES;
         if (single || (!chosen && size >= JUMP_BYTES && !call->obscure))
             chosen = size;
+        /* Such an instruction is a single one, so a window has no second. */
+        site->relative_at = line->is.relative_at;
         if (single || (chosen && site->flags & HG_SITE_IN_PLACE))
             break;
     }

@@ -1,0 +1,44 @@
+/* Passes a runtime's asks on to the gate: see native/abi/ask.h. */
+#pragma once
+
+#include "rejudge.h"
+
+#define PERIOD_NS (HG_BILLION / 10)
+#define ASKS_PER_PERIOD_AND_CPU 400
+
+/* The gate serves at real-time priority, so a user gets only so much of it. */
+HG_INLINE bool may_ask(u32 uid) {
+    struct allowance fresh = {.period = bpf_ktime_get_ns() / PERIOD_NS};
+    struct allowance *allowance = bpf_map_lookup_elem(&allowances, &uid);
+    if (!uid)
+        return true;
+    if (!allowance)
+        return !bpf_map_update_elem(&allowances, &uid, &fresh, BPF_ANY);
+    if (allowance->period != fresh.period)
+        *allowance = fresh;
+    return __sync_fetch_and_add(&allowance->asks, 1) < ASKS_PER_PERIOD_AND_CPU * shared.cpus;
+}
+
+/* A search for room that fails from the top down is made again from the bottom up, without flags.
+ */
+SEC("tp_btf/vm_unmapped_area")
+int BPF_PROG(on_bell, unsigned long found, struct vm_unmapped_area_info *search) {
+    struct task_struct *task = bpf_get_current_task_btf();
+    if (search->length != hg_bell_bytes(in_compat_call(task)) || search->flags)
+        return 0;
+    struct hg_process *process = valid_record(task);
+    struct hg_request request = {.kind = HG_ASKED};
+    if (!process ||
+        bpf_probe_read_user(&request.ask, sizeof(request.ask), (void *)first_argument(task)))
+        return 0;
+    address_request(&request, task);
+    request.exec_id = process->exec_id;
+    if (!may_ask(request.uid))
+        return 0;
+    if (request.ask.kind == HG_ASK_IDS && read_ids(process, task))
+        rejudge(process, task);
+    if (request.ask.kind == HG_ASK_RUNTIME)
+        process->presence = HG_RUNTIME_UNKNOWN;
+    send_request(&request);
+    return 0;
+}

@@ -1,0 +1,19 @@
+/* Where a runtime's parts lie, from its start. Assembly and the linker read this too. */
+#pragma once
+
+#define HG_CODE_BYTES 0x8000
+#define HG_STATE_AT HG_CODE_BYTES
+#define HG_SCRATCH_AT 0x1bf000 /* For the calls that the gate has a thread make. */
+#define HG_CATALOGUE_AT 0x1c0000
+#define HG_BOARD_AT 0x600000
+#define HG_RUNTIME_BYTES 0xe02000
+
+/* The library: a file with the 64-bit code, the 32-bit code and the catalogue. */
+#define HG_LIBRARY_CATALOGUE_AT (2 * HG_CODE_BYTES)
+
+/* What a wait gives when the gate has ended it for a change of clock. No call gives this. */
+#define HG_WAIT_AGAIN 530
+
+/* Beside hg_site_flag. */
+#define HG_SITE_CONSTANT 8
+#define HG_SITE_VSYSCALL 16

@@ -1,0 +1,87 @@
+#include <sys/ptrace.h>
+#include <sys/wait.h>
+
+#include "asks.h"
+#include "attach.h"
+#include "board.h"
+#include "retime.h"
+#include "update.h"
+
+/* A thread that is not the leader takes the leader's id as it execs. Gives 0 once it has ended. */
+static u32 await_exec(struct tracee *tracee) {
+    siginfo_t event = {0};
+    while (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOWAIT | __WALL | __WNOTHREAD)) {
+        if (errno != EINTR)
+            return 0;
+        interrupt(tracee);
+    }
+    return event.si_pid;
+}
+
+/* As its tracer we hear of the exec before the new program runs, so that needs no signal. */
+static bool trace_exec(const struct hg_request *request, struct hg_request *hold) {
+    struct tracee tracee = {.pid = request->pid, .tid = request->tid};
+    struct hg_process process;
+    if (ptrace(PTRACE_SEIZE, tracee.tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_TRACEEXEC)) {
+        if (find_tracer(tracee.tid, false) != TRACED_BY_GATE)
+            answer_ask(&request->ask, HG_DO_IT_YOURSELF);
+        return false;
+    }
+    /* It may have tired of waiting for us. */
+    if (!find_process(request->pid, &process) || process.exec_id != request->exec_id)
+        interrupt(&tracee);
+    answer_ask(&request->ask, HG_DONE);
+    if (!(traced_tid = tracee.tid = await_exec(&tracee)))
+        return false;
+    if (find_process(request->pid, &process) && read_ticket(process.ticket, hold) &&
+        hold->tid == tracee.tid && claim_ticket(hold))
+        return true;
+    if (await_stop(&tracee, 0) != ENDED && read_registers(&tracee))
+        let_go(&tracee);
+    traced_tid = 0;
+    return false;
+}
+
+static enum hg_answer look_at_code(const struct hg_request *request) {
+    enum hg_answer answer = HG_DONE;
+    struct target target;
+    if (!open_target(&target, request->pid, request->tid))
+        return HG_DO_IT_YOURSELF;
+    if (target.process.exec_id == request->exec_id && request->ask.kind == HG_ASK_CODE)
+        answer = rewrite_new_code(&target, request->ask.start, request->ask.bytes);
+    else if (target.process.exec_id == request->exec_id)
+        note_fault_of_code(&target, HG_UNREWRITTEN);
+    close_target(&target);
+    return answer;
+}
+
+static enum hg_answer carry_out(const struct hg_request *request) {
+    struct job job = {.pid = request->pid, .tid = request->tid, .chores = HG_HAS_TIMERS};
+    struct patience patience = {0};
+    switch (request->ask.kind) {
+    case HG_ASK_EXEC_FAILED:
+        while (find_tracer(request->tid, true) == TRACED_BY_GATE && pause_briefly(&patience))
+            continue;
+        break;
+    case HG_ASK_CODE:
+    case HG_ASK_CODE_FAILED:
+        return look_at_code(request);
+    case HG_ASK_RUNTIME:
+    case HG_ASK_IDS:
+        update_process(&job);
+        if (job.has_moved)
+            retime_waits_of(job.pid);
+    }
+    return HG_DONE;
+}
+
+bool serve_ask(const struct hg_request *request, struct hg_request *hold) {
+    if (is_answered(&request->ask))
+        return false;
+    if (request->ask.kind == HG_ASK_EXEC)
+        return trace_exec(request, hold);
+    enum hg_answer answer = carry_out(request);
+    if (answer != HG_NO_ANSWER)
+        answer_ask(&request->ask, answer);
+    return false;
+}

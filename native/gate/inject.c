@@ -1,0 +1,71 @@
+#include <sys/ptrace.h>
+
+#include "inject.h"
+#include "legacy.h"
+
+#define CALL_PATIENCE_NS (5000 * NS_PER_MS)
+#define MOST_TURNS 8
+
+_Static_assert(LIFEBOAT_BYTES <= 2 * HG_PATH_BYTES, "the lifeboat takes the place of the paths");
+
+static u64 place_for_lifeboat(const struct target *target) {
+    const struct hg_process *process = &target->process;
+    if (has_legacy_shim(target))
+        return process->vdso + LEGACY_SPARE_AT;
+    return process->vdso + process->vdso_bytes - sizeof(struct hg_boot) +
+           offsetof(struct hg_boot, library_path);
+}
+
+/* A stop of the whole process, or its end, takes a turn of its own. */
+static bool run_to_call_stop(struct tracee *tracee) {
+    enum stop stop = AT_INTERRUPT;
+    for (int turn = 0; turn < MOST_TURNS && stop != AT_CALL && stop != ENDED && stop != NOT_YET;
+         turn++) {
+        /* A signal that is passed on while it is blocked goes back into the queue. */
+        ptrace(PTRACE_SYSCALL, tracee->tid, 0, tracee->signal);
+        tracee->signal = 0;
+        stop = await_stop_within(tracee, CALL_PATIENCE_NS);
+    }
+    return stop == AT_CALL;
+}
+
+enum hg_fault begin_injecting(struct injector *injector, const struct target *target,
+                              struct tracee *tracee) {
+    u8 code[LIFEBOAT_BYTES] = {0};
+    *injector = (struct injector){target, tracee, place_for_lifeboat(target), 0, false, {0}};
+    if (target->findings.is_filtered &&
+        ptrace(PTRACE_SETOPTIONS, tracee->tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_SUSPEND_SECCOMP))
+        return HG_FILTERED;
+    if (tracee->is_in_exec && !(run_to_call_stop(tracee) && read_registers(tracee)))
+        return HG_GATE_LATE;
+    if (!peek(target, injector->place, injector->covered, sizeof(code)))
+        return HG_NO_VDSO;
+    ptrace(PTRACE_GETSIGMASK, tracee->tid, sizeof(injector->mask), &injector->mask);
+    write_lifeboat(code, injector->place, tracee->regs, injector->mask, is_compat(target));
+    return poke(target, injector->place, code, sizeof(code)) ? HG_NO_FAULT : HG_WRITE_REFUSED;
+}
+
+s64 inject(struct injector *injector, u32 number, const u64 *args) {
+    struct tracee *tracee = injector->tracee;
+    bool compat = is_compat(injector->target);
+    registers regs = tracee->regs;
+    set_up_call(&regs, injector->place, number, args, compat);
+    if (!injector->is_lost && !ptrace(PTRACE_SETREGS, tracee->tid, 0, &regs)) {
+        swap_signal_mask(tracee, ~0ull);
+        if (run_to_call_stop(tracee) && run_to_call_stop(tracee) &&
+            !ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs)) {
+            s64 result = result_of(&regs, compat);
+            return compat && result < -HG_PAGE_BYTES ? (u32)result : result;
+        }
+    }
+    injector->is_lost = true;
+    return -ESRCH;
+}
+
+/* A thread that is lost, as in a frozen cgroup, comes back by the lifeboat. */
+void end_injecting(struct injector *injector) {
+    swap_signal_mask(injector->tracee, injector->mask);
+    store_registers(injector->tracee);
+    if (!injector->is_lost)
+        poke(injector->target, injector->place, injector->covered, sizeof(injector->covered));
+}

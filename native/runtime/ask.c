@@ -1,0 +1,48 @@
+#include "ask.h"
+
+#include <linux/futex.h>
+
+#include "bell.h"
+#include "reads.h"
+
+#define FIRST_PATIENCE_NS 10000000
+#define SCAN_RINGS 12 /* 40 seconds in all. */
+#define OTHER_RINGS 5
+
+HG_INLINE bool gate_will_come(void) {
+    return (NOW(board.gate) | NOW(board.guard)) & FUTEX_TID_MASK;
+}
+
+static OUT_OF_LINE void await_change(const u32 *place, u32 seen) {
+    const long pause[2] = {0, FIRST_PATIENCE_NS};
+    if (state.head.is_filtered)
+        relax();
+    else
+        CALL(__NR_futex, (word)place, FUTEX_WAIT, seen, (word)pause);
+}
+
+static OUT_OF_LINE void ring(const struct hg_ask *question) {
+    ring_bell(question);
+}
+
+/* A ring can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
+enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes) {
+    s64 until_ns = real_ns(HG_MONOTONIC);
+    u32 draw = ((u32)until_ns ^ stack_low_bits()) * 0x9e3779b1 >> 2;
+    struct hg_ask question = {kind, draw * HG_ANSWER_KINDS, start, bytes};
+    const u32 *place = &board.answers[draw % HG_ANSWERS];
+    for (u32 rings = 0; rings < (kind == HG_ASK_CODE ? SCAN_RINGS : OTHER_RINGS); rings++) {
+        until_ns += (s64)FIRST_PATIENCE_NS << rings;
+        if (!gate_will_come())
+            break;
+        ring(&question);
+        do {
+            u32 seen = NOW(*place);
+            if (seen - question.token < HG_ANSWER_KINDS)
+                return seen - question.token;
+            await_change(place, seen);
+        } while (gate_will_come() && (NOW(*place) - question.token < HG_ANSWER_KINDS ||
+                                      real_ns(HG_MONOTONIC) < until_ns));
+    }
+    return HG_NO_ANSWER;
+}

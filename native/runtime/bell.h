@@ -1,0 +1,11 @@
+/* Rings for the gate: see abi/ask.h. */
+#pragma once
+
+#include <linux/mman.h>
+
+#include "../abi/ask.h"
+#include "../arch/x86/inside.h"
+
+HG_INLINE void ring_bell(const struct hg_ask *ask) {
+    CALL(OWN_MMAP, (word)ask, hg_bell_bytes(IS_COMPAT), PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+}

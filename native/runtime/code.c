@@ -1,0 +1,153 @@
+/* Rewrites the code that a process maps. */
+#include "code.h"
+
+#include <linux/fcntl.h>
+#include <linux/mman.h>
+
+#include "../arch/x86/sites.h"
+#include "ask.h"
+
+static word map_trampolines(const struct hg_area *area, word bytes) {
+    for (u32 attempt = 0; attempt < HG_HINTS; attempt++) {
+        long address = CALL(OWN_MMAP, hg_hint(area, attempt), bytes, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1);
+        if (has_failed(address))
+            break;
+        if (hg_is_in_reach((word)address, area, IS_COMPAT))
+            return address;
+        CALL(__NR_munmap, address, bytes);
+    }
+    return 0;
+}
+
+/* With no room in the list, the trampolines outlast their library. */
+static void list_module(const struct hg_area *area, word trampolines, word bytes) {
+    for (struct hg_module *module = state.modules; module < state.modules + HG_MODULES; module++)
+        if (__sync_bool_compare_and_swap((word *)&module->trampolines, 0, trampolines)) {
+            module->trampoline_bytes = bytes;
+            module->start = area->start;
+            return;
+        }
+}
+
+static struct hg_rewrite rewrite_of(const struct hg_site *site, const struct hg_area *area,
+                                    word trampoline) {
+    word runtime = (word)&code_start;
+    return (struct hg_rewrite){site,    hg_place_site(site, area),  trampoline,
+                               runtime, runtime + code_start.enter, IS_COMPAT};
+}
+
+/* False when a site is not as it was scanned. */
+static bool write_jumps(const struct hg_area *area, const struct hg_plan *plan, word trampolines) {
+    bool is_whole = true;
+    for (u32 index = 0; index < plan->site_count; index++) {
+        struct hg_rewrite rewrite =
+            rewrite_of(hg_sites_of(plan) + index, area, trampolines + index * HG_TRAMPOLINE_BYTES);
+        u8 *call = (u8 *)(word)rewrite.call,
+           *jump = (u8 *)(word)hg_jump_place(rewrite.site, rewrite.call);
+        if (!call)
+            continue;
+        /* Read first, the page would fault twice, and have its neighbours mapped for nothing. */
+        __sync_fetch_and_or(jump, 0);
+        enum hg_site_state found = hg_examine_site(rewrite.site, jump, call, IS_COMPAT);
+        if (found == HG_SITE_AS_SCANNED)
+            hg_write_jumps(jump, call, &rewrite);
+        is_whole &= found != HG_SITE_CHANGED;
+    }
+    return is_whole;
+}
+
+/* The whole area is opened, so that it stays one mapping. */
+static bool follow_plan(const struct hg_area *area, const struct hg_plan *plan) {
+    word bytes = hg_whole_pages(plan->site_count * HG_TRAMPOLINE_BYTES);
+    if (!plan->site_count || !(plan->flags & HG_PLAN_COMPAT) != !IS_COMPAT)
+        return true;
+    word trampolines = plan->site_count <= HG_MAX_SITES ? map_trampolines(area, bytes) : 0;
+    if (!trampolines)
+        return false;
+    for (u32 index = 0; index < plan->site_count; index++) {
+        word trampoline = trampolines + index * HG_TRAMPOLINE_BYTES;
+        struct hg_rewrite rewrite = rewrite_of(hg_sites_of(plan) + index, area, trampoline);
+        if (rewrite.call)
+            hg_write_trampoline((u8 *)trampoline, &rewrite);
+    }
+    if (CALL(__NR_mprotect, trampolines, bytes, PROT_READ | PROT_EXEC) ||
+        CALL(__NR_mprotect, area->start, area->bytes, area->protection | PROT_READ | PROT_WRITE)) {
+        CALL(__NR_munmap, trampolines, bytes);
+        return false;
+    }
+    list_module(area, trampolines, bytes);
+    bool is_whole = write_jumps(area, plan, trampolines);
+    CALL(__NR_mprotect, area->start, area->bytes, area->protection);
+    return is_whole;
+}
+
+static const struct hg_plan *plan_for(const struct hg_area *area, int file) {
+    static const struct hg_plan empty;
+    struct statx facts;
+    u32 plan_at = area->plan_at;
+    if (file >= 0 &&
+        !CALL(__NR_statx, file, (word) "", AT_EMPTY_PATH, HG_NAME_FIELDS, (word)&facts)) {
+        struct hg_file_name name = hg_name_file(&facts);
+        plan_at = hg_find_plan(&catalogue, &name);
+    }
+    if (plan_at == HG_EMPTY_PLAN_AT)
+        return &empty; /* Spares a page fault. */
+    return plan_at ? (const void *)(catalogue.plans + plan_at) : NULL;
+}
+
+void take_in_area(struct hg_area *area, int file) {
+    const struct hg_plan *plan = state.head.is_filtered ? NULL : plan_for(area, file);
+    /* The gate must hear of a file that is a fault. */
+    if (plan && !(plan->flags & ~HG_PLAN_COMPAT) && follow_plan(area, plan))
+        return;
+    enum hg_answer answer = ask(HG_ASK_CODE, area->start, area->bytes);
+    if (answer == HG_DONE ||
+        (answer == HG_DO_IT_YOURSELF && (plan = plan_for(area, file)) && follow_plan(area, plan)))
+        return;
+    state.head.is_whole = false;
+    if (answer != HG_NO_ANSWER)
+        ask(HG_ASK_CODE_FAILED, 0, 0);
+}
+
+static OUT_OF_LINE enum outcome map_code(struct call *call) {
+    const word *args = call->words.args;
+    long result = system_call(&call->words);
+    struct hg_area area = {(word)result, hg_whole_pages(args[1]), (u64)args[5] * MMAP_OFFSET_UNIT,
+                           args[2], 0};
+    if (!has_failed(result))
+        take_in_area(&area, args[4]);
+    return answer(call, result);
+}
+
+/* Only a loader's own call counts. An emulator's guest code must stay as it is. */
+HOOK(mmap) {
+    const word *args = call->words.args;
+    bool is_code = args[2] & PROT_EXEC && (args[3] & (MAP_TYPE | MAP_ANONYMOUS)) == MAP_PRIVATE;
+    return is_code && call->site_flags & (HG_SITE_CONSTANT | HG_SITE_VSYSCALL) ? map_code(call)
+                                                                               : LET_BY;
+}
+
+static OUT_OF_LINE enum outcome unmap_modules(struct call *call) {
+    const word *args = call->words.args;
+    long result = system_call(&call->words);
+    for (struct hg_module *module = state.modules; module < state.modules + HG_MODULES; module++)
+        if (!result && module->start && module->start - args[0] < args[1]) {
+            module->start = 0;
+            CALL(__NR_munmap, module->trampolines, module->trampoline_bytes);
+            BARRIER();
+            module->trampolines = 0;
+        }
+    return answer(call, result);
+}
+
+/* A program may even unmap the code that makes this call, so only what concerns us is taken. */
+HOOK(munmap) {
+    word start = call->words.args[0], bytes = call->words.args[1];
+    if (start < state.head.vdso + state.head.vdso_bytes && start + bytes > state.head.vdso)
+        state.head.vdso_bytes = 0;
+    for (u32 index = 0; index < HG_MODULES; index++)
+        if ((word)state.modules[index].start - start < bytes)
+            return unmap_modules(call);
+    return LET_BY;
+}

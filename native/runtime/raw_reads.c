@@ -1,0 +1,43 @@
+/* Time reads by system call. The call is made as it was meant, so that it fails as it would. */
+#include "reads.h"
+#include "timespecs.h"
+
+HOOK(clock_gettime) {
+    const word *args = call->words.args;
+    struct hg_time time;
+    if (!hg_is_wall_clock(args[0]))
+        return LET_BY;
+    struct words words = call->words;
+    /* The real time is never put where another thread could see it, unless only that can tell
+     * whether the place is good. */
+    if (is_surely_readable(call, args[1], timespec_bytes(is_older)))
+        words.args[1] = (word)&time;
+    long result = system_call(&words);
+    if (!result) {
+        load_timespec(words.args[1], is_older, &time);
+        alter_reading(args[0], &time, HG_CLOCK_GETTIME);
+        store_timespec(args[1], is_older, time);
+    }
+    return answer(call, result);
+}
+
+HOOK(gettimeofday) {
+    long *out = (long *)call->words.args[0];
+    struct hg_time time;
+    long result = system_call(&call->words);
+    if (!result && out) {
+        alter_reading(HG_REALTIME, &time, HG_GETTIMEOFDAY);
+        out[0] = time.sec, out[1] = (u32)time.nsec / 1000;
+    }
+    return answer(call, result);
+}
+
+HOOK(time) {
+    long *out = (long *)call->words.args[0];
+    struct hg_time time;
+    long result = system_call(&call->words);
+    if (has_failed(result))
+        return answer(call, result);
+    alter_reading(HG_REALTIME_COARSE, &time, HG_TIME);
+    return answer(call, out ? *out = time.sec : time.sec);
+}
