@@ -11,5 +11,6 @@
 #include "retiming.h"
 #include "survey.h"
 #include "syscalls.h"
+#include "time_calls.h"
 
 char LICENSE[] SEC("license") = "Dual MIT/GPL";

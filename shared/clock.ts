@@ -3,7 +3,7 @@
 export const NS_PER_SECOND = 1_000_000_000n;
 export const NS_PER_MS = 1_000_000n;
 
-/** Rates are whole billionths, so that the shim and this file compute the same time. */
+/** Rates are whole billionths, so that the runtime and this file compute the same time. */
 export const NORMAL_RATE = 1_000_000_000n;
 export const MAX_RATE = 1_000_000n * NORMAL_RATE;
 
@@ -21,7 +21,7 @@ export function readClock(line: ClockLine, realNs: bigint): bigint {
   return offsetAtEpochNs(line) + (realNs * line.rate) / NORMAL_RATE;
 }
 
-/** The line's value at real time zero: the form in which the shim holds it. */
+/** The line's value at real time zero: the form in which the runtime reads it. */
 export function offsetAtEpochNs(line: ClockLine): bigint {
   return line.baseNs - (line.anchorNs * line.rate) / NORMAL_RATE;
 }

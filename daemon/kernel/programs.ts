@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isOlderThan, KERNEL_TYPES } from './requirements';
 
 const LOCKDOWN = '/sys/kernel/security/lockdown';
+const FUNCTION_TRACING = '/proc/sys/kernel/ftrace_enabled';
 /** From here on, the exit tracepoint fires while a process still has its memory. */
 const EARLY_EXIT_KERNEL = '6.16';
 /** From here on, a tracepoint program is skipped while another task is preempted inside it. */
@@ -26,9 +27,13 @@ const WITH_SKIPS = [
   ...['on_new_task', 'on_free', 'on_keeper_exit_2', ...EXEC_STAND_INS],
   ...standIns('wake_gate', 5),
 ];
+const TIME_CALLS = [
+...['after_clock_gettime', 'after_gettimeofday', 'after_time'],
+...['before_futex', 'before_clock_nanosleep'],
+];
 const OPTIONAL = ['on_new_program', 'before_exec', 'before_exec_old', 'before_exit_old'];
 
-export const ALL_PROGRAMS = [...EVERYWHERE, ...WITHOUT_SKIPS, ...WITH_SKIPS, ...OPTIONAL];
+export const ALL_PROGRAMS = [...EVERYWHERE, ...WITHOUT_SKIPS, ...WITH_SKIPS, ...OPTIONAL, ...TIME_CALLS];
 
 export interface Attempt {
   readonly programs: readonly string[];
@@ -61,7 +66,8 @@ export function attempts(): Attempt[] {
     : [];
   const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
   const signalsAnyTask = has('bpf_send_signal_task');
-  return optionally(optionally([needed], lsmHook), lastCounts).flatMap((programs) =>
+  const timeCalls = !lockedDown && existsSync(FUNCTION_TRACING) ? TIME_CALLS : [];
+  return [lsmHook, lastCounts, timeCalls].reduce(optionally, [needed]).flatMap((programs) =>
     (lockedDown ? [false] : [true, false]).map((mayWriteUser) => ({
       programs,
       mayWriteUser,

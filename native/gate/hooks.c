@@ -54,7 +54,7 @@ static void attach_lasting(void) {
         "on_keeper_exit", "on_keeper_exit_2", "on_exit",        "on_free", "on_exec",
         "on_fork",        "on_new_task",      "on_cgroup_move", "on_bell", NULL};
     static const char *const optional[] = {"on_new_program", "before_exec", "before_exec_old",
-                                           "before_exit_old"};
+                                           "before_exit_old", "after_clock_gettime", "after_gettimeofday", "after_time", "before_futex", "before_clock_nanosleep"};
     lasting.count = make_lifelines(lasting.descriptors);
     /* Nothing is in scope yet, so the hooks come into force together. */
     shared->depth = 0;

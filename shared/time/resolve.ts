@@ -95,7 +95,7 @@ function resolveMoment(moment: Moment, now: Now): Reading {
   const { date, offsetSeconds, otherReading } = moment;
   const zone =
     offsetSeconds === null ? now.zone : fixedZone(formatUtcOffset(offsetSeconds), offsetSeconds);
-  // The real fraction of a second keeps the offset whole, which is the shim's quickest case.
+  // The real fraction of a second keeps the offset whole, which is the runtime's quickest case.
   const time = moment.time ?? wallFields(inZone(now.realNs, zone));
   const { ns, notes, skipped } = locate(date, time, zone);
   const wanted = `${formatDay(date)} ${formatTimeOfDay(time)}`;

@@ -225,7 +225,7 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     });
   }
 
-  testRuntime(noted);
+  testRuntime(noted, guest.append === LOCKED);
   testStarts(guest.name, noted);
 
   test('nothing is left running, and the kernel has no complaint', () => {

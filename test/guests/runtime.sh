@@ -26,6 +26,7 @@ note_runtime() {
   note 'runtime chroot' in_chroot
   note 'runtime dlopen' limited load-library "$PWD/build/fixtures/libuse-clock.so"
   note 'runtime i386' limited use-clock-i386
+  note 'runtime generated' limited generated-call read
   note 'runtime futex_wait' probe static wait --limit 10000 futex_wait
   note 'private cancel on set' cancel_on_set order setdate delta 1 minute
 }

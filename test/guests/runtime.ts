@@ -1,9 +1,10 @@
 /** Judges what runtime.sh noted. */
 
 import { CANCELLED_ON_SET, expectClockUse } from '../runtime/support';
+import { expectSince } from '../session/support';
 import { AHEAD, hasFutexWait, reports } from '../waits/support';
 
-export function testRuntime(noted: (name: string) => string): void {
+export function testRuntime(noted: (name: string) => string, isLockedDown: boolean): void {
   test('many threads wait over and over', () => {
     expect(reports(noted('runtime ticking'))).toEqual([{ right: 160, wrong: 0 }]);
   });
@@ -12,6 +13,10 @@ export function testRuntime(noted: (name: string) => string): void {
     'reads and waits follow the clock with %s',
     (name) => expectClockUse(noted(`runtime ${name}`), AHEAD),
   );
+
+  test("BPF corrects generated code's read unasked, unless the kernel is locked down", () => {
+    expectSince(noted('runtime generated'), isLockedDown ? Number(noted('real start')) : AHEAD);
+  });
 
   test('futex_wait times out where the kernel has it, and is unavailable elsewhere', () => {
     const result = hasFutexWait(noted('release')) ? 'timeout' : 'unavailable';
