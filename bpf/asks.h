@@ -1,7 +1,7 @@
 /* Passes a runtime's asks on to the gate: see native/abi/ask.h. */
 #pragma once
 
-#include "rejudge.h"
+#include "request.h"
 
 #define PERIOD_NS (HG_BILLION / 10)
 #define ASKS_PER_PERIOD_AND_CPU 400
@@ -35,8 +35,6 @@ int BPF_PROG(on_bell, unsigned long found, struct vm_unmapped_area_info *search)
     request.exec_id = process->exec_id;
     if (!may_ask(request.uid))
         return 0;
-    if (request.ask.kind == HG_ASK_IDS && read_ids(process, task))
-        rejudge(process, task);
     if (request.ask.kind == HG_ASK_RUNTIME)
         process->presence = HG_RUNTIME_UNKNOWN;
     send_request(&request);

@@ -56,6 +56,7 @@ int BPF_PROG(on_exit, struct task_struct *task) {
         return 0;
     if (config.skips_tracepoints && !shared.lsm_is_active && governed_pid(task))
         catch_up(process, task);
+    read_ids(process, task);
     if (process->awaits_clock && !is_at_start(process, task))
         note_running(process);
     forget(process, task);

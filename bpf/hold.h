@@ -39,6 +39,15 @@ HG_INLINE void give_up_hold(struct task_struct *task, struct hg_process *process
     patch_unheld(task);
 }
 
+/* A task can make its parent its tracer unasked, even init. That counts only within one user. */
+HG_INLINE u32 tracer_to_borrow(struct task_struct *task) {
+    struct task_struct *tracer = BPF_CORE_READ(task, parent);
+    const struct hg_process *record = find_process(local_pid(tracer));
+    bool is_willing =
+        BPF_CORE_READ(tracer, real_cred, euid.val) == BPF_CORE_READ(task, ptracer_cred, euid.val);
+    return record && !hg_is_protected(record) && is_willing ? local_tid(tracer) : 0;
+}
+
 /* Opens the process's ticket. The caller stops the task and announces the ticket, now or later. */
 HG_FUNCTION bool open_hold(struct task_struct *task, struct hg_process *process, u32 kind) {
     struct hg_request request = {.kind = kind};
@@ -46,7 +55,7 @@ HG_FUNCTION bool open_hold(struct task_struct *task, struct hg_process *process,
         request.hold = HG_HELD_BY_STOP;
     else
         request.hold = is_traced_by_other(task) ? HG_HELD_BY_TRACER : HG_HELD_BY_GATE;
-    request.tracer_tid = request.hold == HG_HELD_BY_TRACER ? local_tid(task->parent) : 0;
+    request.tracer_tid = request.hold == HG_HELD_BY_TRACER ? tracer_to_borrow(task) : 0;
     address_request(&request, task);
     u32 ticket = process->ticket = take_ticket(&request);
     if (!ticket)

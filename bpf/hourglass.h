@@ -150,6 +150,7 @@ struct hg_shared {
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
     u32 rule_bank, attached_cgroups;
     u32 wanted_watches, watches; /* hg_watch */
+    u32 has_changeable_user;     /* Some process on a user's clock could become another user. */
     u32 has_unrewritten_code;    /* Some process has, so its calls are watched. */
     u32 ids_are_current;         /* No change of user can have gone unseen since the last survey. */
     u32 closing; /* The data plane is about to go: see keeps_deadlines in struct hg_page. */
@@ -322,7 +323,7 @@ struct hg_findings {
     u8 is_at_entry;  /* Its next instruction is its program's first. */
     u8 is_stopped;   /* For its tracer. */
     u32 tid_for_tracer;
-    u32 spare;
+    u32 can_change_user; /* Without an exec, to another than its own subordinates. */
 };
 
 struct hg_inspection {
@@ -340,7 +341,7 @@ enum hg_chore {
 #define HG_HAS_TIMERS (HG_HAS_TIMERFDS | HG_HAS_POSIX_TIMERS)
 
 struct hg_thread {
-    u32 pid, tid;
+    u32 pid, tid, uid;
     u32 chores; /* That it may have. */
     u64 sp;
 };

@@ -22,6 +22,15 @@ HG_INLINE bool has_same_root(struct task_struct *task, struct task_struct *gate)
            BPF_CORE_READ(task, fs, root.dentry) == BPF_CORE_READ(gate, fs, root.dentry);
 }
 
+HG_INLINE bool can_change_user(struct task_struct *task, struct task_struct *gate) {
+    const struct cred *cred = BPF_CORE_READ(task, real_cred);
+    u32 first_capabilities = 0;
+    bpf_core_read(&first_capabilities, sizeof(first_capabilities), &cred->cap_permitted);
+    return BPF_CORE_READ(cred, suid.val) != BPF_CORE_READ(cred, uid.val) ||
+           (first_capabilities >> CAP_SETUID & 1 &&
+            BPF_CORE_READ(cred, user_ns) == BPF_CORE_READ(gate, real_cred, user_ns));
+}
+
 HG_INLINE u32 tid_for_tracer(struct task_struct *task) {
     struct upid *number =
         number_at(BPF_CORE_READ(task, thread_pid), BPF_CORE_READ(task, parent, thread_pid, level));
@@ -51,6 +60,7 @@ int inspect(struct bpf_iter__task *context) {
         .is_traced = is_traced_by_other(task),
         .is_at_entry = instruction_pointer(task) == process->entry,
         .is_stopped = !!(task->__state & TASK_TRACED),
+        .can_change_user = can_change_user(task, gate),
         .tid_for_tracer = tid_for_tracer(task),
     };
     findings.is_kept_back = is_kept_back(process, task, findings.is_at_start);

@@ -17,8 +17,8 @@
 #define SIGNAL_GROUP_EXIT 0x4
 #define SIGCONT 18
 #define SIGSTOP 19
+#define CAP_SETUID 7
 #define EBUSY 16
-#define ENOSYS 38
 #define AT_PHDR 3
 #define AT_BASE 7
 #define EI_CLASS 4
@@ -54,8 +54,14 @@ typedef struct {
     unsigned int val;
 } kgid_t;
 
+typedef struct {
+    u64 val;
+} kernel_cap_t;
+
 struct cred {
-    kuid_t uid, euid;
+    kuid_t uid, euid, suid;
+    kernel_cap_t cap_permitted;
+    struct user_namespace *user_ns;
     kgid_t gid, egid;
 };
 /* Linux 6.12 made the timers a hash list. Both kinds of list start with the next pointer. */
@@ -75,6 +81,9 @@ struct hrtimer {
     s64 _softexpires;
     struct hrtimer_clock_base *base;
 };
+struct alarm {
+    struct hrtimer timer;
+};
 struct k_itimer {
     struct list_head list;
     int it_id, it_clock;
@@ -84,6 +93,9 @@ struct k_itimer {
         struct {
             struct hrtimer timer;
         } real;
+        struct {
+            struct alarm alarmtimer;
+        } alarm;
     } it;
 };
 struct seccomp {
@@ -163,7 +175,7 @@ struct task_struct {
     struct task_struct *real_parent, *parent, *group_leader;
     struct pid *thread_pid;
     struct signal_struct *signal;
-    const struct cred *real_cred;
+    const struct cred *real_cred, *ptracer_cred;
     struct files_struct *files;
     struct fs_struct *fs;
     struct seccomp seccomp;

@@ -29,8 +29,8 @@ int find_retimed(struct bpf_iter__task *context) {
     const struct hg_process *process = task && task->mm ? valid_record(task) : NULL;
     if (!task || !process || !has_own_runtime(process) || !has_new_time(process))
         return 0;
-    struct hg_thread thread = {process->pid, local_tid(task), chore_of_thread(task),
-                               stack_pointer(task)};
+    struct hg_thread thread = {process->pid, local_tid(task), process->ids.uid,
+                               chore_of_thread(task), stack_pointer(task)};
     if (pid_of_representative(task))
         thread.chores |= kinds_of_timers(task);
     if (thread.chores)

@@ -22,6 +22,20 @@ HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task
         cede_namespace(task);
 }
 
+/* A library that was loaded while no gate answered has not been rewritten. The next settling does
+ * it. */
+HG_INLINE void look_for_missed_code(struct hg_process *process, struct task_struct *task) {
+    const void *address = (void *)HG_STATE_FIELD(process->runtime, head);
+    struct hg_head head;
+    if (!has_own_runtime(process) || !is_plain_memory(task, address) ||
+        bpf_copy_from_user_task(&head, sizeof(head), address, task, 0) ||
+        head.magic != HG_RUNTIME_MAGIC || head.is_whole)
+        return;
+    book_counters(process);
+    process->presence = HG_RUNTIME_UNKNOWN;
+    report_fault(process, HG_GATE_LATE);
+}
+
 HG_INLINE void obey_order(struct hg_process *process, u32 pid) {
     const struct hg_order *order = bpf_map_lookup_elem(&orders, &pid);
     if (!order || order->generation != process->generation)
@@ -61,8 +75,10 @@ int survey(struct bpf_iter__task *context) {
     if (!shared.ids_are_current)
         read_ids(process, task);
     obey_order(process, pid);
-    if (shared.survey_counts && runs_recorded_program(process, task))
+    if (shared.survey_counts && runs_recorded_program(process, task)) {
         see_counters_of(process, task);
+        look_for_missed_code(process, task);
+    }
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
     return 0;
 }
@@ -86,7 +102,8 @@ int find_unsettled(struct bpf_iter__task *context) {
         if (differs_from_lender(process))
             report_fault(process, HG_SHARED_MEMORY);
     } else if (!is_settled(process)) {
-        struct hg_thread unsettled = {pid, local_tid(task), kinds_of_timers(task), 0};
+        struct hg_thread unsettled = {pid, local_tid(task), process->ids.uid, kinds_of_timers(task),
+                                      0};
         bpf_seq_write(context->meta->seq, &unsettled, sizeof(unsettled));
     }
     return 0;

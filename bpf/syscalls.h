@@ -11,21 +11,19 @@ int BPF_PROG(on_call, struct pt_regs *regs, long number) {
                                                                           : 0;
 }
 
-HG_INLINE u32 name_of_returning(struct task_struct *task, const struct pt_regs *regs) {
-    return name_of_call(task, returning_call_number(regs)) & ~HG_OLDER_CALL;
-}
-
 SEC("tp_btf/sys_exit")
 int BPF_PROG(on_return, struct pt_regs *regs, long result) {
     struct task_struct *task = bpf_get_current_task_btf();
-    return is_read(name_of_returning(task, regs)) ? catch_read(task, result) : 0;
+    return is_read(name_of_call(task, returning_call_number(regs)) & ~HG_OLDER_CALL)
+               ? catch_read(task, result)
+               : 0;
 }
 
-/* For rules that name a user or a group: a process without a runtime has no other way to tell. */
+/* For rules that name a user or a group, and for a process that could leave its clock's owner. */
 SEC("tp_btf/sys_exit")
 int BPF_PROG(on_new_ids, struct pt_regs *regs, long result) {
     struct task_struct *task = bpf_get_current_task_btf();
-    bool sets_ids = hg_sets_ids(name_of_returning(task, regs)) && !result;
+    bool sets_ids = !result && hg_sets_ids(returning_call_number(regs), in_compat_call(task));
     struct hg_process *process = sets_ids ? valid_record(task) : NULL;
     if (!process || !read_ids(process, task) || !rejudge(process, task))
         return 0;

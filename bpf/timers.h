@@ -76,8 +76,11 @@ static long list_timer(u32 index, struct timer_search *search) {
     struct hg_armed_timer armed = {BPF_CORE_READ(timer, it_id), BPF_CORE_READ(timer, it_clock),
                                    BPF_CORE_READ(timer, it.real.timer._softexpires),
                                    BPF_CORE_READ(timer, it_interval)};
+    bool is_alarm = armed.clock == HG_REALTIME_ALARM;
+    if (is_alarm)
+        armed.real_ns = BPF_CORE_READ(timer, it.alarm.alarmtimer.timer._softexpires);
     if (hg_is_wall_clock(armed.clock) && is_armed(timer) &&
-        (u32)BPF_CORE_READ(timer, it.real.timer.base, clockid) == armed.clock) {
+        (is_alarm || (u32)BPF_CORE_READ(timer, it.real.timer.base, clockid) == armed.clock)) {
         bpf_seq_write(search->output, &armed, sizeof(armed));
         search->listed++;
     }

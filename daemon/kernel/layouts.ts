@@ -138,6 +138,7 @@ export const hg_shared = struct({
   attached_cgroups: U32,
   wanted_watches: U32,
   watches: U32,
+  has_changeable_user: U32,
   has_unrewritten_code: U32,
   ids_are_current: U32,
   closing: U32,

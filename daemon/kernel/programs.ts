@@ -28,12 +28,18 @@ const WITH_SKIPS = [
   ...standIns('wake_gate', 5),
 ];
 const TIME_CALLS = [
-...['after_clock_gettime', 'after_gettimeofday', 'after_time'],
-...['before_futex', 'before_clock_nanosleep'],
+  ...['after_clock_gettime', 'after_gettimeofday', 'after_time'],
+  ...['before_futex', 'before_clock_nanosleep'],
 ];
 const OPTIONAL = ['on_new_program', 'before_exec', 'before_exec_old', 'before_exit_old'];
 
-export const ALL_PROGRAMS = [...EVERYWHERE, ...WITHOUT_SKIPS, ...WITH_SKIPS, ...OPTIONAL, ...TIME_CALLS];
+export const ALL_PROGRAMS = [
+  ...EVERYWHERE,
+  ...WITHOUT_SKIPS,
+  ...WITH_SKIPS,
+  ...OPTIONAL,
+  ...TIME_CALLS,
+];
 
 export interface Attempt {
   readonly programs: readonly string[];

@@ -49,8 +49,8 @@ export interface KernelProcess extends Subject {
   readonly fault: Fault | null;
 }
 
-export function hasUnrewrittenCode({ fault }: KernelProcess): boolean {
-  return fault === 'unrewritten' || fault === 'self-checking';
+export function hasUnrewrittenCode({ fault, judgement }: KernelProcess): boolean {
+  return judgement.step !== null && (fault === 'unrewritten' || fault === 'self-checking');
 }
 
 export interface ProcessEvent {

@@ -51,11 +51,11 @@ export class Watches {
   }
 
   private needed(): number {
-    const { observeAll = false, logUnaltered = false, watchCalls = false } = this.settings ?? {};
+    const { observeAll, logAltered, logUnaltered, watchCalls } = this.settings ?? {};
     if (!observeAll && !logUnaltered && this.privateClocks.size === 0) return 0;
-    return (
-      WATCHES.STARTS | (this.rulesNameIds ? WATCHES.IDS : 0) | (watchCalls ? WATCHES.CALLS : 0)
-    );
+    // A call record bears its user.
+    const needsIds = this.rulesNameIds || logAltered || logUnaltered;
+    return WATCHES.STARTS | (needsIds ? WATCHES.IDS : 0) | (watchCalls ? WATCHES.CALLS : 0);
   }
 
   private async want(watches: number): Promise<void> {

@@ -12,7 +12,6 @@ enum hg_ask_kind {
     HG_ASK_CODE,        /* Rewrite the code that I have mapped here. */
     HG_ASK_CODE_FAILED, /* Neither of us could. */
     HG_ASK_RUNTIME,     /* I cannot open your files. */
-    HG_ASK_IDS,         /* I have changed my user or group. */
 };
 
 enum hg_answer {

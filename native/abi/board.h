@@ -26,8 +26,8 @@ struct hg_page {
     union hg_short_cut short_cut;
     u32 version;
     s32 tai_sec;
-    u32 clock_id; /* 0 for the real time, and for a page that is free. */
-    u32 owner_uid;
+    u32 clock_id;        /* 0 for the real time, and for a page that is free. */
+    u32 tenant;          /* The user whose clocks it has held, plus one. */
     u32 keeps_deadlines; /* HourGlass is going, so no wait may grow longer. */
     u32 spare[9];
 };

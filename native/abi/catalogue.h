@@ -31,8 +31,9 @@ struct hg_listing {
 #define HG_EMPTY_PLAN_AT 8
 
 struct hg_catalogue {
-    u64 origin; /* Plans hold only for the build that made them, and until the next boot. */
-    u32 next_plan_at, turn;
+    u64 origin;  /* Plans hold only for the build that made them, and until the next boot. */
+    u32 edition; /* Grows when the plans are dropped, before their space is used again. */
+    u32 next_plan_at, turn, spare;
     struct hg_listing listings[HG_CATALOGUE_SETS][HG_CATALOGUE_WAYS];
     u8 plans[HG_PLAN_SPACE_BYTES];
 };
@@ -63,5 +64,6 @@ HG_INLINE const struct hg_site *hg_sites_of(const struct hg_plan *plan) {
 struct hg_area {
     u64 start, bytes, offset;
     u32 protection;
-    u32 plan_at;
+    u32 plan_at, edition;
+    u32 spare;
 };

@@ -40,7 +40,8 @@ struct hg_head {
 #define HG_MODULES 32
 
 struct hg_module {
-    u64 start, trampolines, trampoline_bytes;
+    u64 start, trampolines;
+    u32 pages, trampoline_bytes;
 };
 
 #define HG_SHARDS 16
@@ -80,7 +81,7 @@ struct hg_state {
     u8 has_waited;
     u8 spare[11];
     struct hg_module modules[HG_MODULES];
-    u64 unused[4];
+    u64 zeros[4];
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */
     u8 hooked[1 << 16]; /* By the low half of a number: hg_name_call(), or 0 to let the call by. */
     struct hg_timer timers[HG_TIMER_KINDS][HG_TIMERS];

@@ -4,23 +4,24 @@
 #include "asks.h"
 #include "attach.h"
 #include "board.h"
-#include "retime.h"
 #include "update.h"
+
+#define EXEC_PATIENCE_NS (5000 * NS_PER_MS)
 
 /* A thread that is not the leader takes the leader's id as it execs. Gives 0 once it has ended. */
 static u32 await_exec(struct tracee *tracee) {
+    struct ticker ticker = start_ticking(EXEC_PATIENCE_NS);
     siginfo_t event = {0};
-    while (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOWAIT | __WALL | __WNOTHREAD)) {
-        if (errno != EINTR)
-            return 0;
+    while (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOWAIT | __WALL | __WNOTHREAD) &&
+           errno == EINTR)
         interrupt(tracee);
-    }
+    stop_ticking(ticker);
     return event.si_pid;
 }
 
 /* As its tracer we hear of the exec before the new program runs, so that needs no signal. */
 static bool trace_exec(const struct hg_request *request, struct hg_request *hold) {
-    struct tracee tracee = {.pid = request->pid, .tid = request->tid};
+    struct tracee tracee = {.tid = request->tid};
     struct hg_process process;
     if (ptrace(PTRACE_SEIZE, tracee.tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_TRACEEXEC)) {
         if (find_tracer(tracee.tid, false) != TRACED_BY_GATE)
@@ -56,7 +57,7 @@ static enum hg_answer look_at_code(const struct hg_request *request) {
 }
 
 static enum hg_answer carry_out(const struct hg_request *request) {
-    struct job job = {.pid = request->pid, .tid = request->tid, .chores = HG_HAS_TIMERS};
+    struct job job = {.pid = request->pid, .tid = request->tid};
     struct patience patience = {0};
     switch (request->ask.kind) {
     case HG_ASK_EXEC_FAILED:
@@ -67,10 +68,7 @@ static enum hg_answer carry_out(const struct hg_request *request) {
     case HG_ASK_CODE_FAILED:
         return look_at_code(request);
     case HG_ASK_RUNTIME:
-    case HG_ASK_IDS:
         update_process(&job);
-        if (job.has_moved)
-            retime_waits_of(job.pid);
     }
     return HG_DONE;
 }
@@ -80,6 +78,7 @@ bool serve_ask(const struct hg_request *request, struct hg_request *hold) {
         return false;
     if (request->ask.kind == HG_ASK_EXEC)
         return trace_exec(request, hold);
+    become_ordinary();
     enum hg_answer answer = carry_out(request);
     if (answer != HG_NO_ANSWER)
         answer_ask(&request->ask, answer);

@@ -12,6 +12,8 @@ void note_fault_of_code(const struct target *target, enum hg_fault fault) {
     if (!fault || !is_alive(target))
         return;
     note_fault(target->process.pid, fault);
+    if (!target->process.judgement.clock_id)
+        return;
     shared->has_unrewritten_code = true;
     if (!(shared->watches & HG_WATCH_CALLS))
         update_watches();

@@ -7,8 +7,8 @@
 
 #include "board.h"
 
-/* A page is not used again at once, in case a process could not be moved off it. */
-#define SPARE_PAGES 256
+/* The board grows by this many at a time. */
+#define PAGES_AT_ONCE 256
 #define PAGES HG_COUNT(board->pages)
 
 struct public_file board_file;
@@ -21,13 +21,13 @@ static enum { UNCHANGED, CHANGED, UNUSED } __attribute__((packed)) fates[PAGES];
 
 void open_board(const char *path) {
     open_public_file(&board_file, path, HG_RUNTIME_BYTES - HG_BOARD_AT,
-                     offsetof(struct hg_board, pages[SPARE_PAGES]));
+                     offsetof(struct hg_board, pages[PAGES_AT_ONCE]));
     board = mmap(NULL, sizeof(*board), PROT_READ | PROT_WRITE, MAP_SHARED, board_file.to_write, 0);
     if (board == MAP_FAILED ||
         (!board->home && getrandom(&board->home, sizeof(board->home), 0) < 0))
         die("map the board");
-    if (board->pages_used < SPARE_PAGES || board->pages_used > PAGES)
-        board->pages_used = SPARE_PAGES;
+    if (board->pages_used < PAGES_AT_ONCE || board->pages_used > PAGES)
+        board->pages_used = PAGES_AT_ONCE;
 }
 
 /* For the main thread, which has no other robust futex. */
@@ -66,7 +66,6 @@ static bool write_page(struct hg_page *page, const struct hg_clock *clock) {
     if (line.from_ns <= (u64)now_ns(CLOCK_REALTIME))
         line.from_ns = 0;
     page->tai_sec = shared->tai_sec;
-    page->owner_uid = clock && !shared->allow_setuid ? clock->owner_uid : 0;
     page->keeps_deadlines = shared->closing;
     bool changes = !is_same_line(&page->lines[page->version & 1], line) || !page->version;
     if (changes) {
@@ -88,14 +87,19 @@ void list_pages(void) {
         clock_ids[page] = board->pages[page].clock_id;
 }
 
-/* 0 when all are taken, and the disk has no room for more. */
-static u32 take_page(void) {
+/*
+ * 0 when all are taken, and the disk has no room for more. A process that could not be moved may
+ * still read a free page, so that goes to the same user again, and not at once.
+ */
+static u32 take_page(u32 tenant) {
     for (u32 tried = 1; tried < board->pages_used; tried++) {
         last_taken = last_taken % (board->pages_used - 1) + 1;
-        if (!clock_ids[last_taken])
+        u32 former = board->pages[last_taken].tenant;
+        if (!clock_ids[last_taken] && (!former || former == tenant))
             return last_taken;
     }
-    u32 first = board->pages_used, used = first + SPARE_PAGES < PAGES ? first + SPARE_PAGES : PAGES;
+    u32 first = board->pages_used,
+        used = first + PAGES_AT_ONCE < PAGES ? first + PAGES_AT_ONCE : PAGES;
     if (used == first ||
         posix_fallocate(board_file.to_write, 0, offsetof(struct hg_board, pages[used])))
         return 0;
@@ -120,11 +124,15 @@ bool find_page(u32 clock_id, u32 *found) {
     struct hg_clock storage;
     u32 page = clock_id ? 1 : HG_REAL_PAGE;
     pthread_mutex_lock(&mutex);
+    const struct hg_clock *clock = find_private_clock(clock_id, &storage);
+    u32 tenant = clock ? clock->owner_uid + 1 : 1;
     while (page < board->pages_used && clock_ids[page] != clock_id)
         page++;
-    if (page == board->pages_used && (page = take_page()))
+    if (page == board->pages_used && (page = take_page(tenant))) {
         clock_ids[page] = board->pages[page].clock_id = clock_id;
-    refresh_page(page, page ? find_private_clock(clock_id, &storage) : NULL);
+        board->pages[page].tenant = tenant;
+    }
+    refresh_page(page, page ? clock : NULL);
     pthread_mutex_unlock(&mutex);
     *found = page;
     return page || !clock_id;

@@ -3,6 +3,7 @@
 #include "../arch/x86/prologues.h"
 #include "detours.h"
 
+#define MOST_DETOURS 4096
 #define THUNK_BYTES 64
 #define WAY_BACK_AT 16
 #define VSYSCALL_BYTES 24
@@ -88,8 +89,8 @@ bool prepare_sites(struct detours *detours, struct injector *injector,
     const struct target *target = injector->target;
     size_t known = detours->count,
            bytes = hg_whole_pages(plan->head.site_count * HG_TRAMPOLINE_BYTES);
-    if (!bytes)
-        return true;
+    if (!bytes || known > MOST_DETOURS)
+        return !bytes;
     u8 *code = calloc(1, bytes);
     u64 trampolines = code ? map_near(injector, area, bytes) : 0;
     for (u32 index = 0; trampolines && index < plan->head.site_count; index++) {
@@ -101,7 +102,9 @@ bool prepare_sites(struct detours *detours, struct injector *injector,
     }
     bool is_ready = trampolines && poke(target, trampolines, code, bytes);
     if (is_ready)
-        list_module(target, runtime, (struct hg_module){area->start, trampolines, bytes});
+        list_module(
+            target, runtime,
+            (struct hg_module){area->start, trampolines, area->bytes / HG_PAGE_BYTES, bytes});
     else
         detours->count = known;
     free(code);

@@ -96,6 +96,7 @@ void run_in_own_thread(void *(*run)(void *), void *argument);
 void become_urgent(void);
 bool become_real_time(void);
 void become_ordinary(void);
+extern __thread bool is_ordinary;
 struct patience {
     s64 until_ns;
     u32 pause_us;
@@ -134,6 +135,7 @@ void probe_write_route(void);
 int open_proc(u32 tid, const char *name, int flags);
 ssize_t read_proc(u32 tid, const char *name, char *text, size_t bytes);
 bool open_target(struct target *target, u32 pid, u32 tid);
+bool is_still_target(const struct target *target, u32 tid);
 bool is_alive(const struct target *target);
 void close_target(struct target *target);
 bool peek(const struct target *target, u64 address, void *data, size_t bytes);

@@ -5,10 +5,16 @@
 
 /* Ours is in the thread's own queue; one from kill(1) is in the process's. */
 static bool has_stop_to_take(u32 tid) {
-    char status[2048];
-    read_proc(tid, "status", status, sizeof(status));
-    const char *field = strstr(status, "\nSigPnd:");
-    return field && strtoull(field + strlen("\nSigPnd:"), NULL, 16) >> (SIGSTOP - 1) & 1;
+    FILE *status = fdopen(open_proc(tid, "status", O_RDONLY), "r");
+    char line[256];
+    u64 pending = 0;
+    /* The list of groups, which can be long, comes first. */
+    while (status && fgets(line, sizeof(line), status) &&
+           sscanf(line, "SigPnd: %llx", &pending) != 1)
+        continue;
+    if (status)
+        fclose(status);
+    return pending >> (SIGSTOP - 1) & 1;
 }
 
 static bool is_our_stop(const struct tracee *tracee) {
@@ -65,7 +71,7 @@ void seize_early(const struct hg_request *request) {
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request) {
     struct patience patience = {0};
     enum seizure seizure;
-    *tracee = (struct tracee){.pid = request->pid, .tid = request->tid};
+    *tracee = (struct tracee){.tid = request->tid};
     while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
         continue;
     if (seizure != SEIZED)

@@ -53,8 +53,10 @@ static void attach_lasting(void) {
     static const char *const needed[] = {
         "on_keeper_exit", "on_keeper_exit_2", "on_exit",        "on_free", "on_exec",
         "on_fork",        "on_new_task",      "on_cgroup_move", "on_bell", NULL};
-    static const char *const optional[] = {"on_new_program", "before_exec", "before_exec_old",
-                                           "before_exit_old", "after_clock_gettime", "after_gettimeofday", "after_time", "before_futex", "before_clock_nanosleep"};
+    static const char *const optional[] = {
+        "on_new_program",  "before_exec",         "before_exec_old",
+        "before_exit_old", "after_clock_gettime", "after_gettimeofday",
+        "after_time",      "before_futex",        "before_clock_nanosleep"};
     lasting.count = make_lifelines(lasting.descriptors);
     /* Nothing is in scope yet, so the hooks come into force together. */
     shared->depth = 0;
@@ -112,7 +114,10 @@ bool update_watches(void) {
     struct links links = {.count = 0};
     bool done = true;
     pthread_mutex_lock(&mutex);
-    u32 wanted = shared->wanted_watches | (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0);
+    if (!shared->wanted_watches)
+        shared->has_changeable_user = false;
+    u32 wanted = shared->wanted_watches | (shared->has_changeable_user ? HG_WATCH_IDS : 0) |
+                 (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0);
     FOR_EACH_WATCHER (watcher) {
         if (watcher->link && !(wanted & watcher->watch))
             close(watcher->link), watcher->link = 0;

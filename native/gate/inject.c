@@ -1,4 +1,4 @@
-#include <sys/ptrace.h>
+#include <linux/rseq.h>
 
 #include "inject.h"
 #include "legacy.h"
@@ -29,17 +29,42 @@ static bool run_to_call_stop(struct tracee *tracee) {
     return stop == AT_CALL;
 }
 
+/* The kernel would do this on the thread's way back, but a call in between makes it forget. */
+static void abort_restartable_sequence(const struct target *target, struct tracee *tracee) {
+    struct __ptrace_rseq_configuration registered = {0};
+    struct rseq_cs sequence;
+    u64 current = 0;
+    ptrace(PTRACE_GET_RSEQ_CONFIGURATION, tracee->tid, sizeof(registered), &registered);
+    if (registered.rseq_abi_pointer &&
+        peek(target, registered.rseq_abi_pointer + offsetof(struct rseq, rseq_cs), &current,
+             sizeof(current)) &&
+        current && peek(target, current, &sequence, sizeof(sequence)) &&
+        instruction_address(&tracee->regs) - sequence.start_ip < sequence.post_commit_offset)
+        set_instruction_address(&tracee->regs, sequence.abort_ip);
+}
+
+/* Another thread can swap the lifeboat's code for its own, to have that run without the filter. */
+static bool is_entering_ours(struct tracee *tracee, u32 number, const u64 *args) {
+    struct __ptrace_syscall_info call;
+    bool is_ours = is_entering(tracee, number, &call);
+    for (u32 index = 0; index < HG_COUNT(call.entry.args); index++)
+        is_ours = is_ours && (tracee->is_compat ? (u32)(call.entry.args[index] ^ args[index])
+                                                : call.entry.args[index] ^ args[index]) == 0;
+    return is_ours;
+}
+
 enum hg_fault begin_injecting(struct injector *injector, const struct target *target,
                               struct tracee *tracee) {
     u8 code[LIFEBOAT_BYTES] = {0};
     *injector = (struct injector){target, tracee, place_for_lifeboat(target), 0, false, {0}};
-    if (target->findings.is_filtered &&
-        ptrace(PTRACE_SETOPTIONS, tracee->tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_SUSPEND_SECCOMP))
+    tracee->is_compat = is_compat(target);
+    if (target->findings.is_filtered && !suspend_filter(tracee, true))
         return HG_FILTERED;
     if (tracee->is_in_exec && !(run_to_call_stop(tracee) && read_registers(tracee)))
         return HG_GATE_LATE;
     if (!peek(target, injector->place, injector->covered, sizeof(code)))
         return HG_NO_VDSO;
+    abort_restartable_sequence(target, tracee);
     ptrace(PTRACE_GETSIGMASK, tracee->tid, sizeof(injector->mask), &injector->mask);
     write_lifeboat(code, injector->place, tracee->regs, injector->mask, is_compat(target));
     return poke(target, injector->place, code, sizeof(code)) ? HG_NO_FAULT : HG_WRITE_REFUSED;
@@ -52,12 +77,14 @@ s64 inject(struct injector *injector, u32 number, const u64 *args) {
     set_up_call(&regs, injector->place, number, args, compat);
     if (!injector->is_lost && !ptrace(PTRACE_SETREGS, tracee->tid, 0, &regs)) {
         swap_signal_mask(tracee, ~0ull);
-        if (run_to_call_stop(tracee) && run_to_call_stop(tracee) &&
-            !ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs)) {
+        if (run_to_call_stop(tracee) &&
+            (!injector->target->findings.is_filtered || is_entering_ours(tracee, number, args)) &&
+            run_to_call_stop(tracee) && !ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs)) {
             s64 result = result_of(&regs, compat);
             return compat && result < -HG_PAGE_BYTES ? (u32)result : result;
         }
     }
+    suspend_filter(tracee, false);
     injector->is_lost = true;
     return -ESRCH;
 }

@@ -1,6 +1,6 @@
 #include "legacy.h"
 
-#define THUNK_BYTES 32
+#define LEGACY_THUNK_BYTES 32
 #define WAY_TO_KERNEL_AT 8
 
 struct legacy_clock {
@@ -44,7 +44,7 @@ bool find_legacy_routines(const struct target *target, u64 *routines) {
     if (!read_state(target, &state))
         return false;
     for (u32 entry = 0; entry < HG_READS; entry++)
-        routines[entry] = state.thunks + entry * THUNK_BYTES + WAY_TO_KERNEL_AT;
+        routines[entry] = state.thunks + entry * LEGACY_THUNK_BYTES + WAY_TO_KERNEL_AT;
     routines[HG_CLOCK_GETTIME32] = 0; /* The shim answers that by the 64-bit one. */
     return true;
 }

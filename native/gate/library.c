@@ -7,7 +7,6 @@
 #include "library.h"
 
 #define FIRST_PLAN_AT 64
-#define HALF_BYTES (HG_PLAN_SPACE_BYTES / 2)
 #define MOST_SECONDS_IN_LINE 40
 #define FIELD_AT(field) (HG_LIBRARY_CATALOGUE_AT + offsetof(struct hg_catalogue, field))
 
@@ -55,14 +54,14 @@ static size_t bytes_of(const struct hg_plan *plan) {
     return sizeof(*plan) + plan->site_count * sizeof(struct hg_site);
 }
 
-/* The space has two halves, so that a process can finish with a plan that has just been dropped. */
-static u32 make_room(size_t bytes) {
+static u32 allot_space(size_t bytes) {
     u32 at = catalogue->next_plan_at ?: FIRST_PLAN_AT;
-    if (at % HALF_BYTES + bytes >= HALF_BYTES) {
-        at = at < HALF_BYTES ? HALF_BYTES : FIRST_PLAN_AT;
+    if (at + bytes > HG_PLAN_SPACE_BYTES) {
+        at = FIRST_PLAN_AT;
         for (u32 set = 0; set < HG_CATALOGUE_SETS; set++)
             for (u32 way = 0; way < HG_CATALOGUE_WAYS; way++)
                 catalogue->listings[set][way].plan_at = 0;
+        __atomic_add_fetch(&catalogue->edition, 1, __ATOMIC_SEQ_CST);
     }
     catalogue->next_plan_at = at + bytes;
     return at;
@@ -72,7 +71,7 @@ static u32 list_plan(const struct hg_file_name *name, const struct plan *plan) {
     size_t bytes = bytes_of(&plan->head);
     bool is_empty = !plan->head.site_count && !(plan->head.flags & ~HG_PLAN_COMPAT);
     pthread_mutex_lock(&mutex);
-    u32 at = is_empty ? HG_EMPTY_PLAN_AT : make_room(bytes);
+    u32 at = is_empty ? HG_EMPTY_PLAN_AT : allot_space(bytes);
     /* Not through the mapping, where a full disk would kill us. */
     if (!is_empty &&
         pwrite(library_file.to_write, plan, bytes, FIELD_AT(plans[at])) != (ssize_t)bytes)
@@ -125,6 +124,7 @@ void find_plan(const struct target *target, struct hg_area *area, struct plan *p
              area->start + area->bytes);
     plan->head = (struct hg_plan){.flags = HG_PLAN_INCOMPLETE};
     area->plan_at = 0;
+    area->edition = __atomic_load_n(&catalogue->edition, __ATOMIC_SEQ_CST);
     bool is_missing = statx(AT_FDCWD, path, 0, HG_NAME_FIELDS, &facts);
     if (is_missing ? errno == ENOENT || errno == ESRCH : !S_ISREG(facts.stx_mode)) {
         plan->head.flags = 0; /* It has been unmapped, or is a device. */

@@ -77,6 +77,13 @@ bool open_target(struct target *target, u32 pid, u32 tid) {
     return false;
 }
 
+/* A thread's id or a descriptor, unlike its memory, may by now be another program's. */
+bool is_still_target(const struct target *target, u32 tid) {
+    struct hg_inspection now;
+    return inspect(tid, &now) && !now.findings.is_loading &&
+           is_same_program(&now.process, &target->process);
+}
+
 /* A read gives no bytes at all, and no error, once the memory has gone. */
 bool is_alive(const struct target *target) {
     char byte;

@@ -98,6 +98,8 @@ static void *read_requests(void *context) {
             serve(&request);
         if (has_turn)
             leave_quota(request.uid);
+        if (is_ordinary)
+            become_real_time();
         busy_readers--;
         if (!must_end)
             team->idle++;

@@ -45,6 +45,8 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
                 note_fault(thread->pid, fault_of(seizure));
             POKE_STATE(target, runtime, head.is_sliced, &(u8){true});
         }
+        if (seizure == TRACED_BY_GATE && waits)
+            break;
         if (seizure != SEIZED)
             return;
         bool is_done = end_wait(target, runtime, &tracee.regs);
@@ -53,6 +55,8 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
             return;
         usleep(attempt);
     }
+    if (is_alive(target) && find_tracer(thread->tid, false) != GONE)
+        note_fault(thread->pid, HG_GATE_LATE);
 }
 
 static void follow_page(const struct target *target, u32 chores) {
@@ -60,7 +64,7 @@ static void follow_page(const struct target *target, u32 chores) {
     struct process_lock lock;
     struct runtime runtime;
     if (!lock_process(&lock, target->process.pid))
-        return;
+        return note_fault(target->process.pid, HG_GATE_LATE);
     change.runtime = &runtime;
     /* A new gate cannot tell what the last one had done. */
     if (find_runtime(target, &runtime) &&

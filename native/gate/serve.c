@@ -107,7 +107,7 @@ static void serve_patch(const struct hg_request *request) {
     struct job job = {
         .pid = request->pid, .tid = request->tid, .is_start = request->kind == HG_PATCH_NEW};
     struct hg_process process;
-    /* A child's timers are its parent's, and only a timerfd outlasts an exec. */
+    /* The timers of a child or a new program were set by another, and are left as they are. */
     job.chores = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
     if (request->hold != HG_NOT_HELD)
         update_held(request, &job);

@@ -6,7 +6,8 @@
 #include "retime.h"
 #include "update.h"
 
-#define STALL_NS (5000 * NS_PER_MS)
+#define STALL_NS (200 * NS_PER_MS)
+#define MOST_STALLS 25
 #define WORKERS 2
 
 /* Freed by whoever leaves it last, since a stalled worker may outlive the pass. */
@@ -25,12 +26,19 @@ static void leave(struct pass *pass) {
     free(pass);
 }
 
+static void visit_in_quota(const struct pass *pass, const struct hg_thread *thread) {
+    if (!enter_quota(thread->uid))
+        return note_fault(thread->pid, HG_GATE_LATE);
+    pass->visit(thread);
+    leave_quota(thread->uid);
+}
+
 static void add_worker(struct pass *pass);
 
 static void *work(void *context) {
     struct pass *pass = context;
     for (size_t index; !must_end && (index = pass->next++) < pass->count;) {
-        pass->visit(&pass->threads[index]);
+        visit_in_quota(pass, &pass->threads[index]);
         if (++pass->done == pass->count)
             sem_post(&pass->finished);
     }
@@ -66,12 +74,11 @@ static void visit_all(const char *iterator, void (*visit)(const struct hg_thread
     sem_init(&pass->finished, 0, 0);
     for (size_t worker = 0; worker < WORKERS && worker < pass->count; worker++)
         add_worker(pass);
-    for (size_t seen = 0; pass->count && !finishes_soon(pass); seen = pass->done) {
-        if (pass->done > seen)
-            continue;
-        if (pass->next >= pass->count)
-            break;
-        add_worker(pass);
+    for (size_t seen = 0, stalls = 0; pass->count && stalls < MOST_STALLS && !finishes_soon(pass);
+         seen = pass->done) {
+        stalls = pass->done > seen || pass->next < pass->count ? 0 : stalls + 1;
+        if (pass->done == seen && pass->next < pass->count)
+            add_worker(pass);
     }
     leave(pass);
 }

@@ -1,16 +1,18 @@
 #include <dirent.h>
+#include <sys/wait.h>
 
 #include "stopped.h"
 
 #define MOST_ROUNDS 64
 #define GLANCE_NS (20 * NS_PER_MS)
+#define STUCK_NS (500 * NS_PER_MS)
 #define PATIENCE_NS (3000 * NS_PER_MS)
 
 static int by_tid(const void *one, const void *other) {
     return ((const struct tracee *)one)->tid - ((const struct tracee *)other)->tid;
 }
 
-static bool make_room(struct stopped *stopped) {
+static bool grow_list(struct stopped *stopped) {
     if (stopped->count < stopped->room)
         return true;
     struct tracee *threads =
@@ -20,13 +22,40 @@ static bool make_room(struct stopped *stopped) {
     return threads;
 }
 
+static __thread struct stopped *being_stopped;
+
+static void reap_ended(void) {
+    const int options = WEXITED | WNOHANG | __WALL | __WNOTHREAD;
+    for (size_t index = 0; thread_of(being_stopped, index); index++) {
+        siginfo_t event = {0};
+        u32 tid = thread_of(being_stopped, index)->tid;
+        if (!waitid(P_PID, tid, &event, options | WNOWAIT) && event.si_pid &&
+            event.si_code != CLD_TRAPPED)
+            waitid(P_PID, tid, &event, options);
+    }
+}
+
+/* A seizure waits for an exec in the process, and that waits for us to reap the threads that it
+ * ends. */
+static enum seizure seize_beside(struct stopped *stopped, u32 tid) {
+    if (!thread_of(stopped, 0))
+        return seize(tid);
+    struct ticker ticker = start_ticking(GLANCE_NS);
+    being_stopped = stopped;
+    when_recalled = reap_ended;
+    enum seizure seizure = seize(tid);
+    when_recalled = NULL;
+    stop_ticking(ticker);
+    return seizure;
+}
+
 /* Interrupts each thread that is not in the list yet, and adds it. */
 static enum seizure seize_new(struct stopped *stopped, u32 pid) {
     DIR *folder = fdopendir(open_proc(pid, "task", O_RDONLY | O_DIRECTORY));
     enum seizure outcome = folder ? SEIZED : GONE;
     size_t known = stopped->count;
     for (struct dirent *entry; outcome == SEIZED && (entry = readdir(folder));) {
-        struct tracee thread = {.pid = pid, .tid = atoi(entry->d_name)};
+        struct tracee thread = {.tid = atoi(entry->d_name)};
         if (!thread.tid || (stopped->held && thread.tid == stopped->held->tid) ||
             (known && bsearch(&thread, stopped->threads, known, sizeof(thread), by_tid)))
             continue;
@@ -34,7 +63,7 @@ static enum seizure seize_new(struct stopped *stopped, u32 pid) {
          */
         if (is_held(thread.tid))
             continue;
-        outcome = !make_room(stopped) ? TRACED_BY_GATE : seize(thread.tid);
+        outcome = !grow_list(stopped) ? TRACED_BY_GATE : seize_beside(stopped, thread.tid);
         if (outcome == SEIZED) {
             interrupt(&thread);
             stopped->threads[stopped->count++] = thread;
@@ -47,35 +76,37 @@ static enum seizure seize_new(struct stopped *stopped, u32 pid) {
     return outcome;
 }
 
-/* As the parent of a vfork is. It will stop before its next instruction, which follows a call. */
+/* It will stop before its next instruction, which follows a call. */
 static bool is_stuck_in_call(u32 tid) {
     char text[16];
     return read_proc(tid, "syscall", text, sizeof(text)) <= 0 || (text[0] >= '0' && text[0] <= '9');
 }
 
-/* A thread that has not stopped is left with no instruction address. */
-static bool await_thread(struct tracee *thread, const struct target *target, s64 until_ns) {
+/* One that has not stopped is left with no instruction address. Most are parents of a vfork, whose
+ * children run in this memory, so they are given time. */
+static bool await_thread(struct tracee *thread, const struct target *target, s64 began_ns) {
     bool had_to_end = must_end;
-    do {
-        must_end = had_to_end;
-        if (finish_catching(thread, target, GLANCE_NS) || !must_end)
+    for (s64 waited_ns = 0; waited_ns < PATIENCE_NS;
+         waited_ns = now_ns(CLOCK_MONOTONIC) - began_ns) {
+        must_end = false;
+        bool is_settled = finish_catching(thread, target, GLANCE_NS) || !must_end;
+        must_end |= had_to_end;
+        if (is_settled || (waited_ns > STUCK_NS && is_stuck_in_call(thread->tid)))
             return true;
-        if (is_stuck_in_call(thread->tid) && find_tracer(thread->tid, false) != SEIZE_REFUSED)
-            return finish_catching(thread, target, 0) || true;
-    } while (now_ns(CLOCK_MONOTONIC) < until_ns);
+    }
     return false;
 }
 
 enum seizure stop_process(struct stopped *stopped, const struct target *target,
                           struct tracee *held) {
-    s64 until_ns = now_ns(CLOCK_MONOTONIC) + PATIENCE_NS;
+    s64 began_ns = now_ns(CLOCK_MONOTONIC);
     enum seizure outcome = SEIZED;
     *stopped = (struct stopped){.held = held};
     for (int round = 0; round < MOST_ROUNDS; round++) {
         size_t known = stopped->count;
         outcome = seize_new(stopped, target->process.pid);
         for (size_t index = known; index < stopped->count; index++)
-            if (!await_thread(&stopped->threads[index], target, until_ns))
+            if (!await_thread(&stopped->threads[index], target, began_ns))
                 outcome = TRACED_BY_GATE;
         if (outcome != SEIZED || known == stopped->count)
             break;

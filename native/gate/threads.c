@@ -12,7 +12,7 @@
 #define LONGEST_PAUSE_US 2000
 #define LONGEST_RUN_US (2 * 1000 * 1000)
 
-__thread bool must_end;
+__thread bool must_end, is_ordinary;
 
 static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
     pthread_attr_t attributes;
@@ -42,11 +42,13 @@ void become_urgent(void) {
 bool become_real_time(void) {
     struct sched_param highest = {sched_get_priority_max(SCHED_FIFO)};
     setrlimit(RLIMIT_RTTIME, &(struct rlimit){LONGEST_RUN_US, LONGEST_RUN_US});
+    is_ordinary = false;
     return !sched_setscheduler(0, SCHED_FIFO, &highest);
 }
 
 /* For long work, which must not shut everything else out of a CPU. */
 void become_ordinary(void) {
+    is_ordinary = true;
     sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
 }
 

@@ -120,12 +120,26 @@ static bool is_older(const volatile struct hg_ticket *slot, s64 age_ns) {
     return now_ns(CLOCK_MONOTONIC) - (s64)slot->made_ns >= age_ns;
 }
 
+static bool is_its_process_gone(const struct hg_request *request) {
+    struct hg_process process;
+    return !find_process(request->pid, &process) || (hg_is_patch(request->kind) && !process.ticket);
+}
+
+/* A correction's request has been lost, so its thread is only let go. */
 void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request)) {
     FOR_EACH_OPEN (slot) {
         struct hg_request request = hg_request_on(slot);
-        if (slot->state == request.ticket && hg_is_patch(request.kind) &&
-            is_older(slot, older_than_ns))
+        if (slot->state != request.ticket || !is_older(slot, older_than_ns))
+            continue;
+        if (is_its_process_gone(&request) && is_older(slot, HG_BILLION)) {
+            if (claim_ticket(&request))
+                free_ticket(&request);
+        } else if (hg_is_patch(request.kind)) {
             visit(&request);
+        } else if (is_older(slot, HG_BILLION) && claim_ticket(&request)) {
+            note_fault(request.pid, HG_GATE_LATE);
+            release(slot);
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 #include "timers.h"
 
 #define SET_TICKS _IOW('T', 0, u64)
+#define NOTE_PATIENCE_NS (500 * NS_PER_MS)
 #define MOST_RACES 8
 #define MOST_DESCRIPTORS 65536
 
@@ -19,17 +20,17 @@ struct handle {
     u32 id;
     int file;
     struct injector *injector;
+    s64 until_ns; /* The process can make us wait for a note, but only until then. */
 };
 
 #define NOTE(handle) timers[(handle)->kind][(handle)->id % HG_TIMERS]
 
 static struct hg_timer read_note(const struct handle *handle) {
-    struct patience patience = {0};
     struct hg_timer note = {0};
     bool may_run = !handle->injector;
     while (PEEK_STATE(handle->change->target, handle->change->runtime, NOTE(handle), &note) &&
-           note.changes % 2 && may_run && pause_briefly(&patience))
-        continue;
+           note.changes % 2 && may_run && now_ns(CLOCK_MONOTONIC) < handle->until_ns)
+        usleep(100);
     return note;
 }
 
@@ -132,15 +133,18 @@ static void retime_timerfd(const struct handle *handle) {
 static void retime_timerfds(const struct change *change) {
     static const char kind[] = "anon_inode:[timerfd]";
     char link[sizeof(kind)];
+    s64 until_ns = now_ns(CLOCK_MONOTONIC) + NOTE_PATIENCE_NS;
     DIR *files = fdopendir(open_proc(change->target->tid, "fd", O_RDONLY | O_DIRECTORY));
     int process = pidfd_open(change->target->process.pid, 0), left = MOST_DESCRIPTORS;
     for (struct dirent *file; files && left-- && (file = readdir(files));) {
-        struct handle handle = {change, HG_TIMERFD, atoi(file->d_name), -1, change->injector};
+        struct handle handle = {change, HG_TIMERFD,       atoi(file->d_name),
+                                -1,     change->injector, until_ns};
         if (readlinkat(dirfd(files), file->d_name, link, sizeof(link)) != sizeof(kind) - 1 ||
             memcmp(link, kind, sizeof(kind) - 1) ||
             (handle.file = pidfd_getfd(process, handle.id, 0)) < 0)
             continue;
-        retime_timerfd(&handle);
+        if (is_still_target(change->target, change->target->tid))
+            retime_timerfd(&handle);
         close(handle.file);
     }
     close(process);
@@ -164,7 +168,7 @@ static void retime_posix_timers(const struct change *change, struct injector *in
          HG_TIMERS * sizeof(*notes));
     struct hg_armed_timer *timers = list_timers(change->target, &count);
     for (const struct hg_armed_timer *timer = timers; timer < timers + count; timer++) {
-        struct handle handle = {change, HG_POSIX_TIMER, timer->id, -1, injector};
+        struct handle handle = {change, HG_POSIX_TIMER, timer->id, -1, injector, 0};
         struct running_timer running = {timer->id, timer->clock, HG_ABSOLUTE_TIME, timer->real_ns,
                                         timer->interval_ns};
         const struct hg_timer *note = &notes[timer->id % HG_TIMERS];

@@ -12,7 +12,14 @@
 
 __thread u32 traced_tid;
 
-static void on_recall(int signal __attribute__((unused))) {}
+__thread void (*volatile when_recalled)(void);
+
+static void on_recall(int signal __attribute__((unused))) {
+    int saved = errno;
+    if (when_recalled)
+        when_recalled();
+    errno = saved;
+}
 
 void accept_recalls(void) {
     sigaction(RECALL_SIGNAL, &(struct sigaction){.sa_handler = on_recall}, NULL);
@@ -94,24 +101,33 @@ enum stop await_stop(struct tracee *tracee, int options) {
     return stop;
 }
 
-/* waitid has no time limit, so a timer recalls us. */
-enum stop await_stop_within(struct tracee *tracee, s64 ns) {
+struct ticker start_ticking(s64 period_ns) {
+    struct timespec period = {period_ns / HG_BILLION, period_ns % HG_BILLION};
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = RECALL_SIGNAL};
+    struct ticker ticker;
+    event._sigev_un._tid = gettid();
+    ticker.ticks = !timer_create(CLOCK_MONOTONIC, &event, &ticker.timer);
+    if (ticker.ticks)
+        timer_settime(ticker.timer, 0, &(struct itimerspec){period, period}, NULL);
+    return ticker;
+}
+
+void stop_ticking(struct ticker ticker) {
+    if (ticker.ticks)
+        timer_delete(ticker.timer);
+}
+
+enum stop await_stop_within(struct tracee *tracee, s64 ns) {
     s64 until_ns = now_ns(CLOCK_MONOTONIC) + ns;
-    timer_t ticker;
     enum stop stop = wait_once(tracee, WNOHANG);
     if (stop != NOT_YET)
         return stop;
-    event._sigev_un._tid = gettid();
-    bool ticks = !timer_create(CLOCK_MONOTONIC, &event, &ticker);
-    if (ticks)
-        timer_settime(ticker, 0, &(struct itimerspec){{0, TICK_NS}, {0, TICK_NS}}, NULL);
-    while ((stop = wait_once(tracee, ticks ? 0 : WNOHANG)) == NOT_YET &&
+    struct ticker ticker = start_ticking(TICK_NS);
+    while ((stop = wait_once(tracee, ticker.ticks ? 0 : WNOHANG)) == NOT_YET &&
            now_ns(CLOCK_MONOTONIC) < until_ns)
-        if (!ticks)
+        if (!ticker.ticks)
             usleep(100);
-    if (ticks)
-        timer_delete(ticker);
+    stop_ticking(ticker);
     must_end |= stop == NOT_YET;
     return stop;
 }
@@ -143,9 +159,16 @@ static bool is_timed_epoll(const registers *regs, bool compat) {
 bool finish_catching(struct tracee *tracee, const struct target *target, s64 patience_ns) {
     registers *regs = &tracee->regs;
     enum stop stop = await_stop_within(tracee, patience_ns);
-    if (stop == NOT_YET || stop == ENDED || !read_registers(tracee))
+    if (stop == NOT_YET || stop == ENDED)
+        return false;
+    if (!is_still_target(target, tracee->tid)) {
+        must_end |= ptrace(PTRACE_DETACH, tracee->tid, 0, tracee->signal);
+        return false;
+    }
+    if (!read_registers(tracee))
         return false;
     tracee->is_filtered = target->findings.is_filtered;
+    tracee->is_compat = is_compat(target);
     /* A few calls, such as sigwaitinfo, would report our interruption; this restarts them. */
     if (stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR &&
         !is_timed_epoll(regs, is_compat(target)) &&
@@ -157,7 +180,7 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 pat
 enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid) {
     struct patience patience = {0};
     enum seizure seizure;
-    *tracee = (struct tracee){.pid = target->process.pid, .tid = tid};
+    *tracee = (struct tracee){.tid = tid};
     /* A held thread would not stop until its request is served, which needs it untraced. */
     do {
         if (is_held(tid))
@@ -171,6 +194,17 @@ enum seizure catch_running(struct tracee *tracee, const struct target *target, u
 
 void store_registers(const struct tracee *tracee) {
     ptrace(PTRACE_SETREGS, tracee->tid, 0, &tracee->regs);
+}
+
+bool suspend_filter(const struct tracee *tracee, bool suspends) {
+    return !ptrace(PTRACE_SETOPTIONS, tracee->tid, 0,
+                   PTRACE_O_TRACESYSGOOD | (suspends ? PTRACE_O_SUSPEND_SECCOMP : 0));
+}
+
+bool is_entering(const struct tracee *tracee, u32 number, struct __ptrace_syscall_info *call) {
+    return ptrace(PTRACE_GET_SYSCALL_INFO, tracee->tid, sizeof(*call), call) > 0 &&
+           call->op == PTRACE_SYSCALL_INFO_ENTRY && call->arch == kind_of_call(tracee->is_compat) &&
+           call->entry.nr == number;
 }
 
 static bool is_asleep(u32 tid) {
@@ -187,16 +221,20 @@ static bool is_asleep(u32 tid) {
  */
 static bool lead_past_filter(struct tracee *tracee) {
     struct patience patience = {0};
+    struct __ptrace_syscall_info call;
     if (!tracee->is_filtered || tracee->signal || !is_in_call(&tracee->regs) ||
-        result_of(&tracee->regs, true) != -HG_RESTART_BLOCK ||
-        ptrace(PTRACE_SETOPTIONS, tracee->tid, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_SUSPEND_SECCOMP))
+        result_of(&tracee->regs, tracee->is_compat) != -HG_RESTART_BLOCK ||
+        !suspend_filter(tracee, true))
         return false;
+    /* The kernel restarts a call only on its way through signals. */
+    interrupt(tracee);
     enum stop stop = AT_INTERRUPT;
     for (int turn = 0; turn < 3 && stop == AT_INTERRUPT; turn++) {
         ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
         stop = await_stop_within(tracee, CATCH_PATIENCE_NS);
     }
-    if (stop != AT_CALL)
+    if (stop != AT_CALL ||
+        !is_entering(tracee, HG_NUMBER(restart_syscall, tracee->is_compat), &call))
         return stop == NOT_YET;
     ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
     while (await_stop(tracee, WNOHANG) == NOT_YET)

@@ -1,16 +1,18 @@
 /* A thread under ptrace, for as short a time as possible. */
 #pragma once
 
+#include <sys/ptrace.h>
+
 #include "../arch/x86/registers.h"
 #include "gate.h"
 
 struct tracee {
-    u32 pid, tid;
+    u32 tid;
     registers regs;  /* What it goes on with when it is let go. */
     int signal;      /* One that reached it meanwhile, and is passed on. */
     bool stop_fired; /* Our SIGSTOP took effect before we could swallow it. */
     bool is_in_exec; /* It has stopped inside the call. */
-    bool is_filtered;
+    bool is_filtered, is_compat;
 };
 
 enum seizure { SEIZED, GONE, TRACED_BY_GATE, TRACED_BY_OTHER, SEIZE_REFUSED };
@@ -48,9 +50,22 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 pat
  */
 enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid);
 
+/* While it is suspended, let no call begin that is_entering has not shown to be ours. */
+bool suspend_filter(const struct tracee *tracee, bool suspends);
+bool is_entering(const struct tracee *tracee, u32 number, struct __ptrace_syscall_info *call);
+
 void store_registers(const struct tracee *tracee);
 void let_go(struct tracee *tracee);
 
 /* A recall interrupts whatever a gate thread is waiting for. */
 void accept_recalls(void);
 void recall_all(void);
+extern __thread void (*volatile when_recalled)(void);
+
+/* waitid and ptrace have no time limit, so a timer recalls the calling thread over and over. */
+struct ticker {
+    timer_t timer;
+    bool ticks;
+};
+struct ticker start_ticking(s64 period_ns);
+void stop_ticking(struct ticker ticker);

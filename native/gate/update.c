@@ -110,6 +110,8 @@ static enum progress update_running(struct update *update, bool is_needed) {
                                                                                 : CHANGED_MEANWHILE;
     if (!is_ready && update->job->stop_is_pending)
         return FINISHED;
+    if (!is_ready)
+        become_ordinary();
     if (!is_ready && !update->job->is_start && !update->target.findings.is_traced)
         scan_process(&update->target);
     update->note.is_live = true;
@@ -130,6 +132,10 @@ static enum progress update_once(struct update *update) {
     if (process->flags & HG_BORROWS_MEMORY || hg_is_settled(process, clock, shared))
         return FINISHED;
     update->note.clock_id = hg_wanted_clock_id(process, clock);
+    if (update->note.clock_id && clock->owner_uid && update->target.findings.can_change_user) {
+        shared->has_changeable_user = true;
+        update_watches();
+    }
     if (!find_page(update->note.clock_id, &update->page)) {
         update->note.fault = HG_WRITE_REFUSED;
         return report(update);

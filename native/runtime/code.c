@@ -25,31 +25,51 @@ static void list_module(const struct hg_area *area, word trampolines, word bytes
     for (struct hg_module *module = state.modules; module < state.modules + HG_MODULES; module++)
         if (__sync_bool_compare_and_swap((word *)&module->trampolines, 0, trampolines)) {
             module->trampoline_bytes = bytes;
+            module->pages = area->bytes / HG_PAGE_BYTES;
             module->start = area->start;
             return;
         }
 }
 
-static struct hg_rewrite rewrite_of(const struct hg_site *site, const struct hg_area *area,
-                                    word trampoline) {
+/* Any user can have the catalogue filled anew, so a site counts only as a copy from the right
+ * edition. */
+static bool copy_site(const struct hg_area *area, u32 index, word trampolines, struct hg_site *site,
+                      struct hg_rewrite *rewrite) {
     word runtime = (word)&code_start;
-    return (struct hg_rewrite){site,    hg_place_site(site, area),  trampoline,
-                               runtime, runtime + code_start.enter, IS_COMPAT};
+    *site = hg_sites_of((const void *)(catalogue.plans + area->plan_at))[index];
+    BARRIER();
+    *rewrite = (struct hg_rewrite){
+        site,    hg_place_site(site, area),  trampolines + index * HG_TRAMPOLINE_BYTES,
+        runtime, runtime + code_start.enter, IS_COMPAT};
+    return NOW(catalogue.edition) == area->edition;
+}
+
+static bool write_trampolines(const struct hg_area *area, u32 count, word trampolines) {
+    struct hg_rewrite rewrite;
+    struct hg_site site;
+    for (u32 index = 0; index < count; index++) {
+        if (!copy_site(area, index, trampolines, &site, &rewrite))
+            return false;
+        if (rewrite.call)
+            hg_write_trampoline((u8 *)(word)rewrite.trampoline, &rewrite);
+    }
+    return true;
 }
 
 /* False when a site is not as it was scanned. */
-static bool write_jumps(const struct hg_area *area, const struct hg_plan *plan, word trampolines) {
+static bool write_jumps(const struct hg_area *area, u32 count, word trampolines) {
+    struct hg_rewrite rewrite;
+    struct hg_site site;
     bool is_whole = true;
-    for (u32 index = 0; index < plan->site_count; index++) {
-        struct hg_rewrite rewrite =
-            rewrite_of(hg_sites_of(plan) + index, area, trampolines + index * HG_TRAMPOLINE_BYTES);
-        u8 *call = (u8 *)(word)rewrite.call,
-           *jump = (u8 *)(word)hg_jump_place(rewrite.site, rewrite.call);
+    for (u32 index = 0; index < count; index++) {
+        if (!copy_site(area, index, trampolines, &site, &rewrite))
+            return false;
+        u8 *call = (u8 *)(word)rewrite.call, *jump = (u8 *)(word)hg_jump_place(&site, rewrite.call);
         if (!call)
             continue;
         /* Read first, the page would fault twice, and have its neighbours mapped for nothing. */
         __sync_fetch_and_or(jump, 0);
-        enum hg_site_state found = hg_examine_site(rewrite.site, jump, call, IS_COMPAT);
+        enum hg_site_state found = hg_examine_site(&site, jump, call, IS_COMPAT);
         if (found == HG_SITE_AS_SCANNED)
             hg_write_jumps(jump, call, &rewrite);
         is_whole &= found != HG_SITE_CHANGED;
@@ -58,63 +78,62 @@ static bool write_jumps(const struct hg_area *area, const struct hg_plan *plan, 
 }
 
 /* The whole area is opened, so that it stays one mapping. */
-static bool follow_plan(const struct hg_area *area, const struct hg_plan *plan) {
-    word bytes = hg_whole_pages(plan->site_count * HG_TRAMPOLINE_BYTES);
-    if (!plan->site_count || !(plan->flags & HG_PLAN_COMPAT) != !IS_COMPAT)
-        return true;
-    word trampolines = plan->site_count <= HG_MAX_SITES ? map_trampolines(area, bytes) : 0;
+static bool rewrite_sites(const struct hg_area *area, u32 count) {
+    word bytes = hg_whole_pages(count * HG_TRAMPOLINE_BYTES),
+         trampolines = map_trampolines(area, bytes);
     if (!trampolines)
         return false;
-    for (u32 index = 0; index < plan->site_count; index++) {
-        word trampoline = trampolines + index * HG_TRAMPOLINE_BYTES;
-        struct hg_rewrite rewrite = rewrite_of(hg_sites_of(plan) + index, area, trampoline);
-        if (rewrite.call)
-            hg_write_trampoline((u8 *)trampoline, &rewrite);
-    }
-    if (CALL(__NR_mprotect, trampolines, bytes, PROT_READ | PROT_EXEC) ||
+    if (!write_trampolines(area, count, trampolines) ||
+        CALL(__NR_mprotect, trampolines, bytes, PROT_READ | PROT_EXEC) ||
         CALL(__NR_mprotect, area->start, area->bytes, area->protection | PROT_READ | PROT_WRITE)) {
         CALL(__NR_munmap, trampolines, bytes);
         return false;
     }
     list_module(area, trampolines, bytes);
-    bool is_whole = write_jumps(area, plan, trampolines);
+    bool is_whole = write_jumps(area, count, trampolines);
     CALL(__NR_mprotect, area->start, area->bytes, area->protection);
     return is_whole;
 }
 
-static const struct hg_plan *plan_for(const struct hg_area *area, int file) {
-    static const struct hg_plan empty;
+static OUT_OF_LINE void look_up(struct hg_area *area, int file) {
     struct statx facts;
-    u32 plan_at = area->plan_at;
-    if (file >= 0 &&
-        !CALL(__NR_statx, file, (word) "", AT_EMPTY_PATH, HG_NAME_FIELDS, (word)&facts)) {
-        struct hg_file_name name = hg_name_file(&facts);
-        plan_at = hg_find_plan(&catalogue, &name);
-    }
-    if (plan_at == HG_EMPTY_PLAN_AT)
-        return &empty; /* Spares a page fault. */
-    return plan_at ? (const void *)(catalogue.plans + plan_at) : NULL;
+    if (CALL(__NR_statx, file, (word) "", AT_EMPTY_PATH, HG_NAME_FIELDS, (word)&facts))
+        return;
+    struct hg_file_name name = hg_name_file(&facts);
+    area->edition = NOW(catalogue.edition);
+    area->plan_at = hg_find_plan(&catalogue, &name);
+}
+
+/* The gate must first hear of a file that is a fault. */
+static bool follow_plan(struct hg_area *area, int file, bool gate_has_heard) {
+    if (file >= 0)
+        look_up(area, file);
+    if (!area->plan_at || area->plan_at == HG_EMPTY_PLAN_AT)
+        return area->plan_at;
+    struct hg_plan plan = *(const struct hg_plan *)(catalogue.plans + area->plan_at);
+    BARRIER();
+    if (NOW(catalogue.edition) != area->edition ||
+        (plan.flags & ~HG_PLAN_COMPAT && !gate_has_heard))
+        return false;
+    return !plan.site_count || !(plan.flags & HG_PLAN_COMPAT) != !IS_COMPAT ||
+           rewrite_sites(area, plan.site_count);
 }
 
 void take_in_area(struct hg_area *area, int file) {
-    const struct hg_plan *plan = state.head.is_filtered ? NULL : plan_for(area, file);
-    /* The gate must hear of a file that is a fault. */
-    if (plan && !(plan->flags & ~HG_PLAN_COMPAT) && follow_plan(area, plan))
+    if (!state.head.is_filtered && follow_plan(area, file, false))
         return;
     enum hg_answer answer = ask(HG_ASK_CODE, area->start, area->bytes);
-    if (answer == HG_DONE ||
-        (answer == HG_DO_IT_YOURSELF && (plan = plan_for(area, file)) && follow_plan(area, plan)))
-        return;
-    state.head.is_whole = false;
-    if (answer != HG_NO_ANSWER)
-        ask(HG_ASK_CODE_FAILED, 0, 0);
+    if (answer == HG_DO_IT_YOURSELF && !follow_plan(area, file, true))
+        answer = ask(HG_ASK_CODE_FAILED, 0, 0);
+    if (answer == HG_NO_ANSWER)
+        state.head.is_whole = false;
 }
 
 static OUT_OF_LINE enum outcome map_code(struct call *call) {
     const word *args = call->words.args;
     long result = system_call(&call->words);
-    struct hg_area area = {(word)result, hg_whole_pages(args[1]), (u64)args[5] * MMAP_OFFSET_UNIT,
-                           args[2], 0};
+    struct hg_area area = {
+        (word)result, hg_whole_pages(args[1]), (u64)args[5] * MMAP_OFFSET_UNIT, args[2], 0, 0, 0};
     if (!has_failed(result))
         take_in_area(&area, args[4]);
     return answer(call, result);
@@ -132,8 +151,10 @@ static OUT_OF_LINE enum outcome unmap_modules(struct call *call) {
     const word *args = call->words.args;
     long result = system_call(&call->words);
     for (struct hg_module *module = state.modules; module < state.modules + HG_MODULES; module++)
-        if (!result && module->start && module->start - args[0] < args[1]) {
-            module->start = 0;
+        if (!result && module->start >= args[0] && module->pages &&
+            module->start + (u64)module->pages * HG_PAGE_BYTES <=
+                args[0] + hg_whole_pages(args[1])) {
+            module->start = module->pages = 0;
             CALL(__NR_munmap, module->trampolines, module->trampoline_bytes);
             BARRIER();
             module->trampolines = 0;

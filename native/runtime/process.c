@@ -1,11 +1,9 @@
-/* The calls by which a process becomes something else: another program, user or a filtered one. */
+/* The calls by which a process becomes something else: another program, or a filtered one. */
 #include <linux/fcntl.h>
 #include <linux/prctl.h>
 #include <linux/seccomp.h>
 
 #include "ask.h"
-
-#define KEEP_ID 0xffff
 
 /* A search along PATH tries many files that are not there. */
 static OUT_OF_LINE bool is_missing(word path) {
@@ -34,27 +32,4 @@ HOOK(seccomp) {
     if ((u32)call->words.args[0] <= SECCOMP_SET_MODE_FILTER)
         state.head.is_filtered = true;
     return LET_BY;
-}
-
-HOOK(set_group) {
-    if (state.head.is_filtered || !current_page()->clock_id)
-        return LET_BY;
-    long result = system_call(&call->words);
-    if (!result)
-        ask(HG_ASK_IDS, 0, 0);
-    return answer(call, result);
-}
-
-/* One that cannot ask still leaves a user's clock when it becomes another user. */
-HOOK(set_user) {
-    u32 owner = current_page()->owner_uid;
-    if (!state.head.is_filtered || !owner)
-        return hook_set_group(call, name, is_older);
-    long result = system_call(&call->words);
-    for (u32 index = 0; !result && index < (name == HG_CALL_setuid ? 1 : 2); index++) {
-        u32 id = call->words.args[index];
-        if (id != owner && (is_older ? (u16)id != KEEP_ID : id != ~0u))
-            state.head.pages[state.head.page_choice] = HG_REAL_PAGE;
-    }
-    return answer(call, result);
 }

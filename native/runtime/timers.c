@@ -5,6 +5,9 @@
 #include "timespecs.h"
 #include "waits.h"
 
+#define NO_CLOCK ~0u
+#define YEAR_SEC (365 * 86400)
+
 HG_INLINE struct hg_timer *entry_for(enum hg_timer_kind kind, u32 id) {
     return &state.timers[kind][id % HG_TIMERS];
 }
@@ -14,6 +17,7 @@ static void note_timer(enum hg_timer_kind kind, u32 id, u32 clock) {
     timer->name = id + 1;
     timer->clock = clock;
     timer->flags = 0;
+    timer->changes &= ~1u; /* A fork may have copied it half-way through a change. */
 }
 
 HOOK(timerfd_create) {
@@ -30,15 +34,25 @@ HOOK(timer_create) {
     return answer(call, result);
 }
 
-/* For a timer that was inherited or passed to us: by which clock its deadline is nearer to. */
-static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline) {
-    struct view view = look_at_clock();
+/*
+ * A timerfd may have been inherited or received, even under the number of one that we noted. So the
+ * clock that its deadline is nearer to stands in for a missing note, and overrules one that is
+ * absurd.
+ */
+static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 noted) {
+    bool is_a_date = deadline->sec >= HG_SURELY_A_DATE_SEC;
+    if (noted != NO_CLOCK && hg_is_wall_clock(noted) == is_a_date)
+        return noted;
     struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
-    hg_apply_line(line_of(view), &now);
-    s64 from_date = deadline->sec - now.sec;
-    s64 from_uptime = deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec;
-    bool is_nearer = __builtin_llabs(from_date) < __builtin_llabs(from_uptime);
-    return is_nearer || deadline->sec >= HG_SURELY_A_DATE_SEC ? HG_REALTIME : HG_MONOTONIC;
+    hg_apply_line(line_of(look_at_clock()), &now);
+    s64 from_date = __builtin_llabs(deadline->sec - now.sec);
+    s64 from_uptime = __builtin_llabs(deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec);
+    if (noted == NO_CLOCK)
+        return from_date < from_uptime || is_a_date ? HG_REALTIME : HG_MONOTONIC;
+    if (hg_is_wall_clock(noted))
+        return deadline->sec && from_uptime < YEAR_SEC && from_date > 2 * YEAR_SEC ? HG_MONOTONIC
+                                                                                   : noted;
+    return from_date < YEAR_SEC ? HG_REALTIME : noted;
 }
 
 static OUT_OF_LINE bool is_readable(const struct call *call, bool is_older) {
@@ -80,11 +94,14 @@ HOOK(set_timer) {
         entry_for(name == HG_CALL_timer_settime ? HG_POSIX_TIMER : HG_TIMERFD, args[0]);
     struct hg_timer timer = {.name = args[0] + 1, .clock = entry->clock, .flags = args[1]};
     bool is_known = entry->name == timer.name, is_absolute = timer.flags & HG_ABSOLUTE_TIME;
-    if (!(is_known ? hg_is_wall_clock(timer.clock) : is_absolute) || !is_readable(call, is_older) ||
-        !load_timespec(args[2], is_older, &timer.interval) ||
+    bool may_be_another = is_absolute && (!is_known || name == HG_CALL_timerfd_settime);
+    if (!(may_be_another || (is_known && hg_is_wall_clock(timer.clock))) ||
+        !is_readable(call, is_older) || !load_timespec(args[2], is_older, &timer.interval) ||
         !load_timespec(args[2] + timespec_bytes(is_older), is_older, &timer.deadline))
         return LET_BY;
-    if (!is_known && (timer.clock = guess_clock(&timer.deadline)) != HG_REALTIME)
+    if (may_be_another)
+        timer.clock = guess_clock(&timer.deadline, is_known ? timer.clock : NO_CLOCK);
+    if (!hg_is_wall_clock(timer.clock))
         return LET_BY;
     if (name == HG_CALL_timerfd_settime && timer.flags & HG_CANCEL_ON_SET)
         state.hooked[__NR_read] = HG_CALL_read;

@@ -30,7 +30,7 @@ HG_INLINE bool is_readable(struct words *spare, const struct call *call, u32 nam
     if (name == HG_CALL_futex || name == HG_CALL_futex_wait)
         return kernel_can_read(spare, call, MISALIGNED);
     if (name == HG_CALL_futex_waitv)
-        return kernel_can_read(spare, call, (word)&state.unused);
+        return kernel_can_read(spare, call, (word)&state.zeros);
     if (state.head.is_filtered)
         return address >= HG_PAGE_BYTES;
     return kernel_can_read(spare, call, name == HG_CALL_clock_nanosleep ? OWN_CPU_CLOCK : -1);

@@ -12,8 +12,7 @@
 /*
  * ROW(name, hook, argument, x86-64, i386, older i386)
  *
- * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times or 16-bit
- * ids.
+ * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times.
  */
 // clang-format off
 #define HG_CALLS(ROW)                                                      \
@@ -36,21 +35,11 @@
     ROW(mmap,            mmap,            HG_NONE, 9,       192,     HG_NONE) \
     ROW(munmap,          munmap,          HG_NONE, 11,      91,      HG_NONE) \
     ROW(prctl,           prctl,           HG_NONE, 157,     172,     HG_NONE) \
-    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE) \
-    ROW(setuid,          set_user,        HG_NONE, 105,     213,     23)      \
-    ROW(setreuid,        set_user,        HG_NONE, 113,     203,     70)      \
-    ROW(setresuid,       set_user,        HG_NONE, 117,     208,     164)     \
-    ROW(setgid,          set_group,       HG_NONE, 106,     214,     46)      \
-    ROW(setregid,        set_group,       HG_NONE, 114,     204,     71)      \
-    ROW(setresgid,       set_group,       HG_NONE, 119,     210,     170)
+    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE)
 // clang-format on
 
 #define HG_NAME_ROW(name, ...) HG_CALL_##name,
 enum hg_call_name { HG_CALL_OTHER, HG_CALLS(HG_NAME_ROW) HG_CALL_NAMES };
-
-HG_INLINE bool hg_sets_ids(u32 name) {
-    return name >= HG_CALL_setuid && name <= HG_CALL_setresgid;
-}
 
 /* Added to an hg_call_name. */
 #define HG_OLDER_CALL 0x80
@@ -92,3 +81,20 @@ HG_INLINE u32 hg_name_call(u32 number, bool compat) {
 enum hg_number { HG_CALLS(HG_NUMBERS) HG_PLAIN_CALLS(HG_PLAIN_NUMBERS) };
 
 #define HG_NUMBER(name, compat) ((u32)((compat) ? HG_COMPAT_##name : HG_NATIVE_##name))
+
+/* The calls that change a user or a group: ROW(name, x86-64, i386, i386 with 16-bit ids) */
+// clang-format off
+#define HG_ID_CALLS(ROW)            \
+    ROW(setuid,    105, 213, 23)    \
+    ROW(setreuid,  113, 203, 70)    \
+    ROW(setresuid, 117, 208, 164)   \
+    ROW(setgid,    106, 214, 46)    \
+    ROW(setregid,  114, 204, 71)    \
+    ROW(setresgid, 119, 210, 170)
+// clang-format on
+
+HG_INLINE bool hg_sets_ids(u32 number, bool compat) {
+#define HG_ID_ROW(name, native, i386, older)                                                       \
+    || (compat ? number == i386 || number == older : number == native)
+    return false HG_ID_CALLS(HG_ID_ROW);
+}

@@ -3,8 +3,6 @@
 
 #include "sites.h"
 
-#define MOST_PROLOGUE_BYTES 32
-
 /* Copies what that jump would cover, at the same length, and a jump back. False when it cannot. */
 bool move_prologue(const u8 *vdso, u32 size, u64 address, u32 routine, struct hg_pen *pen,
                    bool compat);

@@ -1,6 +1,7 @@
 /* A stopped thread's registers, as ptrace gives them. */
 #pragma once
 
+#include <linux/audit.h>
 #include <sys/user.h>
 
 #include "calls.h"
@@ -30,6 +31,10 @@ HG_INLINE s64 result_of(const registers *regs, bool compat) {
 
 HG_INLINE void set_result(registers *regs, s64 result) {
     regs->rax = result;
+}
+
+HG_INLINE u32 kind_of_call(bool compat) {
+    return compat ? AUDIT_ARCH_I386 : AUDIT_ARCH_X86_64;
 }
 
 HG_INLINE u32 number_of(const registers *regs) {

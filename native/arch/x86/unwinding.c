@@ -47,19 +47,19 @@ bool add_waiting_place(u8 *vdso, u32 size, u32 frame_table, u32 place, bool comp
         place > size - WAITING_PLACE_BYTES || table->form != USUAL_TABLE_FORM ||
         table->count > (size - frame_table - sizeof(*table)) / sizeof(struct row))
         return false;
-    for (u32 row = table->count; row-- > 1;) {
+    u32 count = table->count, table_end = frame_table + sizeof(*table) + count * sizeof(struct row);
+    for (u32 row = count; row-- > 1;) {
         u32 at = frame_table + table->rows[row].description;
         u32 bytes = at < size - sizeof(u32) ? word_at(vdso, at) + sizeof(u32) : 0;
-        if (bytes < RULES_AT + rule_bytes || bytes > size - at)
+        if (at < table_end || bytes < RULES_AT + rule_bytes || bytes > size - at)
             continue;
         struct hg_pen pen = {vdso + at + 8, at + 8};
         memset(pen.next, 0, bytes - 8);
         hg_put(&pen, place - pen.address, sizeof(u32));
         hg_put(&pen, WAITING_PLACE_BYTES, sizeof(u32));
         memcpy(vdso + at + RULES_AT, rules, rule_bytes);
-        memmove(&table->rows[row], &table->rows[row + 1],
-                (table->count - row - 1) * sizeof(struct row));
-        table->rows[table->count - 1] = (struct row){place - frame_table, at - frame_table};
+        memmove(&table->rows[row], &table->rows[row + 1], (count - row - 1) * sizeof(struct row));
+        table->rows[count - 1] = (struct row){place - frame_table, at - frame_table};
         /* gdb ignores the description of a thread that is at a return. */
         hg_put(&(struct hg_pen){vdso + place, 0},
                hg_call_instruction(compat) | NOTHING << 16 | (u32)HG_RETURN << 24,
