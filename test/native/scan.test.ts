@@ -34,6 +34,24 @@ function scan(file: string) {
   return { flags: heading.split(' ').slice(2), sites };
 }
 
+const [PLAN_BYTES, SITE_BYTES, RELATIVE_AT, ORIGINAL] = [8, 32, 9, 10];
+
+/** The distance that a site's `relative_at` points to, for each site that has one. */
+function distancesIn(file: string): Map<number, number> {
+  const plan = run(file);
+  const distances = new Map<number, number>();
+  for (let at = PLAN_BYTES; at < plan.length; at += SITE_BYTES) {
+    const place = plan[at + RELATIVE_AT];
+    if (place) distances.set(plan.readUInt32LE(at), plan.readInt32LE(at + ORIGINAL + place));
+  }
+  return distances;
+}
+
+function distanceOf(instruction = ''): number | undefined {
+  const match = /(-?)(0x\w+)\(%rip\)/.exec(instruction);
+  return match ? Number(match[2]) * (match[1] ? -1 : 1) : undefined;
+}
+
 /** The instructions by file offset, and the offsets that direct branches lead to. */
 function disassemble(file: string) {
   const listing = execFileSync('objdump', ['-dF', '--no-show-raw-insn', file], {
@@ -75,12 +93,15 @@ describe.each([
 
   test('has sites and windows that objdump agrees with', () => {
     const { instructions, targets } = disassemble(file);
+    const distances = distancesIn(file);
     for (const { offset, room, size } of scan(file).sites) {
       expect(instructions.get(offset)).toMatch(/^(syscall|int +\$0x80)$/);
       if (room !== 'window') continue;
       expect(instructions.has(offset - size)).toBe(true);
+      expect(distances.get(offset)).toBe(distanceOf(instructions.get(offset - size)));
       for (let at = offset - size; at < offset; at++) {
-        expect(instructions.get(at) ?? '').not.toMatch(/^(j|call|ret|syscall|endbr)|%rip/);
+        expect(instructions.get(at) ?? '').not.toMatch(/^(j|call|ret|syscall|endbr)/);
+        expect(instructions.get(at + 1) ?? '').not.toContain('%rip');
         expect(targets.has(at + 1)).toBe(false);
       }
     }
@@ -114,13 +135,12 @@ test("the tables in OpenSSL's text are not taken for code", () => {
 });
 
 test('the binary plan has the same sites as the text', () => {
-  const [planBytes, siteBytes] = [8, 32];
   const plan = run(libc);
   const offsets = Array.from({ length: plan.readUInt32LE() }, (_, index) =>
-    plan.readUInt32LE(planBytes + index * siteBytes),
+    plan.readUInt32LE(PLAN_BYTES + index * SITE_BYTES),
   );
   expect(offsets).toEqual(scan(libc).sites.map((site) => site.offset));
-  expect(plan).toHaveLength(planBytes + offsets.length * siteBytes);
+  expect(plan).toHaveLength(PLAN_BYTES + offsets.length * SITE_BYTES);
 });
 
 test.each([

@@ -5,6 +5,7 @@
 #include "../../native/arch/x86/scan_decode.h"
 #include "../../native/scan/scan.h"
 #include "check.h"
+#include "decoding.h"
 
 /* The window, or the padding. */
 static inline struct span room_of(const struct hg_site *site) {
@@ -22,11 +23,26 @@ static inline bool overlap(struct span first, struct span second) {
     return first.start < second.end && second.start < first.end;
 }
 
+/* Only the first instruction may depend on its address, and then relative_at says where. */
+static inline void check_window(const struct hg_site *site, bool compat) {
+    struct cursor cursor = {site->original, site->original + site->window_bytes, 0, compat};
+    u32 relative_at = 0;
+    while (cursor.next < cursor.end) {
+        struct step step = take_step(&cursor);
+        if (!(step.is.attributes & ZYDIS_ATTRIB_IS_RELATIVE))
+            continue;
+        CHECK(!step.address && !compat && step.is.raw.disp.size == 32);
+        relative_at = step.is.raw.disp.offset;
+    }
+    CHECK(site->relative_at == relative_at);
+}
+
 static inline void check_site(struct bytes file, const struct hg_site *site, bool compat) {
     struct span room = room_of(site);
     CHECK(holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", CALL_BYTES));
     CHECK(room.end - room.start >= JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
     CHECK(holds_at(file, room.start, site->original, room.end - room.start));
+    check_window(site, compat);
     CHECK(site->number == HG_NONE || hg_name_call(site->number, compat) != HG_CALL_OTHER);
     CHECK(!site->flags || site->number == HG_NONE);
     CHECK(!(site->flags & HG_SITE_IN_PLACE) || site->window_bytes);

@@ -17,11 +17,22 @@ static void prefers_a_long_first_instruction(void) {
 }
 
 static void moves_only_what_works_anywhere(void) {
-    CHECK(is_missed(SCAN("lea 1f(%rip),%rsi; " READ "1: ret")));
+    CHECK(is_missed(SCAN("lea 1f(%eip),%rsi; " READ "1: ret")));
     CHECK(is_missed(SCAN("call 1f; " READ "1: ret")));
     CHECK(is_missed(SCAN("mov $1,%edi; jz 1f; " READ "1: ret")));
     CHECK(is_missed(SCAN("endbr64; " READ "ret")));
     CHECK(is_missed(SCAN("mov $39,%eax; syscall; " READ "ret")));
+}
+
+static void notes_the_distance_in_a_first_instruction(void) {
+    struct hg_site site = only_site(SCAN("lea 1f(%rip),%rsi; " READ "1: ret"));
+    CHECK(site.window_bytes == 9 && site.relative_at == 3);
+    site = only_site(SCAN("movl $7,1f(%rip); " READ "1: ret"));
+    CHECK(site.window_bytes == 12 && site.relative_at == 2);
+    site = only_site(SCAN("lea 1f(%rip),%rdi; lea 1f(%rip),%rsi; " READ "1: ret"));
+    CHECK(site.window_bytes == 9 && site.relative_at == 3);
+    site = only_site(SCAN("lea 1f(%rip),%rsi; mov $228,%eax; syscall; 1: ret"));
+    CHECK(site.window_bytes == 5 && !site.relative_at);
 }
 
 static void lets_a_branch_land_on_the_first_byte_only(void) {
@@ -96,6 +107,7 @@ int main(void) {
     takes_the_shortest_window();
     prefers_a_long_first_instruction();
     moves_only_what_works_anywhere();
+    notes_the_distance_in_a_first_instruction();
     lets_a_branch_land_on_the_first_byte_only();
     sees_branches_from_other_functions();
     keeps_symbols_out_of_a_window();

@@ -19,6 +19,11 @@ _start:
     mov $9, %esi
     mov $228, %eax
     system_call
+.if !I386
+    lea table(%rip), %rsi
+    xor %eax, %eax
+    system_call
+.endif
     call any_call
     mov $0x80cd050f, %edx
     ret
