@@ -23,8 +23,14 @@ SCAN_TESTS := $(filter build/native-tests/scan_%,$(NATIVE_TESTS))
 $(SCAN_TESTS): $(call sanitized,$(SCAN_CORE))
 $(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
 
+$(addprefix build/native-tests/,lifeboat prologues trampolines): LDLIBS += -lZydis
+build/native-tests/prologues: $(call sanitized,native/arch/x86/prologues.c)
+build/native-tests/timer_math: $(call sanitized,native/gate/timer_math.c)
+$(addprefix build/native-tests/,image image_hostile prologues unwinding): \
+  $(call sanitized,native/gate/image.c native/arch/x86/unwinding.c)
+
 build/fuzzers/scan: test/native/fuzz/scan.c $(SCAN_CORE) $(SCAN_HEADERS) \
-  $(addprefix test/native/,check.h scan_invariants.h)
+  $(addprefix test/native/,check.h decoding.h scan_invariants.h)
 	@mkdir -p $(@D)
 	clang $(NATIVE_TEST_CFLAGS) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(SCAN_LIBRARIES)
 
