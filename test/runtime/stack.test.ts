@@ -1,0 +1,37 @@
+import { useSandbox } from '../harness';
+import { expectSince } from '../session/support';
+import { AHEAD } from '../waits/support';
+import { limited } from './support';
+
+/** Go's runtime/stack.go promises a function this much below its frame: StackGuard - StackSmall. */
+const GO_LIMIT_BYTES = 928 - 128;
+/** The frames and return addresses of syscall.Syscall6, RawSyscall6 and the routine below them. */
+const GO_CHAIN_BYTES = 128 + 8 + (64 + 8) + 8;
+/** golang.org/x/sys/unix comes to that chain from assembly, through one more frame. */
+const GO_WRAPPER_BYTES = 64 + 8;
+const SPARE_BYTES = GO_LIMIT_BYTES - GO_CHAIN_BYTES - GO_WRAPPER_BYTES;
+/** The Go fixture measures from a variable, which lies above the arguments of its call. */
+const ARGUMENT_BYTES = 64;
+
+const sandbox = useSandbox();
+
+describe.each(['speed 1', 'speed 2'])('at %s', (speed) => {
+  async function report(program: string) {
+    const output = await sandbox.ok(limited(`hourglass run @${AHEAD} ${speed} -- ${program}`));
+    const { seconds, ...rest } = JSON.parse(output);
+    for (const reading of seconds) expectSince(reading, AHEAD);
+    return rest;
+  }
+
+  test(`no hook takes more than the ${SPARE_BYTES} bytes that a goroutine can spare`, async () => {
+    const uses = Object.entries<number>((await report('stack-use-static')).bytes);
+    // A call that touched nothing has not been through the runtime.
+    expect(uses.filter(([, bytes]) => bytes === 0 || bytes > SPARE_BYTES)).toEqual([]);
+  });
+
+  test('calls at the very end of a goroutine stack spoil nothing', async () => {
+    const { leastRoom, spoilt } = await report('stack-edge-go');
+    expect(leastRoom).toBeLessThanOrEqual(GO_LIMIT_BYTES + ARGUMENT_BYTES);
+    expect(spoilt).toEqual({});
+  });
+});
