@@ -37,6 +37,7 @@ int BPF_PROG(on_bell, unsigned long found, struct vm_unmapped_area_info *search)
         return 0;
     if (request.ask.kind == HG_ASK_RUNTIME)
         process->presence = HG_RUNTIME_UNKNOWN;
+    wake_keepers();
     send_request(&request);
     return 0;
 }

@@ -54,12 +54,16 @@ HG_FUNCTION void report_call(const struct hg_process *process, const struct hg_l
     bpf_ringbuf_submit(event, 0);
 }
 
-/* Wakes an idle daemon and an idle guard, which then watch that the gate serves the hold. */
-HG_INLINE void report_hold(void) {
+/* Wakes an idle daemon and an idle guard, which then watch that the gate answers. */
+HG_INLINE void wake_keepers(void) {
     u64 kind = HG_EVENT_HOLD;
-    __sync_fetch_and_add(&shared.holds, 1);
     if (!unread_event_bytes())
         bpf_ringbuf_output(&events, &kind, sizeof(kind), 0);
     if (!bpf_ringbuf_query(&alarms, BPF_RB_AVAIL_DATA))
         bpf_ringbuf_output(&alarms, &kind, sizeof(kind), 0);
+}
+
+HG_INLINE void report_hold(void) {
+    __sync_fetch_and_add(&shared.holds, 1);
+    wake_keepers();
 }

@@ -95,6 +95,7 @@ int list_timers(struct bpf_iter__task *context) {
         return 0;
     struct timer_search search = search_timers(task);
     search.output = context->meta->seq;
+    search.listed = shared.zero;
     bpf_loop(MOST_SEARCHED_TIMERS, list_timer, &search, 0);
     return 0;
 }

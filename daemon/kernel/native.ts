@@ -49,6 +49,7 @@ const LIBBPF = {
   bpf_map_update_batch: ['int', BATCH],
   bpf_map_delete_batch: ['int', ['int', 'pointer', 'pointer', 'pointer']],
   bpf_map_lookup_and_delete_batch: ['int', [...BATCH, 'pointer', 'pointer']],
+  bpf_prog_load: ['int', ['int', 'string', 'string', 'pointer', 'size_t', 'pointer']],
   bpf_link_create: ['int', ['int', 'int', 'int', 'pointer']],
   bpf_iter_create: ['int', ['int']],
 } as const;

@@ -1,9 +1,9 @@
 /** Which of the BPF programs suit this kernel. */
 
 import { existsSync, readFileSync } from 'node:fs';
+import { isLockedDown } from './lockdown';
 import { isOlderThan, KERNEL_TYPES } from './requirements';
 
-const LOCKDOWN = '/sys/kernel/security/lockdown';
 const FUNCTION_TRACING = '/proc/sys/kernel/ftrace_enabled';
 /** From here on, the exit tracepoint fires while a process still has its memory. */
 const EARLY_EXIT_KERNEL = '6.16';
@@ -70,7 +70,7 @@ export function attempts(): Attempt[] {
   const lastCounts = isOlderThan(EARLY_EXIT_KERNEL)
     ? ['before_exit_old', ...(beforeExec ? [] : ['before_exec_old'])]
     : [];
-  const lockedDown = existsSync(LOCKDOWN) && !readFileSync(LOCKDOWN, 'utf8').includes('[none]');
+  const lockedDown = isLockedDown();
   const signalsAnyTask = has('bpf_send_signal_task');
   const timeCalls = !lockedDown && existsSync(FUNCTION_TRACING) ? TIME_CALLS : [];
   return [lsmHook, lastCounts, timeCalls].reduce(optionally, [needed]).flatMap((programs) =>

@@ -101,7 +101,8 @@ struct patience {
     s64 until_ns;
     u32 pause_us;
 };
-bool pause_briefly(struct patience *patience); /* False after a second of these. */
+struct patience patience_for(s64 ns);          /* One that is all zero lasts a second. */
+bool pause_briefly(struct patience *patience); /* False when it has run out. */
 struct process_lock {
     u32 pid;
     struct process_lock *next;

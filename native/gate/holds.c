@@ -3,6 +3,9 @@
 
 #include "holds.h"
 
+/* A gate thread that came late for an ask lets go only when the exec is over. */
+#define EXEC_NS (30000 * NS_PER_MS)
+
 /* Ours is in the thread's own queue; one from kill(1) is in the process's. */
 static bool has_stop_to_take(u32 tid) {
     FILE *status = fdopen(open_proc(tid, "status", O_RDONLY), "r");
@@ -69,7 +72,7 @@ void seize_early(const struct hg_request *request) {
 }
 
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request) {
-    struct patience patience = {0};
+    struct patience patience = patience_for(EXEC_NS);
     enum seizure seizure;
     *tracee = (struct tracee){.tid = request->tid};
     while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))

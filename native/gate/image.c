@@ -29,8 +29,7 @@ static u64 section(const struct image *image, u64 index) {
     return GET(Ehdr, 0, e_shoff) + index * SIZE(Shdr);
 }
 
-static const char *text_at(const struct image *image, u64 table_index, u64 offset) {
-    u64 at = GET(Shdr, section(image, table_index), sh_offset) + offset;
+static const char *text_at(const struct image *image, u64 at) {
     bool ends = at < image->size && memchr(image->bytes + at, 0, image->size - at);
     return ends ? (const char *)image->bytes + at : "";
 }
@@ -47,20 +46,29 @@ static int entry_named(const struct image *image, const char *name) {
     return strcmp(name, "time") ? -1 : HG_TIME;
 }
 
-static void find_symbols(struct image *image) {
-    image->symbol_count = 0;
-    for (u64 index = 0; index < GET(Ehdr, 0, e_shnum); index++) {
-        u64 table = section(image, index), first = GET(Shdr, table, sh_offset);
-        if (GET(Shdr, table, sh_type) != SHT_DYNSYM)
+/* A vDSO's addresses are its offsets. 0 when it has no such entry. */
+static u64 dynamic_entry(const struct image *image, u64 tag) {
+    for (u64 index = 0; index < GET(Ehdr, 0, e_phnum); index++) {
+        u64 header = GET(Ehdr, 0, e_phoff) + index * SIZE(Phdr);
+        if (GET(Phdr, header, p_type) != PT_DYNAMIC)
             continue;
-        u64 end = first + GET(Shdr, table, sh_size);
-        for (u64 at = first; at < end && at < image->size; at += SIZE(Sym)) {
-            const char *name = text_at(image, GET(Shdr, table, sh_link), GET(Sym, at, st_name));
-            int entry = entry_named(image, name);
-            if (entry >= 0 && image->symbol_count < HG_COUNT(image->symbols))
-                image->symbols[image->symbol_count++] = (struct symbol){at, entry};
-        }
-        return;
+        for (u64 at = GET(Phdr, header, p_offset); GET(Dyn, at, d_tag); at += SIZE(Dyn))
+            if (GET(Dyn, at, d_tag) == tag)
+                return GET(Dyn, at, d_un);
+        break;
+    }
+    return 0;
+}
+
+/* Not by the section headers, which make_room may have dropped. */
+static void find_symbols(struct image *image) {
+    u64 at = dynamic_entry(image, DT_SYMTAB), names = dynamic_entry(image, DT_STRTAB);
+    u64 count = get(image, dynamic_entry(image, DT_HASH) + sizeof(u32), sizeof(u32));
+    image->symbol_count = 0;
+    for (; count-- && at < image->size; at += SIZE(Sym)) {
+        int entry = entry_named(image, text_at(image, names + GET(Sym, at, st_name)));
+        if (entry >= 0 && image->symbol_count < HG_COUNT(image->symbols))
+            image->symbols[image->symbol_count++] = (struct symbol){at, entry};
     }
 }
 
@@ -96,9 +104,10 @@ struct live_sections {
 /* The kernel applied its alternative instructions at boot; their tables are dead weight. */
 static struct live_sections find_live_sections(const struct image *image) {
     struct live_sections live = {1, SIZE(Ehdr), 0, 0};
+    u64 names = GET(Shdr, section(image, GET(Ehdr, 0, e_shstrndx)), sh_offset);
     for (u64 index = 0; index < GET(Ehdr, 0, e_shnum); index++) {
         u64 at = section(image, index);
-        const char *name = text_at(image, GET(Ehdr, 0, e_shstrndx), GET(Shdr, at, sh_name));
+        const char *name = text_at(image, names + GET(Shdr, at, sh_name));
         u64 end = GET(Shdr, at, sh_offset) + GET(Shdr, at, sh_size);
         if (!strcmp(name, ".altinstructions") && GET(Shdr, at, sh_size) >= WAITING_PLACE_BYTES)
             live.first_dead = GET(Shdr, at, sh_offset);

@@ -1,7 +1,7 @@
 /* Answers the guard's calls for a sign of life, and serves holds of which no reader has heard. */
 #include <sys/eventfd.h>
 
-#include "gate.h"
+#include "tracee.h"
 
 #define FORGOTTEN_NS (100 * NS_PER_MS)
 
@@ -16,6 +16,9 @@ static void *serve_copy(void *context) {
 
 /* With no thread to be had, we serve it ourselves. Should that block, the guard steps in. */
 static void serve_in_own_thread(const struct hg_request *request) {
+    /* The thread that traces an exec serves it, however long that takes. */
+    if (request->hold == HG_HELD_BY_GATE && find_tracer(request->tid, false) == TRACED_BY_GATE)
+        return;
     struct hg_request *copy = malloc(sizeof(*copy));
     if (!copy || !enter_quota(request->uid))
         free(copy);

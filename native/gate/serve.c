@@ -38,7 +38,7 @@ static void serve_correction(const struct hg_request *request) {
 
 /* Without a stop of our own to wait for, this is how we learn that an exec has got far enough. */
 static void await_loading(u32 tid, bool and_stop) {
-    struct patience patience = {0};
+    struct patience patience = patience_for(HG_HOLD_LIMIT_NS);
     struct hg_inspection now;
     while (inspect(tid, &now) &&
            (now.findings.is_loading || (and_stop && !now.findings.is_stopped)) &&

@@ -52,9 +52,13 @@ void become_ordinary(void) {
     sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
 }
 
+struct patience patience_for(s64 ns) {
+    return (struct patience){now_ns(CLOCK_MONOTONIC) + ns, FIRST_PAUSE_US};
+}
+
 bool pause_briefly(struct patience *patience) {
     if (!patience->until_ns)
-        *patience = (struct patience){now_ns(CLOCK_MONOTONIC) + PATIENCE_NS, FIRST_PAUSE_US};
+        *patience = patience_for(PATIENCE_NS);
     usleep(patience->pause_us);
     if (patience->pause_us < LONGEST_PAUSE_US)
         patience->pause_us += patience->pause_us / 2;

@@ -62,11 +62,22 @@ static _Noreturn void become_command(const struct plan *plan) {
     become(plan, plan->command);
 }
 
+/*
+ * The kernel would end the others when we do. But before Linux 6.9 that deadlocks if one of them
+ * has a BPF program to take off a kernel function, as the daemon has.
+ */
+__attribute__((noreturn)) static void end_namespace(int status) {
+    if (getpid() == 1 && !kill(-1, SIGKILL))
+        while (wait(NULL) > 0)
+            continue;
+    _exit(status);
+}
+
 static void deliver(const struct plan *plan, int front, pid_t child) {
     struct relayed_signal relayed;
 
     if (read(front, &relayed, sizeof(relayed)) != sizeof(relayed))
-        _exit(EXIT_OWN_FAILURE);
+        end_namespace(EXIT_OWN_FAILURE);
     // A command that shares the job has had the terminal's signal already.
     if (!relayed.from_terminal || (!plan->shares_job && kill(-child, relayed.number)))
         kill(child, relayed.number);
@@ -113,5 +124,5 @@ void run_init(const struct plan *plan, int front) {
     if (status == 0)
         status = supervise(plan, front, endings, become_command);
     send(front, &status, sizeof(status), MSG_NOSIGNAL);
-    _exit(0);
+    end_namespace(0);
 }

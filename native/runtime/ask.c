@@ -7,7 +7,7 @@
 
 #define FIRST_PATIENCE_NS 10000000
 #define SCAN_RINGS 12 /* 40 seconds in all. */
-#define OTHER_RINGS 5
+#define OTHER_RINGS 8
 
 HG_INLINE bool gate_will_come(void) {
     return (NOW(board.gate) | NOW(board.guard)) & FUTEX_TID_MASK;

@@ -16,11 +16,15 @@ HG_INLINE int kernel_gettimeofday(struct timeval *time, void *zone) {
     return KERNEL(HG_GETTIMEOFDAY, struct timeval *, void *)(time, zone);
 }
 
+static OUT_OF_LINE void read_by_call(u32 clock, struct hg_time *time) {
+    CALL(OWN_CLOCK_GETTIME, clock, (word)time);
+}
+
 HG_INLINE void read_real(u32 clock, struct hg_time *time) {
     if (state.head.vdso_bytes)
         kernel_clock_gettime(clock, time);
     else
-        CALL(OWN_CLOCK_GETTIME, clock, (word)time);
+        read_by_call(clock, time);
 }
 
 s64 real_ns(u32 clock) {

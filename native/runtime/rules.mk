@@ -13,8 +13,11 @@ RUNTIME_FLAGS_i386 := -m32 -mpreferred-stack-boundary=2
 STUB_FLAGS := -Os -fno-pie
 
 # An unwinder goes from a wait straight to its call site, so nothing on the way may use these.
-build/objects/x86_64/dispatch.o build/objects/x86_64/waits.o build/objects/x86_64/timers.o: \
+build/objects/x86_64/dispatch.o build/objects/x86_64/waits.o build/objects/x86_64/cancellation.o: \
 	RUNTIME_FLAGS += $(addprefix -ffixed-,rbx rbp r12 r13 r14 r15)
+
+# Spares a goroutine's stack.
+build/objects/x86_64/timers.o: RUNTIME_FLAGS += -Os
 
 define runtime_rules
 build/objects/$(1)/%.o: native/runtime/%.c $(RUNTIME_INPUTS)

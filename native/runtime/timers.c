@@ -55,81 +55,73 @@ static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 noted) {
     return from_date < YEAR_SEC ? HG_REALTIME : noted;
 }
 
-static OUT_OF_LINE bool is_readable(const struct call *call, bool is_older) {
-    struct words spare;
+HG_INLINE bool is_readable(struct call *call, bool is_older) {
     word address = call->words.args[2];
     if (is_surely_readable(call, address, 2 * timespec_bytes(is_older)))
         return true;
-    return address >= HG_PAGE_BYTES &&
-           (state.head.is_filtered || kernel_can_read(&spare, call, -1));
+    return address >= HG_PAGE_BYTES && (state.head.is_filtered || kernel_can_read(call, -1));
 }
 
+/* The two halves of an itimerspec. */
+enum { INTERVAL, DEADLINE };
+
 /* Only the first try gives the former setting. */
-static OUT_OF_LINE long set_deadline(struct call *call, struct hg_timer *timer, bool is_older) {
+HG_INLINE long set_deadline(struct call *call, struct hg_timer *entry, u32 clock,
+                            const struct hg_time *setting, bool is_older) {
     struct hg_time copy[2];
-    word *args = call->words.args, setting = args[2], former = args[3];
-    struct view view;
+    word *args = call->words.args, address = args[2], former = args[3];
     long result;
     args[2] = (word)copy;
-    do {
-        view = look_at_clock();
-        timer->real_interval_ns = hg_real_span(line_of(view), &timer->interval);
-        timer->real_ns = real_deadline(view, timer->clock, &timer->deadline);
-        store_ns((word)copy, is_older, timer->real_interval_ns);
-        store_ns((word)copy + timespec_bytes(is_older), is_older, timer->real_ns);
+    for (;;) {
+        struct view view = look_at_clock();
+        store_ns((word)copy, is_older,
+                 entry->real_interval_ns = real_span(view, &setting[INTERVAL]));
+        store_ns((word)copy + timespec_bytes(is_older), is_older,
+                 entry->real_ns = real_deadline(view, clock, &setting[DEADLINE]));
         if (!is_current(view))
             continue;
         result = system_call(&call->words);
         args[3] = 0;
         if (result || is_current(view))
             break;
-    } while (true);
-    args[2] = setting, args[3] = former;
+    }
+    args[2] = address, args[3] = former;
     return result;
+}
+
+/* NO_CLOCK for a setting that is no concern of ours, or that the kernel will refuse. */
+static OUT_OF_LINE u32 read_setting(struct call *call, enum hg_timer_kind kind, bool is_older,
+                                    struct hg_time *setting) {
+    const word *args = call->words.args;
+    const struct hg_timer *entry = entry_for(kind, args[0]);
+    u32 clock = entry->name == (u32)args[0] + 1 ? entry->clock : NO_CLOCK;
+    bool may_be_another = args[1] & HG_ABSOLUTE_TIME && (clock == NO_CLOCK || kind == HG_TIMERFD);
+    if (!(may_be_another || hg_is_wall_clock(clock)) || !is_readable(call, is_older) ||
+        !load_timespec(args[2], is_older, &setting[INTERVAL]) ||
+        !load_timespec(args[2] + timespec_bytes(is_older), is_older, &setting[DEADLINE]))
+        return NO_CLOCK;
+    return may_be_another ? guess_clock(&setting[DEADLINE], clock) : clock;
 }
 
 HOOK(set_timer) {
     const word *args = call->words.args;
-    struct hg_timer *entry =
-        entry_for(name == HG_CALL_timer_settime ? HG_POSIX_TIMER : HG_TIMERFD, args[0]);
-    struct hg_timer timer = {.name = args[0] + 1, .clock = entry->clock, .flags = args[1]};
-    bool is_known = entry->name == timer.name, is_absolute = timer.flags & HG_ABSOLUTE_TIME;
-    bool may_be_another = is_absolute && (!is_known || name == HG_CALL_timerfd_settime);
-    if (!(may_be_another || (is_known && hg_is_wall_clock(timer.clock))) ||
-        !is_readable(call, is_older) || !load_timespec(args[2], is_older, &timer.interval) ||
-        !load_timespec(args[2] + timespec_bytes(is_older), is_older, &timer.deadline))
+    enum hg_timer_kind kind = name == HG_CALL_timer_settime ? HG_POSIX_TIMER : HG_TIMERFD;
+    struct hg_time setting[2];
+    u32 clock = read_setting(call, kind, is_older, setting);
+    if (!hg_is_wall_clock(clock))
         return LET_BY;
-    if (may_be_another)
-        timer.clock = guess_clock(&timer.deadline, is_known ? timer.clock : NO_CLOCK);
-    if (!hg_is_wall_clock(timer.clock))
-        return LET_BY;
-    if (name == HG_CALL_timerfd_settime && timer.flags & HG_CANCEL_ON_SET)
+    if (kind == HG_TIMERFD && args[1] & HG_CANCEL_ON_SET)
         state.hooked[__NR_read] = HG_CALL_read;
 
+    struct hg_timer *entry = entry_for(kind, args[0]);
     __sync_fetch_and_add(&entry->changes, 1);
-    long result = is_absolute && (timer.deadline.sec || timer.deadline.nsec)
-                      ? set_deadline(call, &timer, is_older)
+    long result = args[1] & HG_ABSOLUTE_TIME && (setting[DEADLINE].sec || setting[DEADLINE].nsec)
+                      ? set_deadline(call, entry, clock, setting, is_older)
                       : system_call(&call->words);
     if (!result || result == -ECANCELED) {
-        entry->name = timer.name, entry->clock = timer.clock, entry->flags = timer.flags;
-        entry->interval = timer.interval, entry->deadline = timer.deadline;
-        entry->real_interval_ns = timer.real_interval_ns, entry->real_ns = timer.real_ns;
+        entry->name = args[0] + 1, entry->clock = clock, entry->flags = args[1];
+        entry->interval = setting[INTERVAL], entry->deadline = setting[DEADLINE];
     }
     __sync_fetch_and_add(&entry->changes, 1);
     return answer(call, result);
-}
-
-/* The gate cannot cancel a timerfd, but it can give it a count of expiries that says so. */
-HOOK(read) {
-    const word *args = call->words.args;
-    const struct hg_timer *timer = entry_for(HG_TIMERFD, args[0]);
-    long result;
-    if (timer->name != (u32)args[0] + 1 || !(timer->flags & HG_CANCEL_ON_SET) ||
-        call->site_flags & HG_SITE_IN_PLACE)
-        return LET_BY;
-    do
-        result = block(&call->words, call);
-    while (result == -HG_WAIT_AGAIN);
-    bool is_cancelled = result == sizeof(u64) && *(u64 *)args[1] >> 32 == HG_CANCELLED_TICKS >> 32;
-    return answer(call, is_cancelled ? -ECANCELED : result);
 }

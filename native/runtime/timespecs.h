@@ -44,8 +44,10 @@ HG_INLINE bool is_surely_readable(const struct call *call, word address, word by
 }
 
 /* The kernel copies the times before it looks at the argument that is spoilt here. */
-HG_INLINE bool kernel_can_read(struct words *spare, const struct call *call, word spoilt) {
-    *spare = call->words;
-    spare->args[0] = spoilt;
-    return system_call(spare) != -EFAULT;
+HG_INLINE bool kernel_can_read(struct call *call, word spoilt) {
+    word first = call->words.args[0];
+    call->words.args[0] = spoilt;
+    long result = system_call(&call->words);
+    call->words.args[0] = first;
+    return result != -EFAULT;
 }

@@ -10,30 +10,33 @@
 #define MISALIGNED 1
 #define OWN_CPU_CLOCK -2
 
-OUT_OF_LINE s64 real_deadline(struct view view, u32 clock, const struct hg_time *deadline) {
-    s64 now_ns = line_of(view)->flags & HG_LINE_PACED ? real_ns(HG_REALTIME) : 0;
+OUT_OF_LINE s64 reach_deadline(struct view view, u32 clock, const struct hg_time *deadline,
+                               s64 now_ns) {
     return hg_real_deadline(view.page, view.version, clock, deadline, now_ns);
 }
 
+OUT_OF_LINE s64 real_span(struct view view, const struct hg_time *span) {
+    return hg_real_span(line_of(view), span);
+}
+
 /* A C library that cancels by where a thread is must find it at its own call instruction. */
-long block(const struct words *words, const struct call *call) {
+long block(const struct call *call) {
     if (call->site_flags & HG_SITE_RETURNS)
-        return wait_at(words, call, call->resume - HG_CALL_INSTRUCTION_BYTES);
-    return wait_at(words, call, state.head.vdso_bytes ? state.head.waiting_place : 0);
+        return wait_at(call, call->resume - HG_CALL_INSTRUCTION_BYTES);
+    return wait_at(call, state.head.vdso_bytes ? state.head.waiting_place : 0);
 }
 
 /* A filter may judge a clock's id or a descriptor, so there only a futex's address is spoilt. */
-HG_INLINE bool is_readable(struct words *spare, const struct call *call, u32 name, word address,
-                           bool is_older) {
+HG_INLINE bool is_readable(struct call *call, u32 name, word address, bool is_older) {
     if (is_surely_readable(call, address, timespec_bytes(is_older)))
         return true;
     if (name == HG_CALL_futex || name == HG_CALL_futex_wait)
-        return kernel_can_read(spare, call, MISALIGNED);
+        return kernel_can_read(call, MISALIGNED);
     if (name == HG_CALL_futex_waitv)
-        return kernel_can_read(spare, call, (word)&state.zeros);
+        return kernel_can_read(call, (word)&state.zeros);
     if (state.head.is_filtered)
         return address >= HG_PAGE_BYTES;
-    return kernel_can_read(spare, call, name == HG_CALL_clock_nanosleep ? OWN_CPU_CLOCK : -1);
+    return kernel_can_read(call, name == HG_CALL_clock_nanosleep ? OWN_CPU_CLOCK : -1);
 }
 
 /* Tells the gate that a running thread of this process could be about to wait. */
@@ -56,16 +59,14 @@ HG_INLINE enum outcome wait_in_place(struct call *call, struct hg_place place,
 HOOK(wait) {
     struct hg_place place = hg_place_of(name, call->words.args);
     struct hg_time deadline, copy;
-    struct words words;
     word address = call->words.args[place.argument];
-    if (!hg_is_wall_clock(place.clock) || !is_readable(&words, call, name, address, is_older) ||
+    if (!hg_is_wall_clock(place.clock) || !is_readable(call, name, address, is_older) ||
         !load_timespec(address, is_older, &deadline))
         return LET_BY;
     if (call->site_flags & HG_SITE_IN_PLACE)
         return wait_in_place(call, place, &deadline);
     note_waiting();
-    words = call->words;
-    words.args[place.argument] = (word)&copy;
+    call->words.args[place.argument] = (word)&copy;
     struct view view = {0};
     for (s64 due_ns = HG_LATEST_NS, until_ns;;) {
         if (!is_current(view)) {
@@ -79,10 +80,12 @@ HOOK(wait) {
         store_ns((word)&copy, is_older, until_ns < due_ns ? until_ns : due_ns);
         if (!is_current(view))
             continue;
-        long result = block(&words, call);
+        long result = block(call);
         bool timed_out = result == (name == HG_CALL_clock_nanosleep ? 0 : -ETIMEDOUT);
-        if (timed_out ? until_ns >= due_ns && is_current(view) : result != -HG_WAIT_AGAIN)
+        if (timed_out ? until_ns >= due_ns && is_current(view) : result != -HG_WAIT_AGAIN) {
+            call->words.args[place.argument] = address;
             return answer(call, result);
+        }
     }
 }
 
@@ -92,22 +95,21 @@ HOOK(wait) {
  */
 static OUT_OF_LINE enum outcome wait_for_length(struct call *call, bool is_older) {
     struct hg_time length;
-    struct words words;
     word address = call->words.args[3];
-    if (!is_readable(&words, call, HG_CALL_futex, address, is_older) ||
+    if (!is_readable(call, HG_CALL_futex, address, is_older) ||
         !load_timespec(address, is_older, &length))
         return LET_BY;
     note_waiting();
     struct view view = look_at_clock();
     bool is_doubtful = hg_has_own_rate(line_of(view));
     s64 asked_ns = hg_ns_of(length.sec, length.nsec);
-    s64 ns = hg_real_span(line_of(view), &length);
+    s64 ns = real_span(view, &length);
     ns = ns < SHORTEST_RECHECK_NS ? SHORTEST_RECHECK_NS : ns;
     ns = state.head.is_sliced && ns > SLICE_NS ? SLICE_NS : ns;
     store_ns((word)&length, is_older, ns < asked_ns ? ns : asked_ns);
-    words = call->words;
-    words.args[3] = (word)&length;
-    long result = is_current(view) ? block(&words, call) : -HG_WAIT_AGAIN;
+    call->words.args[3] = (word)&length;
+    long result = is_current(view) ? block(call) : -HG_WAIT_AGAIN;
+    call->words.args[3] = address;
     is_doubtful = is_doubtful || ns < asked_ns || !is_current(view);
     return answer(call,
                   result == -HG_WAIT_AGAIN || (result == -ETIMEDOUT && is_doubtful) ? 0 : result);

@@ -40,6 +40,8 @@ const GUESTS = [
     execHook: 'tracepoint',
   },
 ].map((guest) => ({ ...guest, kernel: guest.name.split(' ')[0]! }));
+/** On 6.1 the end of its sandbox could deadlock. */
+const TRY_THE_QUICK_START = ['6.1', 'latest'];
 type Guest = (typeof GUESTS)[number];
 
 async function runSuite(guest: Guest): Promise<string> {
@@ -55,7 +57,7 @@ async function runSuite(guest: Guest): Promise<string> {
     '--add',
     'test/guests/starts.sh',
   );
-  if (guest.kernel === 'latest') {
+  if (TRY_THE_QUICK_START.includes(guest.name)) {
     const { enter, input } = quickStart();
     writeFileSync(`${files}.sh`, `${enter} <<'TYPED'\n${input}TYPED\n`);
     options.push('--add', `${files}.sh:/tmp/quick-start`);
@@ -219,7 +221,7 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     expect(Object.values(altered('known-calls-i386-static')).reduce((a, b) => a + b)).toBe(15);
   });
 
-  if (guest.kernel === 'latest') {
+  if (TRY_THE_QUICK_START.includes(guest.name)) {
     test("the README's quick start works", () => {
       expect(noted('quick start').split('\n').at(-1)).toBe(quickStart().lastLine);
     });

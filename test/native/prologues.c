@@ -9,7 +9,7 @@
 
 /* Sets `copy` to read what was written. ASan sees an access past either buffer. */
 static bool move(const void *code, u32 size, u32 routine, bool compat, struct cursor *copy) {
-    static u8 room[MOST_PROLOGUE_BYTES];
+    static u8 room[64];
     u8 *vdso = memcpy(malloc(size), code, size);
     struct hg_pen pen = {room, COPY};
     bool is_moved = move_prologue(vdso, size, VDSO, routine, &pen, compat);

@@ -39,6 +39,13 @@ describe('a filtered wait', () => {
     expectClockUse(await finished(session, job), AHEAD + 7200);
   });
 
+  test('for a length outlives an attach', async () => {
+    const session = await sandbox.login();
+    const job = await startUntil(session, 'filtered nap', 'filtered');
+    await attach(session, job, BEHIND);
+    expectClockUse(await finished(session, job), BEHIND);
+  });
+
   test('outlives an attach, and ends by the new clock', async () => {
     const session = await sandbox.login();
     const job = await startUntil(session, 'filtered hour', 'filtered');

@@ -31,11 +31,11 @@ routine wait_at
     call 1f
 1:  pop %eax
     add $(own_place - 1b), %eax
-    cmpl $0, 28(%esp)
-    cmovne 28(%esp), %eax
+    cmpl $0, 24(%esp)
+    cmovne 24(%esp), %eax
     push %eax
-    push 28(%esp)
-    mov 28(%esp), %eax
+    mov 24(%esp), %eax
+    push %eax
     load_words
     call *4(%esp)
 routine after_wait
@@ -62,10 +62,10 @@ routine enter
 
 .section .text.waits, "ax"
 routine wait_at
-    push %rsi
+    push %rdi
     lea own_place(%rip), %r11
-    test %rdx, %rdx
-    cmovne %rdx, %r11
+    test %rsi, %rsi
+    cmovne %rsi, %r11
     load_words
     call *%r11
 routine after_wait

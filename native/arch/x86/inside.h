@@ -40,7 +40,7 @@ long system_call(const struct words *words);
 #define CALL(number, ...) system_call(&(struct words){number, {__VA_ARGS__}})
 
 /* Makes a call that may block, by the call instruction and return at `place`, or at none. */
-long wait_at(const struct words *words, const struct call *call, word place);
+long wait_at(const struct call *call, word place);
 
 /* One instruction, so that a signal handler's own call is never lost. */
 HG_INLINE void increment(u64 *counter) {
