@@ -39,7 +39,8 @@ struct hg_board {
     u32 gate, guard; /* Their ids, which the kernel takes out when they die: robust futexes. */
     u64 home;        /* Tells this board from another daemon's. */
     u32 pages_used;
-    u32 spare[27];
+    u32 changes; /* Grows before any line does: a reading that is older may not fit the new one. */
+    u32 spare[26];
     u32 answers[HG_ANSWERS]; /* By an ask's token: that token plus an hg_answer. */
     struct hg_page pages[1 + HG_MAX_CLOCKS];
 };

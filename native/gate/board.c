@@ -69,6 +69,7 @@ static bool write_page(struct hg_page *page, const struct hg_clock *clock) {
     page->keeps_deadlines = shared->closing;
     bool changes = !is_same_line(&page->lines[page->version & 1], line) || !page->version;
     if (changes) {
+        __atomic_add_fetch(&board->changes, 1, __ATOMIC_SEQ_CST);
         __atomic_store_n(&page->short_cut.word, HG_NO_SHORT_CUT, __ATOMIC_SEQ_CST);
         if (line.from_ns)
             publish_line(page, clock->earlier);

@@ -12,10 +12,11 @@ HOOK(clock_gettime) {
      * whether the place is good. */
     if (is_surely_readable(call, args[1], timespec_bytes(is_older)))
         words.args[1] = (word)&time;
+    u32 changes = changes_so_far();
     long result = system_call(&words);
     if (!result) {
         load_timespec(words.args[1], is_older, &time);
-        alter_reading(args[0], &time, HG_CLOCK_GETTIME);
+        alter_reading(args[0], &time, HG_CLOCK_GETTIME, changes);
         store_timespec(args[1], is_older, time);
     }
     return answer(call, result);
@@ -26,7 +27,7 @@ HOOK(gettimeofday) {
     struct hg_time time;
     long result = system_call(&call->words);
     if (!result && out) {
-        alter_reading(HG_REALTIME, &time, HG_GETTIMEOFDAY);
+        alter_reading(HG_REALTIME, &time, HG_GETTIMEOFDAY, 0);
         out[0] = time.sec, out[1] = (u32)time.nsec / 1000;
     }
     return answer(call, result);
@@ -38,6 +39,6 @@ HOOK(time) {
     long result = system_call(&call->words);
     if (has_failed(result))
         return answer(call, result);
-    alter_reading(HG_REALTIME_COARSE, &time, HG_TIME);
+    alter_reading(HG_REALTIME_COARSE, &time, HG_TIME, 0);
     return answer(call, out ? *out = time.sec : time.sec);
 }

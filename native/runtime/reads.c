@@ -53,17 +53,19 @@ static OUT_OF_LINE void log_reading(u64 at_ns, const struct hg_time *time, enum 
  * Handles every line. At another rate a coarse reading's lag would be magnified, so there, and
  * after a change of clock, `time` is read afresh.
  */
-HG_INLINE int apply_clock(u32 id, struct hg_time *time, enum hg_read call, bool has_reading) {
+HG_INLINE int apply_clock(u32 id, struct hg_time *time, enum hg_read call, bool has_reading,
+                          u32 changes) {
     struct view view;
     u64 at_ns;
     u32 flags;
     for (;; has_reading = false) {
         view = look_at_clock();
         flags = line_of(view)->flags;
+        has_reading = has_reading && changes == changes_so_far();
         u32 source = flags & HG_LINE_PACED ? HG_REALTIME : id;
         if (UNLIKELY(!state.head.vdso_bytes)) {
             read_real(source, time);
-        } else if (!has_reading || flags & HG_LINE_PACED) {
+        } else if (!has_reading || source != id) {
             int error = kernel_clock_gettime(source, time);
             if (error)
                 return error;
@@ -82,13 +84,13 @@ HG_INLINE int apply_clock(u32 id, struct hg_time *time, enum hg_read call, bool 
     return 0;
 }
 
-void alter_reading(u32 clock, struct hg_time *time, enum hg_read call) {
-    apply_clock(clock, time, call, call == HG_CLOCK_GETTIME);
+void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, u32 changes) {
+    apply_clock(clock, time, call, call == HG_CLOCK_GETTIME, changes);
 }
 
 static OUT_OF_LINE int read_any(u32 id, struct hg_time *out, enum hg_read call) {
     struct hg_time time;
-    int error = apply_clock(id, &time, call, false);
+    int error = apply_clock(id, &time, call, false, 0);
     if (!error)
         *out = time;
     return error;
@@ -164,13 +166,23 @@ HG_INLINE void shift(long *sec, long *fraction, union hg_short_cut by, u32 unit_
     }
 }
 
-static __attribute__((noipa)) int quick_clock(u32 id, struct hg_time *out,
-                                              const struct hg_page *page) {
+static OUT_OF_LINE int finish_reading(struct hg_time *time, struct hg_time *out, u32 changes) {
+    int error = apply_clock(HG_REALTIME, time, HG_CLOCK_GETTIME, true, changes);
+    if (!error)
+        *out = *time;
+    return error;
+}
+
+/* The kernel's routine waits for all earlier loads, so the page is found only afterwards. */
+static __attribute__((noipa)) int read_realtime(u32 id, struct hg_time *out) {
     struct hg_time time;
+    u32 changes = changes_so_far();
     int error = kernel_clock_gettime(id, &time);
-    union hg_short_cut by = short_cut(page);
-    if (UNLIKELY(error) || is_shut(by))
-        return read_any(HG_REALTIME, out, HG_CLOCK_GETTIME);
+    union hg_short_cut by = short_cut(current_page());
+    if (UNLIKELY(error))
+        return error;
+    if (is_shut(by) || UNLIKELY(changes != changes_so_far()))
+        return finish_reading(&time, out, changes);
     long sec = time.sec, nsec = time.nsec;
     shift(&sec, &nsec, by, 1);
     *out = (struct hg_time){sec, nsec};
@@ -179,21 +191,18 @@ static __attribute__((noipa)) int quick_clock(u32 id, struct hg_time *out,
 }
 
 int read_clock(u32 id, struct hg_time *out) {
-    if (UNLIKELY(id != HG_REALTIME))
-        return any_clock(id, out);
-    const struct hg_page *page = current_page();
-    return is_shut(short_cut(page)) ? read_any(id, out, HG_CLOCK_GETTIME)
-                                    : quick_clock(id, out, page);
+    return UNLIKELY(id != HG_REALTIME) ? any_clock(id, out) : read_realtime(id, out);
 }
 
+/* Its microseconds are too coarse for another rate, so without the short cut it reads again. */
 int read_time_of_day(struct timeval *out, void *zone) {
-    const struct hg_page *page = current_page();
     struct timeval time;
-    if (UNLIKELY(zone || !out) || is_shut(short_cut(page)))
+    if (UNLIKELY(zone || !out))
         return any_time_of_day(out, zone);
+    u32 changes = changes_so_far();
     int error = kernel_gettimeofday(&time, NULL);
-    union hg_short_cut by = short_cut(page);
-    if (UNLIKELY(error) || is_shut(by))
+    union hg_short_cut by = short_cut(current_page());
+    if (UNLIKELY(error) || is_shut(by) || UNLIKELY(changes != changes_so_far()))
         return any_time_of_day(out, NULL);
     long sec = time.sec, usec = time.usec;
     shift(&sec, &usec, by, 1000);

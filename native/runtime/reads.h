@@ -5,5 +5,11 @@
 /* The real time on any clock. */
 s64 real_ns(u32 clock);
 
-/* Turns a reading of the real time into the private one, and counts and logs it. */
-void alter_reading(u32 clock, struct hg_time *time, enum hg_read call);
+HG_INLINE u32 changes_so_far(void) {
+    BARRIER();
+    return NOW(board.changes);
+}
+
+/* Gives the private time, and counts and logs it. For clock_gettime, `time` holds a reading of the
+ * real time, and `changes` is from before that. */
+void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, u32 changes);
