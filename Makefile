@@ -1,7 +1,7 @@
 # `make` sets this machine up and builds; docs/development.md explains the other targets.
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all product native launch fixtures demo test lint format bench suites clean
+.PHONY: all product native launch fixtures demo test test-guests lint format bench suites clean
 
 WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
@@ -42,7 +42,10 @@ demo: all
 test:
 	@scripts/setup build test vm
 	@$(MAKE) package fixtures
-	$(NPM_BIN)/jest $(TESTS)
+	$(NPM_BIN)/jest $(or $(TESTS),--testPathIgnorePatterns test/guests)
+
+test-guests:
+	@$(MAKE) test TESTS=test/guests
 
 bench:
 	@scripts/setup build bench
