@@ -22,7 +22,7 @@ HG_INLINE void count_lost_program(const struct hg_process *process) {
 HG_INLINE void allow_for_lost_programs(struct hg_process *process, u64 exec_id) {
     if (process->exec_id == NO_EXEC_ID || exec_id - process->exec_id < 2)
         return;
-    raise_barrier(process);
+    number_elevation(process);
     count_lost_program(process);
 }
 
@@ -52,6 +52,6 @@ HG_INLINE void catch_up(struct hg_process *process, struct task_struct *task) {
     }
     if (!has_image(process) && process->exec_id == exec_id)
         read_image(process, task);
-    if (was_missed && !is_settled(process))
+    if (was_missed && !is_up_to_date(process))
         patch_unheld(task);
 }

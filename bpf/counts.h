@@ -56,9 +56,9 @@ HG_INLINE bool is_plain_memory(struct task_struct *task, const void *address) {
     return anonymous;
 }
 
-/* Only for the survey, which may sleep. Each copy is slow, so all shards come in one. */
+/* Only for the listing, which may sleep. Each copy is slow, so all shards come in one. */
 HG_INLINE void see_counters_of(struct hg_process *process, struct task_struct *task) {
-    struct path_buffer *copy = only_entry(&survey_buffer);
+    struct path_buffer *copy = only_entry(&listing_buffer);
     if (copy && has_own_runtime(process) && is_plain_memory(task, counters_of(process)) &&
         !bpf_copy_from_user_task(copy, HG_SHARDS * SHARD_BYTES, counters_of(process), task, 0))
         see_shards(process, copy, true);

@@ -28,7 +28,7 @@ HG_FUNCTION bool judge_new_program(struct hg_process *process, struct task_struc
     if (is_a_gate(process))
         cede_namespace(task);
     judge(process, task);
-    bool needs_gate = !is_settled(process);
+    bool needs_gate = !is_up_to_date(process);
     process->awaits_clock = needs_gate;
     barrier();
     process->exec_id = exec_id;
@@ -51,13 +51,14 @@ int BPF_PROG(on_new_program, struct linux_binprm *program) {
         shared.lsm_is_active = true;
     if (!judge_new_program(process, task, program))
         return 0;
-    /* Where BPF could not undo the stop, that comes last, once the gate has tied its lifeline. */
+    /* Where BPF could not undo the stop, that comes last, once the gate has aimed a SIGCONT pipe.
+     */
     bool stops_now = config.signals_any_task || config.skips_tracepoints;
     if (!open_hold(task, process, HG_PATCH_NEW) ||
         (stops_now && !stop_if_held_by(process, HG_HELD_BY_STOP)))
         give_up_hold(task, process);
     else if (!task->ptrace)
-        announce(process->ticket);
+        announce(process->hold_id);
     return 0;
 }
 
@@ -77,8 +78,8 @@ HG_INLINE int finish_exec(struct task_struct *task, struct linux_binprm *program
 
 HG_INLINE int wake_gate(struct task_struct *task) {
     const struct hg_process *process = find_process(local_pid(task));
-    if (process && process->ticket)
-        announce(process->ticket);
+    if (process && process->hold_id)
+        announce(process->hold_id);
     return 0;
 }
 

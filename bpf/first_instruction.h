@@ -17,18 +17,18 @@ HG_INLINE void hold_new_child(struct task_struct *task, struct hg_process *proce
     process->flags &= ~HG_HOLD_AFTER_FORK;
     process->first_stack = stack_pointer(task);
     check_own_copy(process);
-    if (is_settled(process))
+    if (is_up_to_date(process))
         process->awaits_clock = false;
     else
         hold_for_clock(task, process, HG_PATCH_CHILD);
 }
 
 HG_INLINE void hold_new_program(struct hg_process *process) {
-    const struct hg_ticket *slot = open_ticket(process->ticket);
-    if (!slot || slot->hold == HG_HELD_BY_STOP)
+    const struct hg_hold *slot = find_hold(process->hold_id);
+    if (!slot || slot->held_by == HG_HELD_BY_STOP)
         return;
-    if (stop_if_held_by(process, slot->hold))
-        announce(process->ticket);
+    if (stop_if_held_by(process, slot->held_by))
+        announce(process->hold_id);
     else
         report_late(process->pid);
 }

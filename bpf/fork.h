@@ -26,7 +26,7 @@ HG_INLINE void start_afresh(struct hg_process *process, struct task_struct *chil
     process->pid = pid;
     process->live_writes = 0;
     process->generation = 0;
-    process->ticket = 0;
+    process->hold_id = 0;
     process->flags &= ~(HG_BORROWS_MEMORY | HG_HOST_INIT | HG_HOLD_AFTER_FORK | HG_RUNS_ENV);
     process->start_ns = start_ns(child);
     see_own_counters(process);
@@ -69,7 +69,7 @@ HG_INLINE int judge_child(struct task_struct *forker, struct task_struct *child)
     judge(process, child);
     process->parent_pid = parent_pid;
     report_process(process, HG_EVENT_FORK);
-    if (process->flags & HG_BORROWS_MEMORY || is_settled(process))
+    if (process->flags & HG_BORROWS_MEMORY || is_up_to_date(process))
         return 0;
     if (parent || hg_needs_runtime(process, find_clock(process->judgement.clock_id), &shared)) {
         process->flags |= HG_HOLD_AFTER_FORK; /* It stops itself, when it first runs. */

@@ -9,7 +9,7 @@
 #include "keepers.h"
 #include "notes.h"
 #include "retiming.h"
-#include "survey.h"
+#include "process_list.h"
 #include "syscalls.h"
 #include "time_calls.h"
 

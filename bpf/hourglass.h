@@ -14,13 +14,17 @@ struct hg_clock {
     u64 written_ns; /* On the monotonic clock. */
     u32 flags;
     u32 owner_uid;
-    u32 barrier;
+    u32 elevation_id;
 };
 
 /* ---- Processes ---- */
 
-/* The order of precedence: STEPS in shared/precedence.ts. */
-enum hg_step { HG_ALWAYS, HG_IALWAYS, HG_ANCESTOR, HG_CGROUP, HG_SID, HG_RULE, HG_IRULE, HG_STEPS };
+/* For an enum whose names native/facts.c also gives to TypeScript. */
+#define HG_ENUMERATOR(name) HG_##name,
+
+/* The order of precedence, first to last. shared/precedence.ts explains it. */
+#define HG_EACH_STEP(X) X(ALWAYS) X(IALWAYS) X(ANCESTOR) X(CGROUP) X(SID) X(RULE) X(IRULE)
+enum hg_step { HG_EACH_STEP(HG_ENUMERATOR) HG_STEPS };
 
 struct hg_judgement {
     u32 candidates[HG_STEPS];
@@ -42,20 +46,19 @@ enum hg_process_flag {
     HG_RUNS_ENV = 1024, /* For a script's first line: its next program is the interpreter. */
 };
 
-/* FAULTS in daemon/kernel/types.ts. */
-enum hg_fault {
-    HG_NO_FAULT,
-    HG_NO_VDSO,
-    HG_UNKNOWN_VDSO,
-    HG_WRITE_REFUSED,
-    HG_GATE_LATE,
-    HG_TRACED,
-    HG_SHARED_MEMORY,
-    HG_FILTERED,
-    HG_UNREWRITTEN,
-    HG_SELF_CHECKING,
-    HG_UNSEEN_CALL,
-};
+/* Why a process does not have all of the clock that it should. */
+#define HG_EACH_FAULT(X)                                                                           \
+    X(NO_VDSO)                                                                                     \
+    X(UNKNOWN_VDSO)                                                                                \
+    X(WRITE_REFUSED)                                                                               \
+    X(GATE_LATE)                                                                                   \
+    X(TRACED)                                                                                      \
+    X(SHARED_MEMORY)                                                                               \
+    X(FILTERED)                                                                                    \
+    X(UNREWRITTEN)                                                                                 \
+    X(SELF_CHECKING)                                                                               \
+    X(UNSEEN_CALL)
+enum hg_fault { HG_NO_FAULT, HG_EACH_FAULT(HG_ENUMERATOR) };
 
 /* These last for as long as the program runs. */
 HG_INLINE bool hg_is_fault_of_code(u32 fault) {
@@ -81,7 +84,7 @@ struct hg_process {
     u64 start_ns;
     u32 pid, parent_pid, session_id, judged_session_id;
     struct hg_ids ids;
-    u32 flags, barrier, generation, fault;
+    u32 flags, elevation_id, generation, fault;
     struct hg_judgement judgement;
     u32 presence; /* Of the runtime. */
     struct hg_name_hashes name_hashes, interpreter_hashes;
@@ -100,7 +103,7 @@ struct hg_process {
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
     u32 awaits_clock; /* It must not run yet. */
-    u32 ticket;       /* Of its latest hold. */
+    u32 hold_id;      /* Of its latest hold. */
 
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
     u64 baseline[HG_READS];  /* The runtime's counters then, */
@@ -122,10 +125,10 @@ struct hg_rule {
 };
 
 /* The daemon's decision for a running process. */
-struct hg_order {
+struct hg_assignment {
     u32 generation;
     struct hg_judgement judgement;
-    u32 barrier; /* 0 leaves it. */
+    u32 elevation_id; /* 0 leaves it. */
 };
 
 /* ---- Settings and totals, mapped by the daemon and the gate ---- */
@@ -152,14 +155,14 @@ struct hg_shared {
     u32 wanted_watches, watches; /* hg_watch */
     u32 has_changeable_user;     /* Some process on a user's clock could become another user. */
     u32 has_unrewritten_code;    /* Some process has, so its calls are watched. */
-    u32 ids_are_current;         /* No change of user can have gone unseen since the last survey. */
-    u32 closing; /* The data plane is about to go: see keeps_deadlines in struct hg_page. */
-    u32 survey_counts;
+    u32 ids_are_current; /* No change of user can have gone unseen since the last listing. */
+    u32 closing;         /* The data plane is about to go: see keeps_deadlines in struct hg_page. */
+    u32 listing_reads_counts;
     u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 keepers[HG_KEEPERS]; /* The PIDs of those that live and are ready. */
     u32 lsm_is_active, gate_beats, gate_was_ready;
     u32 depth; /* The governed namespace's level plus one; nothing is in scope while it is 0. */
-    u32 last_barrier, last_ticket, cpus;
+    u32 last_elevation_id, last_hold_id, cpus;
     s32 tai_sec;
     u32 zero; /* Starts a count that the verifier would otherwise follow through every value. */
 };
@@ -192,8 +195,8 @@ HG_INLINE bool hg_needs_runtime(const struct hg_process *process, const struct h
     return hg_is_private(clock) || shared->observe_all || shared->log_unaltered;
 }
 
-HG_INLINE bool hg_is_settled(const struct hg_process *process, const struct hg_clock *clock,
-                             const volatile struct hg_shared *shared) {
+HG_INLINE bool hg_is_up_to_date(const struct hg_process *process, const struct hg_clock *clock,
+                                const volatile struct hg_shared *shared) {
     if (process->presence == HG_RUNTIME_ABSENT)
         return !hg_needs_runtime(process, clock, shared);
     return process->presence == HG_RUNTIME_PRESENT &&
@@ -246,7 +249,7 @@ HG_INLINE bool hg_is_patch(u32 kind) {
     return kind <= HG_PATCH;
 }
 
-enum hg_hold {
+enum hg_held_by {
     HG_NOT_HELD,
     HG_HELD_BY_STOP, /* By a SIGSTOP, sent or sure to come, that the gate must swallow. */
     /* Its tracer stops it after an exec. It gets a SIGSTOP only if it is let go unserved. */
@@ -262,9 +265,9 @@ struct hg_correction {
 };
 
 struct hg_request {
-    u32 pid, tid, uid, ticket;
+    u32 pid, tid, uid, hold_id;
     u32 tracer_tid;
-    u8 kind, hold;
+    u8 kind, held_by;
     u64 exec_id; /* Of the program that asked. */
     union {
         struct hg_ask ask;
@@ -272,43 +275,43 @@ struct hg_request {
     };
 };
 
-#define HG_TICKETS 8192
+#define HG_MAX_HOLDS 8192
 
 /* No start is held for longer than this while no gate answers. */
 #define HG_HOLD_LIMIT_NS (5ull * HG_BILLION)
 
-enum { HG_TICKET_FREE, HG_TICKET_FILLING, HG_TICKET_CLAIMED, HG_TICKET_SEIZED, HG_FIRST_TICKET };
+enum { HG_HOLD_FREE, HG_HOLD_FILLING, HG_HOLD_CLAIMED, HG_HOLD_SEIZED, HG_FIRST_HOLD_ID };
 enum { HG_NO_STOP, HG_STOP_SENDING, HG_STOP_SENT, HG_STOP_UNDONE };
 
 /* One hold, with all that another gate needs to take it over. */
-struct hg_ticket {
+struct hg_hold {
     u64 made_ns;
     u32 number;
     u32 state; /* The number, until a gate thread claims it. */
     u32 stop;  /* The number, while BPF may still send one. */
     u32 pid, tid, uid, host_tid, tracer_tid;
-    u8 kind, hold, is_announced, takeovers;
+    u8 kind, held_by, is_announced, takeovers;
     u32 spare; /* A mapped array's entries are 8-byte aligned. */
 };
 
-HG_INLINE bool hg_is_open(const volatile struct hg_ticket *slot, u32 ticket) {
-    return slot->state > HG_TICKET_FILLING && slot->number == ticket;
+HG_INLINE bool hg_is_open(const volatile struct hg_hold *slot, u32 hold_id) {
+    return slot->state > HG_HOLD_FILLING && slot->number == hold_id;
 }
 
 /* Whole only for a patch. */
-HG_INLINE struct hg_request hg_request_on(const volatile struct hg_ticket *slot) {
+HG_INLINE struct hg_request hg_request_on(const volatile struct hg_hold *slot) {
     return (struct hg_request){.pid = slot->pid,
                                .tid = slot->tid,
                                .uid = slot->uid,
                                .tracer_tid = slot->tracer_tid,
-                               .ticket = slot->number,
+                               .hold_id = slot->number,
                                .kind = slot->kind,
-                               .hold = slot->hold};
+                               .held_by = slot->held_by};
 }
 
 /* Forbids a stop that has not been sent. True when one has, and may need undoing. */
-HG_INLINE bool hg_forbid_stop(volatile struct hg_ticket *slot, u32 ticket) {
-    u32 stop = __sync_val_compare_and_swap(&slot->stop, ticket, HG_NO_STOP);
+HG_INLINE bool hg_forbid_stop(volatile struct hg_hold *slot, u32 hold_id) {
+    u32 stop = __sync_val_compare_and_swap(&slot->stop, hold_id, HG_NO_STOP);
     return stop == HG_STOP_SENDING || stop == HG_STOP_SENT;
 }
 
@@ -352,7 +355,7 @@ struct hg_armed_timer {
     s64 real_ns, interval_ns;
 };
 
-/* What the gate tells the kernel about a process; the answer is whether that is now settled. */
+/* What the gate tells the kernel about a process; the answer is whether that is now up to date. */
 enum hg_note_kind { HG_NOTE_WRITING, HG_NOTE_WRITTEN, HG_NOTE_NO_RUNTIME, HG_NOTE_FAULT };
 
 struct hg_note {

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "catch_up.h"
-#include "tickets.h"
+#include "hold_table.h"
 
 HG_INLINE bool is_kept_back(const struct hg_process *process, struct task_struct *task,
                             bool at_start) {
-    const struct hg_ticket *slot = open_ticket(process->ticket);
-    if (slot && slot->hold != HG_HELD_BY_STOP)
+    const struct hg_hold *slot = find_hold(process->hold_id);
+    if (slot && slot->held_by != HG_HELD_BY_STOP)
         return task->ptrace || (at_start && !BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu));
     return at_start && (slot || !BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu));
 }
@@ -47,7 +47,7 @@ int inspect(struct bpf_iter__task *context) {
         return 0;
     catch_up(process, task);
     /* One that has the right time after all is not late, whenever it starts. */
-    if (process->awaits_clock && runs_recorded_program(process, task) && is_settled(process))
+    if (process->awaits_clock && runs_recorded_program(process, task) && is_up_to_date(process))
         process->awaits_clock = false;
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
 

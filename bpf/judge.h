@@ -93,7 +93,7 @@ HG_INLINE bool may_reach(const struct hg_clock *clock, const struct hg_process *
     if (!clock->owner_uid || shared.allow_setuid)
         return true;
     return process->ids.uid == clock->owner_uid && process->ids.euid == clock->owner_uid &&
-           !(process->flags & HG_PRIVILEGED) && process->barrier == clock->barrier;
+           !(process->flags & HG_PRIVILEGED) && process->elevation_id == clock->elevation_id;
 }
 
 struct choice {

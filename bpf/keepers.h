@@ -1,7 +1,7 @@
 /* Notices the death of a gate, a guard or a daemon, and lets all go when no gate will come. */
 #pragma once
 
-#include "tickets.h"
+#include "hold_table.h"
 
 /* A CPU has room for one signal that is on its way, so a walk may have to leave some for the next.
  */
@@ -11,7 +11,7 @@ struct release {
     u32 left_some;
 };
 
-HG_INLINE bool continue_thread(const struct hg_ticket *slot) {
+HG_INLINE bool continue_thread(const struct hg_hold *slot) {
     struct task_struct *task = bpf_task_from_pid(slot->host_tid);
     if (!task)
         return true;
@@ -21,9 +21,9 @@ HG_INLINE bool continue_thread(const struct hg_ticket *slot) {
     return failure != -EBUSY;
 }
 
-static long release_ticket(u32 index, struct release *release) {
-    struct hg_ticket *slot = ticket_slot(index);
-    if (!slot || slot->state <= HG_TICKET_FILLING)
+static long release_hold(u32 index, struct release *release) {
+    struct hg_hold *slot = hold_slot(index);
+    if (!slot || slot->state <= HG_HOLD_FILLING)
         return 0;
     if (hg_forbid_stop(slot, slot->number)) {
         if (!continue_thread(slot)) {
@@ -32,14 +32,14 @@ static long release_ticket(u32 index, struct release *release) {
         }
         __sync_fetch_and_add(&shared.visible_stops, 1);
     }
-    slot->state = HG_TICKET_FREE;
+    slot->state = HG_HOLD_FREE;
     __sync_fetch_and_add(&shared.late_holds, 1);
     return 0;
 }
 
-static long release_tickets(u32 walk, void *unused) {
+static long release_holds(u32 walk, void *unused) {
     struct release release = {false};
-    bpf_loop(HG_TICKETS, release_ticket, &release, 0);
+    bpf_loop(HG_MAX_HOLDS, release_hold, &release, 0);
     return !release.left_some;
 }
 
@@ -69,7 +69,7 @@ HG_INLINE int watch_keepers(struct task_struct *task) {
             if (shared.keepers[keeper] == pid)
                 __sync_val_compare_and_swap(&shared.keepers[keeper], pid, 0);
     if (config.signals_any_task && !gate_will_come())
-        bpf_loop(MOST_WALKS, release_tickets, NULL, 0);
+        bpf_loop(MOST_WALKS, release_holds, NULL, 0);
     return 0;
 }
 

@@ -22,7 +22,7 @@ volatile struct hg_shared shared = {0};
 
 /* By PID in the governed namespace. The daemon sizes both. */
 HG_HASH(processes, 1, u32, struct hg_process);
-HG_HASH(orders, 1, u32, struct hg_order);
+HG_HASH(assignments, 1, u32, struct hg_assignment);
 
 HG_HASH(clocks, HG_MAX_CLOCKS, u32, struct hg_clock);
 HG_HASH(cgroup_clocks, 4096, u64, u32);
@@ -33,7 +33,7 @@ HG_HASH(ceded, 4096, u32, u32);
 /* Two banks: the daemon fills one, then switches to it with a single store. */
 HG_ARRAY(rules, 2 * HG_MAX_RULES, BPF_F_MMAPABLE, struct hg_rule);
 
-HG_ARRAY(tickets, HG_TICKETS, BPF_F_MMAPABLE, struct hg_ticket);
+HG_ARRAY(holds, HG_MAX_HOLDS, BPF_F_MMAPABLE, struct hg_hold);
 
 /* Names a thread for good, also once it has lost its number in the namespace. */
 struct host_thread {
@@ -58,8 +58,8 @@ HG_ARRAY(blank_process, 1, 0, struct hg_process);
 struct path_buffer {
     char text[PATH_BYTES];
 };
-/* For paths and counters. Only one survey runs at a time. */
-HG_ARRAY(survey_buffer, 1, 0, struct path_buffer);
+/* For paths and counters. Only one listing runs at a time. */
+HG_ARRAY(listing_buffer, 1, 0, struct path_buffer);
 
 struct {
     __uint(type, BPF_MAP_TYPE_RINGBUF);

@@ -50,5 +50,5 @@ int take_note(const struct hg_note *given) {
         process->runtime = process->reads_clock_id = 0;
     if (note.is_live && process->live_writes % 2 != (note.kind == HG_NOTE_WRITING))
         process->live_writes++;
-    return is_settled(process);
+    return is_up_to_date(process);
 }

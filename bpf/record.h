@@ -45,8 +45,8 @@ HG_INLINE u64 exec_id_of(struct task_struct *task) {
     return BPF_CORE_READ(task, self_exec_id);
 }
 
-HG_INLINE void raise_barrier(struct hg_process *process) {
-    process->barrier = __sync_fetch_and_add(&shared.last_barrier, 1) + 1;
+HG_INLINE void number_elevation(struct hg_process *process) {
+    process->elevation_id = __sync_fetch_and_add(&shared.last_elevation_id, 1) + 1;
 }
 
 /* Drops all that was true of the former program alone. `exec_id` is set last, once it is judged. */
@@ -58,11 +58,11 @@ HG_FUNCTION void begin_program(struct hg_process *process, u32 flags) {
     process->runtime = 0;
     process->reads_clock_id = process->log_start = 0;
     process->live_writes = 0;
-    process->ticket = 0;
+    process->hold_id = 0;
     process->fault = HG_NO_FAULT;
     process->flags = (process->flags & (HG_EXEMPT | HG_HOST_INIT | HG_COUNTED)) | flags;
     if (flags & HG_PRIVILEGED)
-        raise_barrier(process);
+        number_elevation(process);
 }
 
 HG_INLINE bool has_image(const struct hg_process *process) {
@@ -171,10 +171,10 @@ HG_FUNCTION struct hg_process *adopt(struct task_struct *task, u32 pid) {
     read_family(process, task);
     process->judged_session_id = process->session_id;
     const struct hg_process *parent = find_process(process->parent_pid);
-    process->barrier = parent ? parent->barrier : 0;
+    process->elevation_id = parent ? parent->elevation_id : 0;
     return process;
 }
 
-HG_INLINE bool is_settled(const struct hg_process *process) {
-    return hg_is_settled(process, find_clock(process->judgement.clock_id), &shared);
+HG_INLINE bool is_up_to_date(const struct hg_process *process) {
+    return hg_is_up_to_date(process, find_clock(process->judgement.clock_id), &shared);
 }

@@ -8,5 +8,5 @@
 HG_INLINE bool rejudge(struct hg_process *process, struct task_struct *task) {
     judge(process, task);
     report_process(process, HG_EVENT_CHANGE);
-    return !(process->flags & HG_BORROWS_MEMORY) && !is_settled(process);
+    return !(process->flags & HG_BORROWS_MEMORY) && !is_up_to_date(process);
 }

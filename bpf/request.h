@@ -20,10 +20,10 @@ HG_INLINE bool send_to(u32 cpu, const struct hg_request *request) {
            !bpf_ringbuf_output(ring, (void *)request, sizeof(*request), BPF_RB_FORCE_WAKEUP);
 }
 
-/* Of two threads that are told of a hold, the first to claim its ticket serves it. */
+/* Of two threads that are told of a hold, the first to claim it serves it. */
 HG_FUNCTION bool send_request(const struct hg_request *request) {
     u32 cpu = bpf_get_smp_processor_id();
-    bool asks_two = request->ticket && shared.cpus > 1 && !gate_can_preempt();
+    bool asks_two = request->hold_id && shared.cpus > 1 && !gate_can_preempt();
     bool sent_on = asks_two && send_to((cpu + 1) % shared.cpus, request);
     return send_to(cpu, request) || sent_on;
 }
@@ -36,8 +36,8 @@ HG_FUNCTION void address_request(struct hg_request *request, struct task_struct 
 
 /* For a task that goes on running meanwhile. */
 HG_INLINE void send_unheld(struct hg_request *request) {
-    request->hold = HG_NOT_HELD;
-    request->ticket = 0;
+    request->held_by = HG_NOT_HELD;
+    request->hold_id = 0;
     if (!send_request(request))
         report_late(request->pid);
 }

@@ -15,3 +15,6 @@ typedef long long s64;
 #define HG_INLINE static inline __attribute__((always_inline, unused))
 #define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define HG_BILLION 1000000000u
+
+#define HG_GATE_PROGRAM "hourglass-gate"
+#define HG_SCANNER_PROGRAM "hourglass-scan"

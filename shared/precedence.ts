@@ -1,17 +1,20 @@
 /** The order of precedence. bpf/judge.h is its twin in the kernel; this one is the authority. */
 
-import { SHORT_NAME_LENGTH } from './native-facts';
+import { GATE_PROGRAM, SHORT_NAME_LENGTH, STEPS } from './native-facts';
+import { recordOf } from './records';
 
 /** Clock ids count up from 1 and are never reused within a boot. */
 export type ClockId = number;
 export const NO_CLOCK: ClockId = 0;
 
-/** The manual's six steps, with attached cgroups right after `setdate`, `run` and `attach --pid`. */
-export const STEPS = ['always', 'ialways', 'ancestor', 'cgroup', 'sid', 'rule', 'irule'] as const;
+/** HP-UX's six steps, with attached cgroups right after `setdate`, `run` and `attach --pid`. */
+export { STEPS };
 export type Step = (typeof STEPS)[number];
 
 export type Criterion = Exclude<Step, 'cgroup'>;
 export type Criteria = Readonly<Record<Criterion, boolean>>;
+
+export const CRITERIA = STEPS.filter((step): step is Criterion => step !== 'cgroup');
 
 export function stepIsOn(step: Step, criteria: Criteria): boolean {
   return criteria[step === 'cgroup' ? 'ancestor' : step];
@@ -20,15 +23,7 @@ export function stepIsOn(step: Step, criteria: Criteria): boolean {
 /** What each step found when the process was last judged. */
 export type Candidates = Readonly<Record<Step, ClockId>>;
 
-export const NO_CANDIDATES: Candidates = {
-  always: NO_CLOCK,
-  ialways: NO_CLOCK,
-  ancestor: NO_CLOCK,
-  cgroup: NO_CLOCK,
-  sid: NO_CLOCK,
-  rule: NO_CLOCK,
-  irule: NO_CLOCK,
-};
+export const NO_CANDIDATES: Candidates = recordOf(STEPS, () => NO_CLOCK);
 
 export interface Judgement {
   readonly candidates: Candidates;
@@ -104,7 +99,7 @@ export const PROTECTED_PROGRAMS: readonly string[] = [
   'phc2sys',
   'ptp4l',
   'systemd-timesyncd',
-  'hourglass-gate',
+  GATE_PROGRAM,
 ];
 
 export function isProtected(subject: Pick<Subject, 'exempt' | 'program' | 'interpreter'>): boolean {

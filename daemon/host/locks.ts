@@ -2,7 +2,7 @@
 
 import { closeSync, constants, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { Refusal } from '../../shared/refusal';
-import { tryLock } from '../kernel/host';
+import { tryLock } from './system-calls';
 
 export type Release = () => void;
 

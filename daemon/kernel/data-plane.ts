@@ -1,7 +1,7 @@
 /** The data plane: the maps, the event ring and the gate behind one interface. */
 
 import type { Socket } from 'node:net';
-import { basename } from 'node:path';
+import { GATE_PROGRAM } from '../../shared/native-facts';
 import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
 import { decodeCalls, readCount } from './decode';
@@ -11,7 +11,7 @@ import { findGate, Gate, startGate } from './gate';
 import type { GateConnection } from './gate-connection';
 import { readGateLog } from './gate-log';
 import { hg_shared, WATCHES } from './layouts';
-import { GATE_PATH, loadPrograms, type Loaded } from './loader';
+import { loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
 import { skipsTracepoints } from './programs';
 import { checkRequirements } from './requirements';
@@ -60,7 +60,7 @@ class KernelDataPlane implements DataPlane {
 
   /** The daemon may have been started by a process on a private clock. */
   async exemptSelf(): Promise<void> {
-    this.snapshot('stale');
+    this.listProcesses('stale');
     await this.gate.command('self');
   }
 
@@ -103,8 +103,8 @@ class KernelDataPlane implements DataPlane {
     this.maps.setCgroupClock(cgroupId, clockId);
   }
 
-  snapshot(counts: CountReading): KernelProcess[] {
-    return this.survey([], counts);
+  listProcesses(counts: CountReading): KernelProcess[] {
+    return this.list([], counts);
   }
 
   lookUp(pid: number): KernelProcess | undefined {
@@ -112,11 +112,11 @@ class KernelDataPlane implements DataPlane {
   }
 
   assign(assignments: readonly Assignment[]): KernelProcess[] {
-    return this.survey(assignments, 'stale');
+    return this.list(assignments, 'stale');
   }
 
-  async settle(): Promise<void> {
-    await this.gate.command('settle');
+  async updateProcesses(): Promise<void> {
+    await this.gate.command('update');
     await this.watches.dropIdle();
     if (!this.maps.get('log_altered') && !this.maps.get('log_unaltered')) this.stopCollecting();
   }
@@ -158,8 +158,8 @@ class KernelDataPlane implements DataPlane {
       this.maps.deleteAllClocks();
       // A child forked during the first pass may have copied a runtime that was not yet reset.
       for (let pass = 0; pass < 2; pass++) {
-        this.snapshot('stale');
-        await this.gate.command('settle');
+        this.listProcesses('stale');
+        await this.gate.command('update');
       }
     } finally {
       await this.gate.end();
@@ -169,10 +169,10 @@ class KernelDataPlane implements DataPlane {
     }
   }
 
-  private survey(assignments: readonly Assignment[], counts: CountReading): KernelProcess[] {
+  private list(assignments: readonly Assignment[], counts: CountReading): KernelProcess[] {
     const watching = this.maps.get('watches') & WATCHES.IDS;
-    this.maps.set('survey_counts', counts === 'exact');
-    const processes = this.maps.survey(assignments);
+    this.maps.set('listing_reads_counts', counts === 'exact');
+    const processes = this.maps.listProcesses(assignments);
     this.maps.set('ids_are_current', watching);
     return processes;
   }
@@ -188,7 +188,7 @@ function introduceDaemon(maps: Maps): void {
   const writeName = (name: string, at: number): void => {
     maps.shared.writeBigUInt64LE(hash(Buffer.from(name)), at);
   };
-  writeName(basename(GATE_PATH), hg_shared.at.gate_name);
+  writeName(GATE_PROGRAM, hg_shared.at.gate_name);
   PROTECTED_PROGRAMS.forEach((name, index) => {
     writeName(name, hg_shared.at.protected_names + 8 * index);
   });

@@ -1,14 +1,14 @@
 /** Process records and events, as the kernel writes them. */
 
-import { INTERPRETER_BYTES, NAME_BYTES } from '../../shared/native-facts';
+import { FAULTS, INTERPRETER_BYTES, NAME_BYTES } from '../../shared/native-facts';
 import { CALLS, type Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
+import { recordOf } from '../../shared/records';
 import { textFromBytes } from '../../shared/text/printable';
 import { EVENT_KINDS, PROCESS_FLAGS, RUNTIME_PRESENT } from './layouts';
 import { hg_call_event, hg_ids, hg_judgement } from './layouts';
 import { hg_process, hg_process_event } from './layouts';
-import { FAULTS } from './types';
 import type { CallCounts, KernelEvent, KernelProcess } from './types';
 
 const FIRST_NON_ASCII = 0x80;
@@ -19,11 +19,7 @@ export function readCount(bytes: Buffer, at: number): number {
 }
 
 function readPerCall(bytes: Buffer, at: number): Record<Call, number> {
-  return {
-    clock_gettime: readCount(bytes, at),
-    gettimeofday: readCount(bytes, at + 8),
-    time: readCount(bytes, at + 16),
-  };
+  return recordOf(CALLS, (_, place) => readCount(bytes, at + 8 * place));
 }
 
 export function decodeCalls(
@@ -50,15 +46,7 @@ function decodeCounts(bytes: Buffer, start: number): CallCounts {
 function decodeJudgement(bytes: Buffer, start: number): Judgement {
   const first = start + hg_judgement.at.candidates;
   return {
-    candidates: {
-      always: bytes.readUInt32LE(first),
-      ialways: bytes.readUInt32LE(first + 4),
-      ancestor: bytes.readUInt32LE(first + 8),
-      cgroup: bytes.readUInt32LE(first + 12),
-      sid: bytes.readUInt32LE(first + 16),
-      rule: bytes.readUInt32LE(first + 20),
-      irule: bytes.readUInt32LE(first + 24),
-    },
+    candidates: recordOf(STEPS, (_, place) => bytes.readUInt32LE(first + 4 * place)),
     step: STEPS[bytes.readUInt32LE(start + hg_judgement.at.step)] ?? null,
     clockId: bytes.readUInt32LE(start + hg_judgement.at.clock_id),
   };
@@ -91,7 +79,7 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
     compat: (flags & PROCESS_FLAGS.COMPAT) !== 0,
     privileged: (flags & PROCESS_FLAGS.PRIVILEGED) !== 0,
     exempt: (flags & (PROCESS_FLAGS.EXEMPT | PROCESS_FLAGS.HOST_INIT)) !== 0,
-    barrier: word(at.barrier),
+    barrier: word(at.elevation_id),
     generation: word(at.generation),
     judgement: decodeJudgement(bytes, start + at.judgement),
     counts: flags & PROCESS_FLAGS.COUNTED ? decodeCounts(bytes, start) : null,

@@ -4,7 +4,7 @@ import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
 import { STEPS, type CompiledRule } from '../../shared/precedence';
 import { CLOCK_FLAGS, RULE_FLAGS } from './layouts';
-import { hg_clock, hg_ids, hg_judgement, hg_line, hg_order, hg_rule } from './layouts';
+import { hg_clock, hg_ids, hg_judgement, hg_line, hg_assignment, hg_rule } from './layouts';
 import type { Assignment, KernelClock } from './types';
 
 const FNV_OFFSET = 0xcbf29ce484222325n;
@@ -36,7 +36,7 @@ export function encodeClock(clock: KernelClock): Buffer {
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);
-  out.writeUInt32LE(clock.barrier, at.barrier);
+  out.writeUInt32LE(clock.barrier, at.elevation_id);
   return out;
 }
 
@@ -56,13 +56,13 @@ export function encodeRule(rule: CompiledRule): Buffer {
   return out;
 }
 
-export function encodeOrders(assignments: readonly Assignment[]): Buffer {
-  const out = Buffer.alloc(assignments.length * hg_order.bytes);
+export function encodeAssignments(assignments: readonly Assignment[]): Buffer {
+  const out = Buffer.alloc(assignments.length * hg_assignment.bytes);
   assignments.forEach(({ generation, judgement, barrier }, index) => {
-    const order = index * hg_order.bytes;
-    const start = order + hg_order.at.judgement;
-    out.writeUInt32LE(generation, order + hg_order.at.generation);
-    out.writeUInt32LE(barrier ?? 0, order + hg_order.at.barrier);
+    const entry = index * hg_assignment.bytes;
+    const start = entry + hg_assignment.at.judgement;
+    out.writeUInt32LE(generation, entry + hg_assignment.at.generation);
+    out.writeUInt32LE(barrier ?? 0, entry + hg_assignment.at.elevation_id);
     STEPS.forEach((step, place) => {
       out.writeUInt32LE(judgement.candidates[step], start + hg_judgement.at.candidates + 4 * place);
     });

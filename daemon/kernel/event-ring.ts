@@ -3,7 +3,7 @@
 import { closeSync, writeSync } from 'node:fs';
 import { EVENT_RING_BYTES, PAGE_BYTES } from '../../shared/native-facts';
 import { decodeEvent } from './decode';
-import { libc, Mapping } from './native';
+import { libc, Mapping } from '../host/native';
 import type { KernelEvent } from './types';
 
 const HEADER_BYTES = 8;

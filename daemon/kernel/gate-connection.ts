@@ -2,9 +2,9 @@
 
 import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { peerCredentials } from './host';
+import { peerCredentials } from '../host/system-calls';
 
-export type GateCommand = 'ping' | 'settle' | 'watch' | 'self' | 'quit';
+export type GateCommand = 'ping' | 'update' | 'watch' | 'self' | 'quit';
 export type Answer = 'ok' | 'failed' | 'gone';
 
 const GREETING_PATIENCE_MS = 2000;

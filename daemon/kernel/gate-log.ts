@@ -2,7 +2,7 @@
 
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { duplicate } from './host';
+import { duplicate } from '../host/system-calls';
 
 /** Destroy the result to stop. */
 export function readGateLog(pipe: number, onLine: (text: string) => void): Socket {

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../shared/refusal';
 import { realNowNs } from '../host/real-time';
 import { GateConnection, type GateCommand } from './gate-connection';
-import { copyDescriptors } from './host';
+import { copyDescriptors } from '../host/system-calls';
 import { buildDigest, GATE_PATH, type Loaded } from './loader';
 import type { DataPlaneOptions, GateFiles } from './types';
 

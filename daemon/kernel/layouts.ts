@@ -1,5 +1,6 @@
 /** The structures of bpf/hourglass.h. A test checks each against the compiled object's BTF. */
 
+import { CALLS } from '../../shared/calls';
 import { INTERPRETER_BYTES, MAX_PROTECTED_NAMES, NAME_BYTES } from '../../shared/native-facts';
 import { STEPS } from '../../shared/precedence';
 
@@ -42,7 +43,7 @@ export const RUNTIME_PRESENT = 2;
 export const KEEPERS = ['gate', 'guard', 'daemon'] as const;
 export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
 
-const PER_CALL = array(U64, 3);
+const PER_CALL = array(U64, CALLS.length);
 
 export const hg_line = struct({
   offset_sec: U64,
@@ -59,7 +60,7 @@ export const hg_clock = struct({
   written_ns: U64,
   flags: U32,
   owner_uid: U32,
-  barrier: U32,
+  elevation_id: U32,
 });
 
 export const hg_name_hashes = struct({ whole: U64, start: U64 });
@@ -80,7 +81,7 @@ export const hg_process = struct({
   judged_session_id: U32,
   ids: hg_ids,
   flags: U32,
-  barrier: U32,
+  elevation_id: U32,
   generation: U32,
   fault: U32,
   judgement: hg_judgement,
@@ -103,7 +104,7 @@ export const hg_process = struct({
   vdso_bytes: U32,
   live_writes: U32,
   awaits_clock: U32,
-  ticket: U32,
+  hold_id: U32,
   calls: array(PER_CALL, 2),
   baseline: PER_CALL,
   last_seen: PER_CALL,
@@ -113,7 +114,11 @@ export const hg_process = struct({
 
 export const hg_rule = struct({ name_hash: U64, ids: hg_ids, flags: U32, clock_id: U32 });
 
-export const hg_order = struct({ generation: U32, judgement: hg_judgement, barrier: U32 });
+export const hg_assignment = struct({
+  generation: U32,
+  judgement: hg_judgement,
+  elevation_id: U32,
+});
 
 export const hg_shared = struct({
   ended_calls: array(PER_CALL, 2),
@@ -142,7 +147,7 @@ export const hg_shared = struct({
   has_unrewritten_code: U32,
   ids_are_current: U32,
   closing: U32,
-  survey_counts: U32,
+  listing_reads_counts: U32,
   daemon_pid: U32,
   gate_pid: U32,
   gate_is_real_time: U32,
@@ -152,8 +157,8 @@ export const hg_shared = struct({
   gate_beats: U32,
   gate_was_ready: U32,
   depth: U32,
-  last_barrier: U32,
-  last_ticket: U32,
+  last_elevation_id: U32,
+  last_hold_id: U32,
   cpus: U32,
   tai_sec: U32,
   zero: U32,

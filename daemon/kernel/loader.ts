@@ -5,16 +5,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { getSystemErrorName } from 'node:util';
+import { GATE_PROGRAM, SCANNER_PROGRAM } from '../../shared/native-facts';
 import { Refusal } from '../../shared/refusal';
-import { duplicate, makePipe, makeSocketPair } from './host';
+import { duplicate, makePipe, makeSocketPair } from '../host/system-calls';
 import { hg_config } from './layouts';
-import { checked, libbpf, libc } from './native';
+import { checked, libbpf, libc } from '../host/native';
 import { ALL_PROGRAMS, attempts, skipsTracepoints, type Attempt } from './programs';
 import { namespaceInode } from './requirements';
 
 export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
-export const GATE_PATH = join(__dirname, 'hourglass-gate');
-const SCANNER_PATH = join(__dirname, 'hourglass-scan');
+export const GATE_PATH = join(__dirname, GATE_PROGRAM);
+const SCANNER_PATH = join(__dirname, SCANNER_PROGRAM);
 
 const DEFAULT_MAX_PROCESSES = 262144;
 const RETRIES = 3;
@@ -28,7 +29,7 @@ export interface Loaded {
   readonly signalsAnyTask: boolean;
 }
 
-const MAPS = 'processes orders clocks cgroup_clocks rules tickets events alarms requests'.split(
+const MAPS = 'processes assignments clocks cgroup_clocks rules holds events alarms requests'.split(
   ' ',
 );
 
@@ -52,7 +53,7 @@ function configure(object: number, attempt: Attempt, entries: number): void {
   config.writeUInt32LE(Number(skipsTracepoints()), hg_config.at.skips_tracepoints);
   config.writeUInt32LE(Number(attempt.signalsAnyTask), hg_config.at.signals_any_task);
   checked(bpf.bpf_map__set_initial_value(map('.rodata'), config, config.length), 'set the scope');
-  for (const name of ['processes', 'orders', ...(skipsTracepoints() ? ['local_pids'] : [])]) {
+  for (const name of ['processes', 'assignments', ...(skipsTracepoints() ? ['local_pids'] : [])]) {
     bpf.bpf_map__set_max_entries(map(name), entries);
   }
   for (const name of ALL_PROGRAMS) {

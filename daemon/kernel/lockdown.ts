@@ -1,7 +1,7 @@
 /** Tells lockdown by trying: securityfs, which would say so, is not mounted in most containers. */
 
 import { closeSync } from 'node:fs';
-import { libbpf } from './native';
+import { libbpf } from '../host/native';
 
 const TRACEPOINT_PROGRAM = 5;
 

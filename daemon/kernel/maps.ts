@@ -6,14 +6,14 @@ import { MAX_CLOCKS, MAX_RULES } from '../../shared/native-facts';
 import { NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
 import { Refusal } from '../../shared/refusal';
 import { decodeProcess } from './decode';
-import { encodeClock, encodeOrders, encodeRule } from './encode';
+import { encodeClock, encodeAssignments, encodeRule } from './encode';
 import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
-import { checked, libbpf, Mapping } from './native';
+import { checked, libbpf, Mapping } from '../host/native';
 import { type Assignment, type KernelClock, type KernelProcess } from './types';
 
 const TRACE_ITER = 28;
-const SURVEY_RECORDS = 256;
+const RECORDS_PER_READ = 256;
 const { ENOENT, E2BIG } = constants.errno;
 
 type SharedField = keyof typeof hg_shared.at;
@@ -27,17 +27,17 @@ export class Maps {
   private readonly bpf = libbpf();
   private readonly sharedPage: Mapping;
   private readonly ruleBanks: Mapping;
-  private readonly surveyLink: number;
+  private readonly listLink: number;
   private readonly logLink: number;
-  private readonly surveyBytes = Buffer.alloc(SURVEY_RECORDS * hg_process.bytes);
+  private readonly listBytes = Buffer.alloc(RECORDS_PER_READ * hg_process.bytes);
 
   constructor(private readonly handles: Handles) {
     this.sharedPage = new Mapping(this.fd('shared'), 0, hg_shared.bytes, 'write');
     this.ruleBanks = new Mapping(this.fd('rules'), 0, 2 * MAX_RULES * hg_rule.bytes, 'write');
-    this.surveyLink = this.prepareWalk('survey');
+    this.listLink = this.prepareWalk('list_processes');
     this.logLink = this.prepareWalk('collect_logs');
-    // A daemon may have been killed in a survey, and its orders would fit a PID's later holder.
-    this.remove('orders', this.wordKeys('orders'));
+    // A daemon may have been killed during a listing, and its assignments would fit a PID's later holder.
+    this.remove('assignments', this.wordKeys('assignments'));
     this.noteAttachedCgroups();
   }
 
@@ -121,13 +121,13 @@ export class Maps {
   }
 
   /** Walks over every process, and carries out the assignments on the way. */
-  survey(assignments: readonly Assignment[]): KernelProcess[] {
+  listProcesses(assignments: readonly Assignment[]): KernelProcess[] {
     const pids = assignments.map((assignment) => assignment.pid);
     try {
-      this.update('orders', pids, encodeOrders(assignments));
-      return this.readSurvey();
+      this.update('assignments', pids, encodeAssignments(assignments));
+      return this.readList();
     } finally {
-      this.remove('orders', pids);
+      this.remove('assignments', pids);
     }
   }
 
@@ -135,7 +135,7 @@ export class Maps {
   collectLogs(): void {
     const reader = checked(this.bpf.bpf_iter_create(this.logLink), 'collect the logged calls');
     try {
-      readSync(reader, this.surveyBytes);
+      readSync(reader, this.listBytes);
     } finally {
       closeSync(reader);
     }
@@ -144,7 +144,7 @@ export class Maps {
   close(): void {
     this.sharedPage.release();
     this.ruleBanks.release();
-    for (const fd of [this.surveyLink, this.logLink, ...this.handles.values()]) closeSync(fd);
+    for (const fd of [this.listLink, this.logLink, ...this.handles.values()]) closeSync(fd);
   }
 
   private prepareWalk(program: string): number {
@@ -152,9 +152,9 @@ export class Maps {
     return checked(link, 'prepare a walk over the processes');
   }
 
-  private readSurvey(): KernelProcess[] {
-    const reader = checked(this.bpf.bpf_iter_create(this.surveyLink), 'survey the processes');
-    const bytes = this.surveyBytes;
+  private readList(): KernelProcess[] {
+    const reader = checked(this.bpf.bpf_iter_create(this.listLink), 'list the processes');
+    const bytes = this.listBytes;
     // Each thread of a process whose leader has ended stands for it, so one may come up twice.
     const found = new Map<number, KernelProcess>();
     try {

@@ -16,7 +16,15 @@ function standIns(name: string, count: number): string[] {
 }
 
 const EVERYWHERE = [
-  ...['anchor_scope', 'enlist', 'take_note', 'survey', 'inspect', 'find_unsettled', 'find_retimed'],
+  ...[
+    'anchor_scope',
+    'enlist',
+    'take_note',
+    'list_processes',
+    'inspect',
+    'find_outdated',
+    'find_retimed',
+  ],
   ...['list_timers', 'collect_logs'],
   ...['on_exec', 'wake_gate_1', 'on_cgroup_move', 'on_exit', 'on_keeper_exit'],
   ...['on_bell', 'on_first_instruction', 'on_new_ids', 'on_call', 'on_return'],

@@ -1,6 +1,6 @@
-/** What a host must offer before anything is loaded. */
+/** What a host must offer before anything is loaded. A daemon that runs is root, with its own /proc. */
 
-import { existsSync, readlinkSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { machine, release } from 'node:os';
 import { Refusal } from '../../shared/refusal';
 
@@ -22,14 +22,7 @@ export function isOlderThan(version: string): boolean {
   return rank(release()) < rank(version);
 }
 
-function procShowsOurNamespace(): boolean {
-  return existsSync('/proc/self') && readlinkSync('/proc/self') === String(process.pid);
-}
-
 export function checkRequirements(): void {
-  if (process.geteuid?.() !== 0) {
-    throw new Refusal('not-root', 'only root can load BPF programs', 'run: sudo hourglass enable');
-  }
   if (machine() !== 'x86_64') {
     throw new Refusal(
       'unsupported-cpu',
@@ -49,13 +42,6 @@ export function checkRequirements(): void {
       'no-btf',
       `this kernel has no BTF: ${KERNEL_TYPES} is missing`,
       'boot a kernel built with CONFIG_DEBUG_INFO_BTF=y',
-    );
-  }
-  if (!procShowsOurNamespace()) {
-    throw new Refusal(
-      'foreign-proc',
-      '/proc does not show this PID namespace',
-      'mount its own /proc, as `unshare --mount-proc` does, or run: hourglass sandbox',
     );
   }
   if (namespaceInode() === HOST_NAMESPACE_INODE && existsSync(SANDBOX_ONLY)) {

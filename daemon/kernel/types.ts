@@ -2,6 +2,7 @@
 
 import type { Call } from '../../shared/calls';
 import type { ClockLine } from '../../shared/clock';
+import type { FAULTS } from '../../shared/native-facts';
 import type { Paths } from '../../shared/paths';
 import type {
   ClockId,
@@ -18,18 +19,6 @@ export interface CallCounts {
 }
 
 /** Why a process does not have all of the clock that it should. */
-export const FAULTS = [
-  'no-vdso',
-  'unknown-vdso',
-  'write-refused',
-  'gate-late',
-  'traced',
-  'shared-memory',
-  'filtered',
-  'unrewritten',
-  'self-checking',
-  'unseen-call',
-] as const;
 export type Fault = (typeof FAULTS)[number];
 
 export interface KernelProcess extends Subject {
@@ -44,7 +33,7 @@ export interface KernelProcess extends Subject {
   readonly judgedSessionId: number;
   /** Grows with every judgement, so that a stale assignment can be refused; 0 before the first. */
   readonly generation: number;
-  /** Null for a process that is left untouched. Exact in an exact `snapshot` and in an exit event. */
+  /** Null for a process that is left untouched. Exact in an exact listing and in an exit event. */
   readonly counts: CallCounts | null;
   readonly fault: Fault | null;
 }
@@ -153,7 +142,7 @@ export interface DataPlaneOptions {
 }
 
 /**
- * Tables take effect at once for new processes, and at `settle` for running ones. The daemon's own
+ * Tables take effect at once for new processes, and at `updateProcesses` for running ones. The daemon's own
  * process and its children are exempt from every clock from the start.
  */
 export interface DataPlane {
@@ -173,13 +162,13 @@ export interface DataPlane {
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
   setCgroupClock(cgroupId: bigint, clockId: ClockId): void;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
-  snapshot(counts: CountReading): KernelProcess[];
+  listProcesses(counts: CountReading): KernelProcess[];
   /** One governed process as last judged, without a walk over all; counts may lag. */
   lookUp(pid: number): KernelProcess | undefined;
-  /** Skips a process whose generation has moved on, and returns the snapshot after. */
+  /** Skips a process whose generation has moved on, and returns the list of processes after. */
   assign(assignments: readonly Assignment[]): KernelProcess[];
   /** Resolves when every running process reads the clock that it is assigned. */
-  settle(): Promise<void>;
+  updateProcesses(): Promise<void>;
   /** The gate begins to watch calls for code that it could not rewrite; this ends that again. */
   watchCallsIf(isNeeded: boolean): Promise<void>;
   /** Hands all events so far to `onEvents`. */

@@ -3,6 +3,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CALLS, type Call } from '../../shared/calls';
 import type { Cursor, ProgramSummary } from '../../shared/protocol/logs';
+import { recordOf } from '../../shared/records';
 import { countsOf, instantOf, totalOf, type ExitRow, type OneCallRow } from './rows';
 import type { IdRange, RecordStore, RowOf, Table } from './store';
 
@@ -94,7 +95,7 @@ export async function readPage<T extends Table>(
 type Tally = Record<'altered' | 'unaltered', Record<Call, number>>;
 
 function emptyTally(): Tally {
-  const zeros = (): Record<Call, number> => ({ clock_gettime: 0, gettimeofday: 0, time: 0 });
+  const zeros = (): Record<Call, number> => recordOf(CALLS, () => 0);
   return { altered: zeros(), unaltered: zeros() };
 }
 

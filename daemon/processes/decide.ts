@@ -24,7 +24,7 @@ export type Revise = (
   decided: ReadonlyMap<number, Decided>,
 ) => (Partial<Candidates> & { readonly barrier?: number }) | undefined;
 
-/** Applied to one snapshot after another until it changes nothing, since processes fork meanwhile. */
+/** Applied to one listing after another until it changes nothing, since processes fork meanwhile. */
 export type Plan = (processes: readonly KernelProcess[]) => Revise;
 
 export const KEEP_CANDIDATES: Plan = () => () => undefined;

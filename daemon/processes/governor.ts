@@ -66,7 +66,7 @@ export class Governor {
 
   /** Walks over all processes, for what no event tells: counts, new sessions and new parents. */
   refresh(counts: CountReading = 'stale'): KernelProcess[] {
-    return this.merge(this.plane.snapshot(counts));
+    return this.merge(this.plane.listProcesses(counts));
   }
 
   /** Call after changing the book or a setting. Gives the PIDs that were put on another clock. */
@@ -121,11 +121,11 @@ export class Governor {
       if (change.plan && !change.refreshed) this.refresh();
       if (change.plan) this.assign(change.plan, moved, movedLeaders);
       await this.publisher.retire();
-      await this.plane.settle();
+      await this.plane.updateProcesses();
       // A child that was half made during the last walk has been reported by now.
       const stragglers =
         change.plan && moved.size > 0 && this.assign(change.plan, moved, movedLeaders);
-      if (stragglers) await this.plane.settle();
+      if (stragglers) await this.plane.updateProcesses();
     } finally {
       this.plane.drain();
       this.follower.checkAgainst(book.tables());
@@ -152,13 +152,13 @@ export class Governor {
     return true;
   }
 
-  private merge(snapshot: KernelProcess[]): KernelProcess[] {
-    this.table.merge(snapshot, () => this.plane.drain());
-    return snapshot;
+  private merge(listing: KernelProcess[]): KernelProcess[] {
+    this.table.merge(listing, () => this.plane.drain());
+    return listing;
   }
 
   private async correct(): Promise<void> {
-    if (this.sendCorrections()) await this.plane.settle();
+    if (this.sendCorrections()) await this.plane.updateProcesses();
   }
 
   /** True when the evaluator has overruled the kernel since the last call. */

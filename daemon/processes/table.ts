@@ -19,7 +19,7 @@ export function isSameProcess(one: Started, other: Started): boolean {
 
 export class ProcessTable {
   private readonly processes = new Map<number, KernelProcess>();
-  /** While a snapshot is being merged: the PIDs of which there has been news since it began. */
+  /** While a listing is being merged: the PIDs of which there has been news since it began. */
   private news: Set<number> | undefined;
 
   get size(): number {
@@ -55,7 +55,7 @@ export class ProcessTable {
       if (known) this.processes.set(process.pid, { ...known, fault: process.fault });
       return undefined;
     }
-    // A snapshot may have got here before the event.
+    // A listing may have got here before the event.
     if (known && known.generation >= process.generation) return undefined;
     const earlier = kind === 'fork' ? this.processes.get(process.parentPid) : known;
     const judgement = earlier && tables && this.expected(process, earlier, tables);
@@ -66,15 +66,15 @@ export class ProcessTable {
   }
 
   /**
-   * Takes in a snapshot. `catchUp` first feeds `follow` every event so far: each is checked against
-   * the table of its own time, and says whether the snapshot is already out of date.
+   * Takes in a listing. `catchUp` first feeds `follow` every event so far: each is checked against
+   * the table of its own time, and says whether the listing is already out of date.
    */
-  merge(snapshot: readonly KernelProcess[], catchUp: () => void): void {
+  merge(listing: readonly KernelProcess[], catchUp: () => void): void {
     const news = (this.news = new Set());
     catchUp();
     this.news = undefined;
     const missing = new Set(this.processes.keys());
-    for (const process of snapshot) {
+    for (const process of listing) {
       missing.delete(process.pid);
       const known = this.processes.get(process.pid);
       const isCurrent =

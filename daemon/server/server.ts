@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { chmodSync, rmSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
-import { peerCredentials } from '../kernel/host';
+import { peerCredentials } from '../host/system-calls';
 import { converse, turnAway } from './connection';
 import type { Dispatcher } from './dispatch';
 import type { Caller } from './handler';

@@ -34,8 +34,8 @@ static bool trace_exec(const struct hg_request *request, struct hg_request *hold
     answer_ask(&request->ask, HG_DONE);
     if (!(traced_tid = tracee.tid = await_exec(&tracee)))
         return false;
-    if (find_process(request->pid, &process) && read_ticket(process.ticket, hold) &&
-        hold->tid == tracee.tid && claim_ticket(hold))
+    if (find_process(request->pid, &process) && read_hold(process.hold_id, hold) &&
+        hold->tid == tracee.tid && claim_hold(hold))
         return true;
     if (await_stop(&tracee, 0) != ENDED && read_registers(&tracee))
         let_go(&tracee);

@@ -3,5 +3,5 @@
 
 #include "gate.h"
 
-/* True, with its ticket claimed, when the ask has led to a hold that this thread must serve. */
+/* True, with its hold claimed, when the ask has led to a hold that this thread must serve. */
 bool serve_ask(const struct hg_request *request, struct hg_request *hold);

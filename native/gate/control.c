@@ -1,5 +1,5 @@
 /*
- * The daemon's commands, one line each: "ID ping|settle|watch|self|quit".
+ * The daemon's commands, one line each: "ID ping|update|watch|self|quit".
  * Each is answered with "ID ok" or "ID failed". A ping is answered even while another runs.
  */
 #include <sys/socket.h>
@@ -49,8 +49,8 @@ static void *update_daemon(void *unused) {
 static bool carry_out(const char *word) {
     if (!strcmp(word, "watch"))
         return update_watches();
-    if (!strcmp(word, "settle"))
-        settle_all();
+    if (!strcmp(word, "update"))
+        update_all();
     else if (!strcmp(word, "self"))
         run_in_own_thread(update_daemon, NULL);
     else if (!strcmp(word, "quit"))
@@ -65,7 +65,7 @@ static void *work_through_queue(void *is_successor) {
     become_ordinary();
     /* What the last gate left half done cannot wait for a daemon, which may be down. */
     if (is_successor)
-        settle_all();
+        update_all();
     while (TEMP_FAILURE_RETRY(read(queue[0], &command, sizeof(command))) == sizeof(command)) {
         answer(&command, carry_out(command.word));
         close(command.peer);

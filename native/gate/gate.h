@@ -37,7 +37,7 @@ void refresh_tai(void);
 bool find_process(u32 pid, struct hg_process *process);
 bool inspect(u32 tid, struct hg_inspection *inspection);
 const struct hg_clock *find_clock(u32 id, struct hg_clock *storage);
-bool is_settled(const struct hg_process *process);
+bool is_up_to_date(const struct hg_process *process);
 bool take_note(const struct hg_process *process, struct hg_note note);
 void note_fault(u32 pid, enum hg_fault fault);
 struct walk {
@@ -59,25 +59,25 @@ void attach_hooks(void);
 bool update_watches(void);
 void detach_hooks(void);
 
-/* lifelines.c */
-size_t make_lifelines(int *descriptors);
-void use_lifelines(const int *descriptors);
-void tie_lifeline(u32 ticket, u32 pid);
+/* sigcont_pipes.c */
+size_t make_sigcont_pipes(int *descriptors);
+void use_sigcont_pipes(const int *descriptors);
+void aim_sigcont_pipe(u32 hold_id, u32 pid);
 
-/* tickets.c */
-void open_tickets(void);
-bool claim_ticket(const struct hg_request *request);
+/* hold_table.c */
+void open_hold_table(void);
+bool claim_hold(const struct hg_request *request);
 void mark_seized(const struct hg_request *request);
 bool stop_is_to_come(const struct hg_request *request);
 bool forbid_stop(const struct hg_request *request);
 bool stop_stands(const struct hg_request *request);
 void answer_for_other_stops(const struct hg_request *request);
-void free_ticket(const struct hg_request *request);
+void free_hold(const struct hg_request *request);
 bool is_held(u32 tid);
 bool awaits_seizure(u32 pid);
-bool read_ticket(u32 ticket, struct hg_request *request);
-bool any_ticket_is_open(void);
-void take_over_tickets(void);
+bool read_hold(u32 hold_id, struct hg_request *request);
+bool any_hold_is_open(void);
+void take_over_holds(void);
 void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request));
 void release_unserved(s64 older_than_ns);
 
@@ -112,14 +112,14 @@ struct process_lock {
 bool lock_process(struct process_lock *lock, u32 pid);
 void unlock_process(struct process_lock *lock);
 
-/* readers.c, serve.c, control.c, settle.c */
+/* readers.c, serve.c, control.c, update_all.c */
 void make_rings(void);
 void start_readers(void);
 void finish_requests(void);
-void serve(const struct hg_request *request); /* Once its ticket, if any, is claimed. */
+void serve(const struct hg_request *request); /* Once its hold, if any, is claimed. */
 int listen_at(const char *path);
 __attribute__((noreturn)) void obey_daemon(int listener, char **handles, bool is_successor);
-void settle_all(void);
+void update_all(void);
 
 /* quota.c: how many of the gate's threads may work for one user at once. */
 bool enter_quota(u32 uid);

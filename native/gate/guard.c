@@ -61,7 +61,7 @@ static enum fate watch_gate(const struct guard *guard) {
         silent_ticks = is_ready && beats == shared->gate_beats ? silent_ticks + 1 : 0;
         beats = shared->gate_beats;
         eventfd_write(guard->summons, 1);
-        is_busy = ring_buffer__consume(guard->alarms) > 0 || any_ticket_is_open();
+        is_busy = ring_buffer__consume(guard->alarms) > 0 || any_hold_is_open();
         if (silent_ticks == SILENT_TICKS + 1) {
             say("the gate (PID %d) gives no sign of life, and is killed", guard->gate);
             kill(guard->gate, SIGKILL);
@@ -109,7 +109,7 @@ int fork_under_guard(void) {
         if (!got_ready)
             usleep(RETRY_PAUSE_US);
     }
-    prctl(PR_SET_NAME, "hourglass-gate");
+    prctl(PR_SET_NAME, HG_GATE_PROGRAM);
     sigprocmask(SIG_UNBLOCK, &deaths, NULL);
     return guard.summons;
 }

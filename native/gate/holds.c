@@ -67,7 +67,7 @@ static void undo_stop(const struct hg_request *request) {
 }
 
 void seize_early(const struct hg_request *request) {
-    if (request->hold == HG_HELD_BY_STOP && try_seize(request->tid) == SEIZED)
+    if (request->held_by == HG_HELD_BY_STOP && try_seize(request->tid) == SEIZED)
         mark_seized(request);
 }
 
@@ -82,7 +82,7 @@ enum seizure catch_held(struct tracee *tracee, const struct hg_request *request)
     mark_seized(request);
     /* An interrupt costs a second stop, but a SIGCONT can have removed ours. */
     bool is_stopped = await_stop(tracee, WNOWAIT | WNOHANG) != NOT_YET;
-    bool will_stop = request->hold == HG_HELD_BY_STOP && stop_is_to_come(request);
+    bool will_stop = request->held_by == HG_HELD_BY_STOP && stop_is_to_come(request);
     if (!is_stopped && !will_stop && !has_stop_to_take(request->tid))
         interrupt(tracee);
     enum stop stop = await_stop(tracee, WNOWAIT);
@@ -104,5 +104,5 @@ bool swallow_stop(struct tracee *tracee, const struct hg_request *request) {
 void continue_held(const struct hg_request *request) {
     if (forbid_stop(request))
         undo_stop(request);
-    free_ticket(request);
+    free_hold(request);
 }

@@ -9,7 +9,7 @@ void seize_early(const struct hg_request *request);
 /* Gives SEIZED once the thread has stopped. It stays held, even if the gate dies now. */
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request);
 
-/* Leaves a caught thread stopped for us alone. Its ticket stays open. False when it has ended. */
+/* Leaves a caught thread stopped for us alone. Its hold stays open. False when it has ended. */
 bool swallow_stop(struct tracee *tracee, const struct hg_request *request);
 
 /* Ends the hold of a thread that we have not caught. */

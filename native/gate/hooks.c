@@ -10,7 +10,7 @@ struct links {
     size_t count;
 };
 
-/* The lifelines come first. */
+/* The SIGCONT pipes come first. */
 static struct links lasting;
 
 /* The daemon has loaded only the programs that suit this kernel. */
@@ -42,7 +42,7 @@ static void try_lsm_hook(void) {
     pid_t child = handle("on_new_program") < 0 ? -1 : fork();
     if (!child) {
         close(STDERR_FILENO);
-        execl("/proc/self/exe", "hourglass-gate", NULL);
+        execl("/proc/self/exe", HG_GATE_PROGRAM, NULL);
         _exit(1);
     }
     if (child > 0)
@@ -57,7 +57,7 @@ static void attach_lasting(void) {
         "on_new_program",  "before_exec",         "before_exec_old",
         "before_exit_old", "after_clock_gettime", "after_gettimeofday",
         "after_time",      "before_futex",        "before_clock_nanosleep"};
-    lasting.count = make_lifelines(lasting.descriptors);
+    lasting.count = make_sigcont_pipes(lasting.descriptors);
     /* Nothing is in scope yet, so the hooks come into force together. */
     shared->depth = 0;
     if (!attach_each(&lasting, needed))
@@ -142,7 +142,7 @@ void attach_hooks(void) {
         lasting.count = copy_shelved(LASTING, lasting.descriptors);
     else
         attach_lasting();
-    use_lifelines(lasting.descriptors);
+    use_sigcont_pipes(lasting.descriptors);
     take_over_watches();
     if (!update_watches())
         die("watch system calls");

@@ -89,10 +89,10 @@ const struct hg_clock *find_clock(u32 id, struct hg_clock *storage) {
     return id && !bpf_map_lookup_elem(clocks, &id, storage) ? storage : NULL;
 }
 
-bool is_settled(const struct hg_process *process) {
+bool is_up_to_date(const struct hg_process *process) {
     struct hg_clock clock;
     return process->flags & HG_BORROWS_MEMORY ||
-           hg_is_settled(process, find_clock(process->judgement.clock_id, &clock), shared);
+           hg_is_up_to_date(process, find_clock(process->judgement.clock_id, &clock), shared);
 }
 
 /* True when the process needs nothing more. */

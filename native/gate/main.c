@@ -37,7 +37,7 @@ int main(int count, char **arguments) {
     raise_descriptor_limit();
     become_urgent();
     open_kernel(handles);
-    open_tickets();
+    open_hold_table();
     await_predecessor();
     make_rings();
     open_board(arguments[2]);
@@ -58,7 +58,7 @@ int main(int count, char **arguments) {
     attach_hooks();
     list_pages();
     show_sign_of_life(HG_GATE);
-    take_over_tickets();
+    take_over_holds();
     enlist(HG_GATE);
     shared->gate_was_ready = true;
     start_patrol(summons);

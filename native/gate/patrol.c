@@ -7,7 +7,7 @@
 
 static void *serve_copy(void *context) {
     struct hg_request *request = context;
-    if (claim_ticket(request))
+    if (claim_hold(request))
         serve(request);
     leave_quota(request->uid);
     free(request);
@@ -17,7 +17,7 @@ static void *serve_copy(void *context) {
 /* With no thread to be had, we serve it ourselves. Should that block, the guard steps in. */
 static void serve_in_own_thread(const struct hg_request *request) {
     /* The thread that traces an exec serves it, however long that takes. */
-    if (request->hold == HG_HELD_BY_GATE && find_tracer(request->tid, false) == TRACED_BY_GATE)
+    if (request->held_by == HG_HELD_BY_GATE && find_tracer(request->tid, false) == TRACED_BY_GATE)
         return;
     struct hg_request *copy = malloc(sizeof(*copy));
     if (!copy || !enter_quota(request->uid))

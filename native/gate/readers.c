@@ -86,7 +86,7 @@ static void *read_requests(void *context) {
         team->idle--;
         watch_ring(team, EPOLL_CTL_MOD);
         /* A hold that must wait for its user's turn is found again by the patrol. */
-        bool has_turn = enter_quota(request.uid), is_ours = has_turn && claim_ticket(&request);
+        bool has_turn = enter_quota(request.uid), is_ours = has_turn && claim_hold(&request);
         if (is_ours)
             seize_early(&request);
         if (sched_getcpu() != team->cpu)

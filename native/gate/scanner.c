@@ -18,7 +18,7 @@ static pid_t start_scanner(int file, int output) {
     pid_t child;
     if (readlink("/proc/self/exe", own, sizeof(own) - 1) < 0)
         return -1;
-    snprintf(path, sizeof(path), "%s/hourglass-scan", dirname(own));
+    snprintf(path, sizeof(path), "%s/" HG_SCANNER_PROGRAM, dirname(own));
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_adddup2(&files, file, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);

@@ -31,7 +31,7 @@ static void serve_correction(const struct hg_request *request) {
     bool lives = swallow_stop(&tracee, request);
     if (lives)
         correct_call(request, &tracee);
-    free_ticket(request);
+    free_hold(request);
     if (lives)
         let_go(&tracee);
 }
@@ -81,7 +81,7 @@ static void update_through_tracer(const struct hg_request *request, struct job *
 /* A start stays held, even if the gate dies, for as long as it need not make calls for us. */
 static void update_held(const struct hg_request *request, struct job *job) {
     struct tracee tracee;
-    if (request->hold == HG_HELD_BY_TRACER || catch_held(&tracee, request) != SEIZED) {
+    if (request->held_by == HG_HELD_BY_TRACER || catch_held(&tracee, request) != SEIZED) {
         update_through_tracer(request, job);
         await_loading(request->tid, false);
         continue_held(request);
@@ -94,10 +94,10 @@ static void update_held(const struct hg_request *request, struct job *job) {
     job->stop_is_pending = false;
     bool lives = swallow_stop(&tracee, request);
     struct hg_process process;
-    if (lives && find_process(job->pid, &process) && !is_settled(&process) &&
+    if (lives && find_process(job->pid, &process) && !is_up_to_date(&process) &&
         !(job->is_start && process.presence == HG_RUNTIME_PRESENT))
         update_process(job);
-    free_ticket(request);
+    free_hold(request);
     if (lives)
         let_go(&tracee);
     job->held = NULL;
@@ -109,11 +109,11 @@ static void serve_patch(const struct hg_request *request) {
     struct hg_process process;
     /* The timers of a child or a new program were set by another, and are left as they are. */
     job.chores = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
-    if (request->hold != HG_NOT_HELD)
+    if (request->held_by != HG_NOT_HELD)
         update_held(request, &job);
     /* Its clock may have changed while it was held. */
-    if (find_process(job.pid, &process) && !is_settled(&process) &&
-        (!process.fault || !request->hold))
+    if (find_process(job.pid, &process) && !is_up_to_date(&process) &&
+        (!process.fault || !request->held_by))
         update_process(&job);
     if (job.has_moved && request->kind == HG_PATCH)
         retime_waits_of(job.pid);

@@ -89,9 +89,9 @@ static bool await_thread(struct tracee *thread, const struct target *target, s64
     for (s64 waited_ns = 0; waited_ns < PATIENCE_NS;
          waited_ns = now_ns(CLOCK_MONOTONIC) - began_ns) {
         must_end = false;
-        bool is_settled = finish_catching(thread, target, GLANCE_NS) || !must_end;
+        bool is_caught = finish_catching(thread, target, GLANCE_NS) || !must_end;
         must_end |= had_to_end;
-        if (is_settled || (waited_ns > STUCK_NS && is_stuck_in_call(thread->tid)))
+        if (is_caught || (waited_ns > STUCK_NS && is_stuck_in_call(thread->tid)))
             return true;
     }
     return false;

@@ -129,7 +129,7 @@ static enum progress update_once(struct update *update) {
     const struct job *job = update->job;
     struct hg_clock storage;
     const struct hg_clock *clock = find_clock(process->judgement.clock_id, &storage);
-    if (process->flags & HG_BORROWS_MEMORY || hg_is_settled(process, clock, shared))
+    if (process->flags & HG_BORROWS_MEMORY || hg_is_up_to_date(process, clock, shared))
         return FINISHED;
     update->note.clock_id = hg_wanted_clock_id(process, clock);
     if (update->note.clock_id && clock->owner_uid && update->target.findings.can_change_user) {

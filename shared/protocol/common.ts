@@ -10,6 +10,8 @@ import type {
   TUnion,
   TUnsafe,
 } from '@sinclair/typebox';
+import { CALLS } from '../calls';
+import { recordOf } from '../records';
 
 /** Parameters are closed, so that a misspelt one is refused. Results may gain fields. */
 export function Params<T extends TProperties>(properties: T): TObject<T> {
@@ -71,7 +73,7 @@ export const Problem = Type.Object({
 });
 export type Problem = Static<typeof Problem>;
 
-const CountByCall = Type.Object({ clock_gettime: Count, gettimeofday: Count, time: Count });
+const CountByCall = Type.Object(recordOf(CALLS, () => Count));
 
 export const CallCounts = Type.Object(
   { altered: CountByCall, unaltered: CountByCall },

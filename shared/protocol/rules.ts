@@ -1,17 +1,12 @@
 /** The rules in force, and the criteria that switch each step of the order of precedence. */
 
 import { Type, type Static } from '@sinclair/typebox';
+import { CRITERIA } from '../precedence';
+import { recordOf } from '../records';
 import { ClockReading } from './clocks';
 import { Count, FilePath, Instant, NoParams, Nullable, Params, Problem, Warnings } from './common';
 
-export const Criteria = Type.Object({
-  always: Type.Boolean(),
-  ialways: Type.Boolean(),
-  ancestor: Type.Boolean(),
-  sid: Type.Boolean(),
-  rule: Type.Boolean(),
-  irule: Type.Boolean(),
-});
+export const Criteria = Type.Object(recordOf(CRITERIA, () => Type.Boolean()));
 
 const IdColumn = Nullable(Count, 'Null stands for *');
 

@@ -1,8 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { MAX_PROTECTED_NAMES } from '../../shared/native-facts';
+import { FAULTS, MAX_PROTECTED_NAMES } from '../../shared/native-facts';
 import * as layouts from '../../daemon/kernel/layouts';
-import { FAULTS } from '../../daemon/kernel/types';
 import { PROTECTED_PROGRAMS, STEPS } from '../../shared/precedence';
 import { checkout, requireProgram } from '../harness';
 

@@ -48,7 +48,7 @@ function clockEntry(clock: KernelClock): MapClock {
     from_ns: 0,
   };
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
-  return { line, earlier: line, flags, owner_uid: clock.ownerUid, barrier: clock.barrier };
+  return { line, earlier: line, flags, owner_uid: clock.ownerUid, elevation_id: clock.barrier };
 }
 
 export interface Belief {

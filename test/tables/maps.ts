@@ -23,7 +23,7 @@ export interface MapClock {
   earlier: MapLine;
   flags: number;
   owner_uid: number;
-  barrier: number;
+  elevation_id: number;
 }
 
 export interface MapRule {
@@ -80,12 +80,12 @@ export class KernelMaps {
     return rules;
   }
 
-  table<Value>(name: 'clocks' | 'cgroup_clocks' | 'orders'): Record<string, Value> {
+  table<Value>(name: 'clocks' | 'cgroup_clocks' | 'assignments'): Record<string, Value> {
     return Object.fromEntries(this.dump<Value>(name).map(({ key, value }) => [key, value]));
   }
 
   /** Adds entries of zeros behind the daemon's back. */
-  plant(name: 'cgroup_clocks' | 'orders', keys: readonly number[]): void {
+  plant(name: 'cgroup_clocks' | 'assignments', keys: readonly number[]): void {
     const map = `id ${this.ids.get(name)}`;
     const sizes = parse<{ bytes_key: number; bytes_value: number }>(bpftool(`-j map show ${map}`));
     const value = bytesOf(0, sizes.bytes_value);

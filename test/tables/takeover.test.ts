@@ -29,8 +29,8 @@ withCgroups('a daemon that takes over drops the entries of which it has no recor
   expect((await root.json(`hourglass setdate ${frozen(4)} --json`)).clock.id).toBe(4);
 });
 
-test('nor does it keep the orders of a survey that was cut short', async () => {
-  maps.plant('orders', [30_000, 30_001]);
+test('nor does it keep the assignments of a listing that was cut short', async () => {
+  maps.plant('assignments', [30_000, 30_001]);
   await restartDaemon(root);
-  expect(maps.table('orders')).toEqual({});
+  expect(maps.table('assignments')).toEqual({});
 });

@@ -1,46 +1,47 @@
-/* Each held thread has a ticket, in memory that BPF, the gate and the guard share. */
+/* The table of holds: one entry for each held thread, in memory that BPF, the gate and the guard
+ * share. */
 #include "gate.h"
 
 /* A request that has outlived this many gates may be what kills them. */
 #define MOST_TAKEOVERS 8
 
 #define FOR_EACH_OPEN(slot)                                                                        \
-    for (volatile struct hg_ticket *slot = tickets; slot < tickets + HG_TICKETS; slot++)           \
-        if (slot->state > HG_TICKET_FILLING)
+    for (volatile struct hg_hold *slot = holds; slot < holds + HG_MAX_HOLDS; slot++)               \
+        if (slot->state > HG_HOLD_FILLING)
 
-static volatile struct hg_ticket *tickets;
+static volatile struct hg_hold *holds;
 
-void open_tickets(void) {
-    tickets = map_memory("tickets", HG_TICKETS * sizeof(*tickets));
+void open_hold_table(void) {
+    holds = map_memory("holds", HG_MAX_HOLDS * sizeof(*holds));
 }
 
-static volatile struct hg_ticket *slot_of(const struct hg_request *request) {
-    return &tickets[request->ticket % HG_TICKETS];
+static volatile struct hg_hold *slot_of(const struct hg_request *request) {
+    return &holds[request->hold_id % HG_MAX_HOLDS];
 }
 
 /* False when another thread has it, or the hold has ended. */
-bool claim_ticket(const struct hg_request *request) {
+bool claim_hold(const struct hg_request *request) {
     shared->unanswered_since_ns = 0;
-    if (request->hold == HG_NOT_HELD)
+    if (request->held_by == HG_NOT_HELD)
         return true;
-    if (!__sync_bool_compare_and_swap(&slot_of(request)->state, request->ticket, HG_TICKET_CLAIMED))
+    if (!__sync_bool_compare_and_swap(&slot_of(request)->state, request->hold_id, HG_HOLD_CLAIMED))
         return false;
-    tie_lifeline(request->ticket, request->pid);
+    aim_sigcont_pipe(request->hold_id, request->pid);
     return true;
 }
 
 void mark_seized(const struct hg_request *request) {
-    __sync_bool_compare_and_swap(&slot_of(request)->state, HG_TICKET_CLAIMED, HG_TICKET_SEIZED);
+    __sync_bool_compare_and_swap(&slot_of(request)->state, HG_HOLD_CLAIMED, HG_HOLD_SEIZED);
 }
 
 bool stop_is_to_come(const struct hg_request *request) {
-    return slot_of(request)->stop == request->ticket;
+    return slot_of(request)->stop == request->hold_id;
 }
 
 /* True when one was sent. A SIGCONT undoes only a stop that has arrived, so this waits for that. */
-static bool forbid_stop_on(volatile struct hg_ticket *slot, u32 ticket) {
+static bool forbid_stop_on(volatile struct hg_hold *slot, u32 hold_id) {
     struct patience patience = {0};
-    if (!hg_forbid_stop(slot, ticket))
+    if (!hg_forbid_stop(slot, hold_id))
         return false;
     while (slot->stop == HG_STOP_SENDING && pause_briefly(&patience))
         continue;
@@ -48,27 +49,26 @@ static bool forbid_stop_on(volatile struct hg_ticket *slot, u32 ticket) {
 }
 
 bool forbid_stop(const struct hg_request *request) {
-    return hg_is_open(slot_of(request), request->ticket) &&
-           forbid_stop_on(slot_of(request), request->ticket);
+    return hg_is_open(slot_of(request), request->hold_id) &&
+           forbid_stop_on(slot_of(request), request->hold_id);
 }
 
 bool stop_stands(const struct hg_request *request) {
     return slot_of(request)->stop != HG_STOP_UNDONE;
 }
 
-/* For a SIGCONT that is about to be sent. Should we die first, this ticket still calls for it. */
+/* For a SIGCONT that is about to be sent. Should we die first, this hold still calls for it. */
 void answer_for_other_stops(const struct hg_request *request) {
     FOR_EACH_OPEN (slot)
-        if (slot->pid == request->pid && slot->state == HG_TICKET_SEIZED &&
-            slot != slot_of(request))
+        if (slot->pid == request->pid && slot->state == HG_HOLD_SEIZED && slot != slot_of(request))
             __sync_bool_compare_and_swap(&slot->stop, HG_STOP_SENT, HG_STOP_UNDONE);
 }
 
-void free_ticket(const struct hg_request *request) {
-    volatile struct hg_ticket *slot = slot_of(request);
-    tie_lifeline(request->ticket, 0);
-    if (hg_is_open(slot, request->ticket))
-        slot->state = HG_TICKET_FREE;
+void free_hold(const struct hg_request *request) {
+    volatile struct hg_hold *slot = slot_of(request);
+    aim_sigcont_pipe(request->hold_id, 0);
+    if (hg_is_open(slot, request->hold_id))
+        slot->state = HG_HOLD_FREE;
 }
 
 bool is_held(u32 tid) {
@@ -81,33 +81,33 @@ bool is_held(u32 tid) {
 /* True while a thread of the process has a SIGSTOP of ours that no gate thread has taken over. */
 bool awaits_seizure(u32 pid) {
     FOR_EACH_OPEN (slot)
-        if (slot->pid == pid && slot->state != HG_TICKET_SEIZED && slot->hold == HG_HELD_BY_STOP)
+        if (slot->pid == pid && slot->state != HG_HOLD_SEIZED && slot->held_by == HG_HELD_BY_STOP)
             return true;
     return false;
 }
 
 /* False once the hold has ended. */
-bool read_ticket(u32 ticket, struct hg_request *request) {
-    *request = hg_request_on(&tickets[ticket % HG_TICKETS]);
-    return ticket && hg_is_open(slot_of(request), ticket);
+bool read_hold(u32 hold_id, struct hg_request *request) {
+    *request = hg_request_on(&holds[hold_id % HG_MAX_HOLDS]);
+    return hold_id && hg_is_open(slot_of(request), hold_id);
 }
 
-bool any_ticket_is_open(void) {
+bool any_hold_is_open(void) {
     FOR_EACH_OPEN (slot)
         return true;
     return false;
 }
 
-static void release(volatile struct hg_ticket *slot) {
+static void release(volatile struct hg_hold *slot) {
     struct hg_request request = hg_request_on(slot);
-    if (forbid_stop_on(slot, request.ticket) && !kill(request.pid, SIGCONT))
+    if (forbid_stop_on(slot, request.hold_id) && !kill(request.pid, SIGCONT))
         __sync_fetch_and_add(&shared->visible_stops, 1);
     __sync_fetch_and_add(&shared->late_holds, 1);
-    free_ticket(&request);
+    free_hold(&request);
 }
 
 /* A patch can be made again. A correction cannot: its request has gone with its gate. */
-void take_over_tickets(void) {
+void take_over_holds(void) {
     FOR_EACH_OPEN (slot) {
         if (hg_is_patch(slot->kind) && slot->takeovers++ < MOST_TAKEOVERS)
             slot->state = slot->number;
@@ -116,27 +116,28 @@ void take_over_tickets(void) {
     }
 }
 
-static bool is_older(const volatile struct hg_ticket *slot, s64 age_ns) {
+static bool is_older(const volatile struct hg_hold *slot, s64 age_ns) {
     return now_ns(CLOCK_MONOTONIC) - (s64)slot->made_ns >= age_ns;
 }
 
 static bool is_its_process_gone(const struct hg_request *request) {
     struct hg_process process;
-    return !find_process(request->pid, &process) || (hg_is_patch(request->kind) && !process.ticket);
+    return !find_process(request->pid, &process) ||
+           (hg_is_patch(request->kind) && !process.hold_id);
 }
 
 /* A correction's request has been lost, so its thread is only let go. */
 void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *request)) {
     FOR_EACH_OPEN (slot) {
         struct hg_request request = hg_request_on(slot);
-        if (slot->state != request.ticket || !is_older(slot, older_than_ns))
+        if (slot->state != request.hold_id || !is_older(slot, older_than_ns))
             continue;
         if (is_its_process_gone(&request) && is_older(slot, HG_BILLION)) {
-            if (claim_ticket(&request))
-                free_ticket(&request);
+            if (claim_hold(&request))
+                free_hold(&request);
         } else if (hg_is_patch(request.kind)) {
             visit(&request);
-        } else if (is_older(slot, HG_BILLION) && claim_ticket(&request)) {
+        } else if (is_older(slot, HG_BILLION) && claim_hold(&request)) {
             note_fault(request.pid, HG_GATE_LATE);
             release(slot);
         }

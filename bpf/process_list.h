@@ -12,7 +12,7 @@ HG_INLINE u64 stack_top(u64 execfn) {
 
 /* The kernel keeps 15 bytes of a name. The whole path given to exec is still on the stack. */
 HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task) {
-    struct path_buffer *path = only_entry(&survey_buffer);
+    struct path_buffer *path = only_entry(&listing_buffer);
     u64 bytes = stack_top(process->execfn_address) - process->execfn_address;
     barrier_var(bytes);
     if (path && bytes <= PATH_BYTES && is_plain_memory(task, (void *)process->execfn_address) &&
@@ -22,7 +22,7 @@ HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task
         cede_namespace(task);
 }
 
-/* A library that was loaded while no gate answered has not been rewritten. The next settling does
+/* A library that was loaded while no gate answered has not been rewritten. The next update does
  * it. */
 HG_INLINE void look_for_missed_code(struct hg_process *process, struct task_struct *task) {
     const void *address = (void *)HG_STATE_FIELD(process->runtime, head);
@@ -36,19 +36,20 @@ HG_INLINE void look_for_missed_code(struct hg_process *process, struct task_stru
     report_fault(process, HG_GATE_LATE);
 }
 
-HG_INLINE void obey_order(struct hg_process *process, u32 pid) {
-    const struct hg_order *order = bpf_map_lookup_elem(&orders, &pid);
-    if (!order || order->generation != process->generation)
+HG_INLINE void apply_assignment(struct hg_process *process, u32 pid) {
+    const struct hg_assignment *assignment = bpf_map_lookup_elem(&assignments, &pid);
+    if (!assignment || assignment->generation != process->generation)
         return;
-    process->judgement = order->judgement;
+    process->judgement = assignment->judgement;
     process->judged_session_id = process->session_id;
-    process->barrier = order->barrier ?: process->barrier;
+    process->elevation_id = assignment->elevation_id ?: process->elevation_id;
     process->generation++;
 }
 
-/* The daemon's snapshot. It adopts unknown processes and carries out the daemon's orders. */
+/* Lists the processes for the daemon. On the way it adopts unknown ones, and applies assignments.
+ */
 SEC("iter.s/task")
-int survey(struct bpf_iter__task *context) {
+int list_processes(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
     u32 pid = pid_of_representative(task);
     if (!task || !pid)
@@ -74,8 +75,8 @@ int survey(struct bpf_iter__task *context) {
     /* Otherwise this could hide a change of user from the hook that is about to act on it. */
     if (!shared.ids_are_current)
         read_ids(process, task);
-    obey_order(process, pid);
-    if (shared.survey_counts && runs_recorded_program(process, task)) {
+    apply_assignment(process, pid);
+    if (shared.listing_reads_counts && runs_recorded_program(process, task)) {
         see_counters_of(process, task);
         look_for_missed_code(process, task);
     }
@@ -89,22 +90,22 @@ HG_INLINE bool differs_from_lender(const struct hg_process *process) {
 }
 
 SEC("iter/task")
-int find_unsettled(struct bpf_iter__task *context) {
+int find_outdated(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
     u32 pid = pid_of_representative(task);
     struct hg_process *process = task && pid ? known_process(task, pid) : NULL;
     if (!process || !runs_recorded_program(process, task))
         return 0;
     /* Whoever serves its hold looks at its clock once more, after it has cleared this mark. */
-    if (process->awaits_clock && open_ticket(process->ticket))
+    if (process->awaits_clock && find_hold(process->hold_id))
         return 0;
     if (process->flags & HG_BORROWS_MEMORY) {
         if (differs_from_lender(process))
             report_fault(process, HG_SHARED_MEMORY);
-    } else if (!is_settled(process)) {
-        struct hg_thread unsettled = {pid, local_tid(task), process->ids.uid, kinds_of_timers(task),
-                                      0};
-        bpf_seq_write(context->meta->seq, &unsettled, sizeof(unsettled));
+    } else if (!is_up_to_date(process)) {
+        struct hg_thread outdated = {pid, local_tid(task), process->ids.uid, kinds_of_timers(task),
+                                     0};
+        bpf_seq_write(context->meta->seq, &outdated, sizeof(outdated));
     }
     return 0;
 }

@@ -1,19 +1,20 @@
-/* Each held thread has a ticket, in memory that outlives any one gate (gate/tickets.c). */
+/* The table of holds: one entry for each held thread, in memory that outlives any one gate
+ * (gate/hold_table.c). */
 #pragma once
 
 #include "scope.h"
 
-#define TICKET_TRIES 8
+#define SLOT_TRIES 8
 
-HG_INLINE struct hg_ticket *ticket_slot(u32 ticket) {
-    u32 index = ticket % HG_TICKETS;
-    return bpf_map_lookup_elem(&tickets, &index);
+HG_INLINE struct hg_hold *hold_slot(u32 hold_id) {
+    u32 index = hold_id % HG_MAX_HOLDS;
+    return bpf_map_lookup_elem(&holds, &index);
 }
 
 /* Null once the hold has ended. */
-HG_INLINE struct hg_ticket *open_ticket(u32 ticket) {
-    struct hg_ticket *slot = ticket ? ticket_slot(ticket) : NULL;
-    return slot && hg_is_open(slot, ticket) ? slot : NULL;
+HG_INLINE struct hg_hold *find_hold(u32 hold_id) {
+    struct hg_hold *slot = hold_id ? hold_slot(hold_id) : NULL;
+    return slot && hg_is_open(slot, hold_id) ? slot : NULL;
 }
 
 /* A keeper that has been killed can take milliseconds to reach its exit. */
@@ -30,41 +31,41 @@ HG_FUNCTION bool gate_will_come(void) {
     return lives(HG_GATE) || lives(HG_GUARD) || lives(HG_DAEMON);
 }
 
-HG_INLINE void fill_ticket(struct hg_ticket *slot, u32 ticket, const struct hg_request *request) {
+HG_INLINE void fill_hold(struct hg_hold *slot, u32 hold_id, const struct hg_request *request) {
     slot->made_ns = bpf_ktime_get_ns();
-    slot->number = slot->stop = ticket;
+    slot->number = slot->stop = hold_id;
     slot->pid = request->pid;
     slot->tid = request->tid;
     slot->uid = request->uid;
     slot->tracer_tid = request->tracer_tid;
     slot->host_tid = bpf_get_current_pid_tgid();
     slot->kind = request->kind;
-    slot->hold = request->hold;
+    slot->held_by = request->held_by;
     slot->is_announced = slot->takeovers = 0;
-    __sync_lock_test_and_set(&slot->state, ticket);
+    __sync_lock_test_and_set(&slot->state, hold_id);
 }
 
 /* For the current task. Only a patch can wait for the next gate. */
-HG_FUNCTION u32 take_ticket(const struct hg_request *request) {
+HG_FUNCTION u32 add_hold(const struct hg_request *request) {
     if (!gate_will_come() || (!hg_is_patch(request->kind) && !lives(HG_GATE)))
         return 0;
-    for (u32 attempt = 0; attempt < TICKET_TRIES; attempt++) {
-        u32 ticket = __sync_fetch_and_add(&shared.last_ticket, 1);
-        struct hg_ticket *slot = ticket_slot(ticket);
-        if (!slot || ticket < HG_FIRST_TICKET ||
-            __sync_val_compare_and_swap(&slot->state, HG_TICKET_FREE, HG_TICKET_FILLING))
+    for (u32 attempt = 0; attempt < SLOT_TRIES; attempt++) {
+        u32 hold_id = __sync_fetch_and_add(&shared.last_hold_id, 1);
+        struct hg_hold *slot = hold_slot(hold_id);
+        if (!slot || hold_id < HG_FIRST_HOLD_ID ||
+            __sync_val_compare_and_swap(&slot->state, HG_HOLD_FREE, HG_HOLD_FILLING))
             continue;
         if (!shared.unanswered_since_ns)
             shared.unanswered_since_ns = bpf_ktime_get_ns();
-        fill_ticket(slot, ticket, request);
-        return ticket;
+        fill_hold(slot, hold_id, request);
+        return hold_id;
     }
     return 0;
 }
 
 /* Unless a gate thread has claimed it. */
-HG_INLINE void withdraw_ticket(u32 ticket) {
-    struct hg_ticket *slot = ticket_slot(ticket);
-    if (slot && ticket)
-        __sync_val_compare_and_swap(&slot->state, ticket, HG_TICKET_FREE);
+HG_INLINE void withdraw_hold(u32 hold_id) {
+    struct hg_hold *slot = hold_slot(hold_id);
+    if (slot && hold_id)
+        __sync_val_compare_and_swap(&slot->state, hold_id, HG_HOLD_FREE);
 }

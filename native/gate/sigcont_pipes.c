@@ -5,7 +5,7 @@
  */
 #include "gate.h"
 
-#define LIFELINES 100
+#define SIGCONT_PIPES 100
 
 static const int *ends;
 
@@ -14,21 +14,21 @@ static bool is_needed(void) {
 }
 
 /* Gives the number of descriptors. */
-size_t make_lifelines(int *descriptors) {
-    size_t count = is_needed() ? 2 * LIFELINES : 0;
+size_t make_sigcont_pipes(int *descriptors) {
+    size_t count = is_needed() ? 2 * SIGCONT_PIPES : 0;
     for (size_t end = 0; end < count; end++)
         if ((end % 2 == 0 && pipe(descriptors + end)) ||
             fcntl(descriptors[end], F_SETSIG, SIGCONT) || fcntl(descriptors[end], F_SETFL, O_ASYNC))
-            die("make a lifeline");
+            die("make a SIGCONT pipe");
     return count;
 }
 
-void use_lifelines(const int *descriptors) {
+void use_sigcont_pipes(const int *descriptors) {
     ends = is_needed() ? descriptors : NULL;
 }
 
-/* 0 unties it. */
-void tie_lifeline(u32 ticket, u32 pid) {
+/* 0 aims it at nobody. */
+void aim_sigcont_pipe(u32 hold_id, u32 pid) {
     for (int end = 0; ends && end < 2; end++)
-        fcntl(ends[ticket % LIFELINES * 2 + end], F_SETOWN, pid);
+        fcntl(ends[hold_id % SIGCONT_PIPES * 2 + end], F_SETOWN, pid);
 }

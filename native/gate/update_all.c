@@ -83,14 +83,14 @@ static void visit_all(const char *iterator, void (*visit)(const struct hg_thread
     leave(pass);
 }
 
-static void settle_one(const struct hg_thread *thread) {
+static void update_one(const struct hg_thread *thread) {
     update_process(&(struct job){.pid = thread->pid, .tid = thread->tid, .chores = thread->chores});
 }
 
-void settle_all(void) {
+void update_all(void) {
     u64 started_ns = now_ns(CLOCK_MONOTONIC);
     publish_pages();
-    visit_all("find_unsettled", settle_one);
+    visit_all("find_outdated", update_one);
     visit_all("find_retimed", retime_thread);
     free_unused_pages();
     shared->retime_since_ns = started_ns;
