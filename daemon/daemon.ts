@@ -2,18 +2,18 @@
 
 import type { Paths } from '../shared/paths';
 import { Refusal } from '../shared/refusal';
-import { ClockBook } from './clocks/book';
-import { recordFault, recordNotice, type Context } from './context';
+import { Changes } from './control/changes';
+import { Lifecycle } from './control/lifecycle';
+import { Observer } from './control/observer';
+import { Turns } from './control/turns';
 import { UserNames } from './host/accounts';
 import { lockFolder } from './host/locks';
 import { readPidScope, requireOwnProc } from './host/proc';
 import { prepareFolders } from './host/safe-files';
-import { Lifecycle } from './lifecycle';
-import { openLogs } from './logs';
+import { Logs } from './logs/logs';
 import { operationHandlers } from './operations';
 import { Dispatcher } from './server/dispatch';
 import { listen } from './server/server';
-import { Turns } from './server/turns';
 import { State } from './store/state';
 import { Store } from './store/store';
 
@@ -26,10 +26,9 @@ export interface Daemon {
 /** Long enough for the reply to `shutdown` to be written. */
 const LINGER_MS = 10;
 
-function openState(paths: Paths): State {
-  const scope = readPidScope();
+function openStore(paths: Paths): Store {
   try {
-    return new State(new Store(paths.stateStore), scope);
+    return new Store(paths.stateStore);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw new Refusal(
@@ -48,26 +47,19 @@ export async function startDaemon(paths: Paths): Promise<Daemon> {
   requireOwnProc();
   prepareFolders(paths);
   const unlock = lockFolder(paths.pidFile);
-  const state = openState(paths);
+  const store = openStore(paths);
+  const state = new State(store, readPidScope());
   const names = new UserNames();
   const turns = new Turns();
-  let running: Lifecycle | undefined = undefined;
-  const logs = openLogs({
-    paths,
-    applyNeeds: async () => void (await running?.governor?.commit()),
-    drain: () => running?.governor?.plane.drain(),
-    lostCallEvents: () => running?.governor?.plane.statistics().lostCallEvents ?? 0,
-    userName: (uid) => names.nameOf(uid),
+  const logs: Logs = new Logs(paths, names, {
+    applyNeeds: async () => running()?.committer.republish(),
+    drain: () => running()?.plane.drain(),
+    lostCallEvents: () => running()?.plane.statistics().lostCallEvents ?? 0,
   });
-  const context: Context = {
-    paths,
-    state,
-    book: new ClockBook(state),
-    names,
-    recorder: logs,
-    turns,
-  };
-  const lifecycle = (running = new Lifecycle(context));
+  const lifecycle = new Lifecycle({ files: paths, state, logs, turns });
+  const { running, calls } = lifecycle;
+  const observer = new Observer(state, names, running);
+  const changes = new Changes(state, observer, running);
 
   const stop = async (): Promise<void> => {
     await lifecycle.disable();
@@ -75,28 +67,38 @@ export async function startDaemon(paths: Paths): Promise<Daemon> {
     // This takes the next turn and never gives it up, so nothing runs on a closed store.
     void turns.run(async () => {
       await new Promise((resolve) => setTimeout(resolve, LINGER_MS));
-      recordNotice(context, 'The daemon ended.');
+      logs.recordNotice('The daemon ended.');
       logs.close();
-      state.store.close();
+      store.close();
       unlock();
       process.exit(0);
     });
   };
   const dispatcher = new Dispatcher({
-    handlers: { ...operationHandlers(context, lifecycle, stop), ...logs.handlers },
+    handlers: operationHandlers({
+      paths,
+      state,
+      names,
+      logs,
+      lifecycle,
+      calls,
+      observer,
+      changes,
+      stop,
+    }),
     turns,
-    permissions: () => state.get('permissions'),
+    permissions: () => state.book.contents.permissions,
     recordEvent: (event) => logs.recordEvent(event),
   });
 
   // Until then the daemon may be on the clock of whoever started it, so nothing is logged before.
   await turns.run(() => lifecycle.restore());
-  recordNotice(context, `The daemon started as PID ${process.pid}.`);
+  logs.recordNotice(`The daemon started as PID ${process.pid}.`);
   const server = await listen(paths.socket, dispatcher);
   return {
     shutDown: () => void turns.run(stop),
     noteCrash: (error): void => {
-      recordFault(context, `The daemon crashed: ${error.stack ?? error.message}`);
+      logs.recordFault(`The daemon crashed: ${error.stack ?? error.message}`);
       logs.close();
     },
   };

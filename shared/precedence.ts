@@ -16,8 +16,13 @@ export type Criteria = Readonly<Record<Criterion, boolean>>;
 
 export const CRITERIA = STEPS.filter((step): step is Criterion => step !== 'cgroup');
 
+/** The switch that turns the step on and off. */
+export function criterionOf(step: Step): Criterion {
+  return step === 'cgroup' ? 'ancestor' : step;
+}
+
 export function stepIsOn(step: Step, criteria: Criteria): boolean {
-  return criteria[step === 'cgroup' ? 'ancestor' : step];
+  return criteria[criterionOf(step)];
 }
 
 /** What each step found when the process was last judged. */
@@ -33,6 +38,14 @@ export interface Judgement {
 }
 
 export const UNJUDGED: Judgement = { candidates: NO_CANDIDATES, step: null, clockId: NO_CLOCK };
+
+export function sameJudgement(one: Judgement, other: Judgement): boolean {
+  return (
+    one.clockId === other.clockId &&
+    one.step === other.step &&
+    STEPS.every((step) => one.candidates[step] === other.candidates[step])
+  );
+}
 
 export interface Identity {
   /** The base name given to exec. */
@@ -51,8 +64,11 @@ export interface Subject extends Identity {
   readonly sessionId: number;
   /** Runs a setuid, setgid or file-capability program. */
   readonly privileged: boolean;
-  /** Names the latest privileged exec in its ancestry, its own included; 0 when there was none. */
-  readonly barrier: number;
+  /**
+   * An elevation is an exec of such a program, and the kernel numbers each. This is the latest in
+   * the process's ancestry, its own included; 0 when there was none.
+   */
+  readonly elevationId: number;
   /** The daemon, what the daemon starts, or the host's PID 1. */
   readonly exempt: boolean;
 }
@@ -65,8 +81,8 @@ export interface ClockTraits {
   readonly inherit: boolean;
   /** 0 reaches every process; any other user's clock reaches only that user's. */
   readonly ownerUid: number;
-  /** The barrier of the process that set it. */
-  readonly barrier: number;
+  /** That of the process that set it: a user's clock does not pass a later elevation. */
+  readonly elevationId: number;
 }
 
 /** A rule as precedence sees it; null stands for `*`. */
@@ -140,7 +156,7 @@ export function mayReach(clock: ClockTraits, subject: Subject, allowSetuid: bool
     subject.uid === clock.ownerUid &&
     subject.euid === clock.ownerUid &&
     !subject.privileged &&
-    subject.barrier === clock.barrier
+    subject.elevationId === clock.elevationId
   );
 }
 

@@ -1,27 +1,57 @@
-/** All clocks and rules, and the tables that precedence and the kernel take from them. */
+/** All that users have set: clocks, rules, criteria and permissions. A change gives a new book. */
 
-import { NO_CLOCK, type ClockId, type CompiledRule, type Tables } from '../../shared/precedence';
+import { CRITERIA, mayReach, NO_CLOCK } from '../../shared/precedence';
+import type { ClockId, Criteria, Subject, Tables } from '../../shared/precedence';
+import type { Permissions } from '../../shared/protocol/control';
+import { recordOf } from '../../shared/records';
 import { Refusal } from '../../shared/refusal';
 import { nearestWord } from '../../shared/text/nearest';
 import { quoted } from '../../shared/text/printable';
-import type { KernelClock } from '../kernel/types';
-import type { RuleSet, State } from '../store/state';
-import { isFrom, type Clock, type NamedClock, type Origin, type RuleOrigin } from './clock';
+import { isFrom } from './clock';
+import type { Clock, KernelClock, NamedClock, Origin, RuleOrigin } from './clock';
 import { REAL_TIMING, type Timing } from './timing';
 
-type ClockTables = Pick<Tables, 'rules'> & { readonly clocks: ReadonlyMap<ClockId, KernelClock> };
+export interface RuleSet {
+  readonly file: string;
+  readonly loadedAtNs: bigint;
+  /** Each rule is kept with its clock. */
+  readonly clockIds: readonly ClockId[];
+}
+
+export interface BookContents {
+  readonly clocks: ReadonlyMap<ClockId, Clock>;
+  readonly namedClocks: ReadonlyMap<string, NamedClock>;
+  readonly ruleSet: RuleSet | null;
+  readonly criteria: Criteria;
+  readonly permissions: Permissions;
+  readonly nextClockId: ClockId;
+}
+
+/** What precedence and the kernel take from a book. */
+export interface KernelTables extends Tables {
+  readonly clocks: ReadonlyMap<ClockId, KernelClock>;
+}
 
 export class ClockBook {
-  private compiled: ClockTables | undefined;
+  static readonly EMPTY = new ClockBook({
+    clocks: new Map(),
+    namedClocks: new Map(),
+    ruleSet: null,
+    criteria: recordOf(CRITERIA, () => true),
+    permissions: { control: false, logging: false, setuid: false },
+    nextClockId: 1,
+  });
 
-  constructor(private readonly state: State) {}
+  private compiled: KernelTables | undefined;
+
+  constructor(readonly contents: BookContents) {}
 
   get(id: ClockId): Clock | undefined {
-    return this.state.clocks.get(id);
+    return this.contents.clocks.get(id);
   }
 
   all(): Clock[] {
-    return this.state.clocks.values();
+    return [...this.contents.clocks.values()];
   }
 
   from<Source extends Origin['source']>(source: Source): Clock<Origin & { source: Source }>[] {
@@ -37,22 +67,6 @@ export class ClockBook {
     return [...chain];
   }
 
-  newId(): ClockId {
-    const id = this.state.get('nextClockId');
-    this.state.set('nextClockId', id + 1);
-    return id;
-  }
-
-  /** Keeps `newId` from giving out an id that was in use. */
-  reserveId(id: ClockId): void {
-    if (id >= this.state.get('nextClockId')) this.state.set('nextClockId', id + 1);
-  }
-
-  put(clock: Clock): void {
-    this.state.clocks.set(clock.id, clock);
-    this.compiled = undefined;
-  }
-
   /** For each, the clock that would show if all of them were taken away. */
   uncoveredWithout(ids: readonly ClockId[]): Map<ClockId, ClockId> {
     const going = new Set(ids);
@@ -61,27 +75,20 @@ export class ClockBook {
     return new Map(ids.map((id) => [id, survivor(id)]));
   }
 
-  /** Returns, for each, the clock that it uncovers. */
-  remove(ids: readonly ClockId[]): Map<ClockId, ClockId> {
-    const uncovered = this.uncoveredWithout(ids);
-    for (const id of ids) this.state.clocks.delete(id);
-    for (const clock of this.all()) {
-      const outerId = uncovered.get(clock.outerId);
-      if (outerId !== undefined) this.put({ ...clock, outerId });
-    }
-    this.compiled = undefined;
-    return uncovered;
+  ofCgroup(inode: bigint): Clock | undefined {
+    return this.from('cgroup').find(({ origin }) => origin.inode === inode);
   }
 
-  removeAll(): void {
-    this.state.forgetProcesses();
-    this.compiled = undefined;
+  rules(): Clock<RuleOrigin>[] {
+    const ids = this.contents.ruleSet?.clockIds ?? [];
+    return ids.map((id) => this.get(id)).filter((clock) => isFrom('rule', clock));
   }
 
   named(name: string): NamedClock {
-    const named = this.state.namedClocks.get(name);
+    const { namedClocks } = this.contents;
+    const named = namedClocks.get(name);
     if (named !== undefined) return named;
-    const nearest = nearestWord(name, this.state.namedClocks.keys());
+    const nearest = nearestWord(name, [...namedClocks.keys()]);
     throw new Refusal(
       'no-such-clock',
       `There is no clock named ${quoted(name)}.`,
@@ -92,28 +99,23 @@ export class ClockBook {
   }
 
   allNamed(): NamedClock[] {
-    return this.state.namedClocks.values();
-  }
-
-  putNamed(named: NamedClock): void {
-    this.state.namedClocks.set(named.name, named);
-    this.compiled = undefined;
-  }
-
-  removeNamed(name: string): void {
-    this.state.namedClocks.delete(name);
-    this.compiled = undefined;
+    return [...this.contents.namedClocks.values()];
   }
 
   followersOf(name: string): Clock[] {
     return this.all().filter((clock) => clock.setting.name === name);
   }
 
+  /** `counts` has the number of processes on each clock. */
+  readersOf(name: string, counts: ReadonlyMap<ClockId, number>): number {
+    return this.followersOf(name).reduce((sum, { id }) => sum + (counts.get(id) ?? 0), 0);
+  }
+
   /** Undefined for a rule whose named clock does not exist. */
   timingOf({ setting }: Pick<Clock, 'setting'>): Timing | undefined {
     return setting.name === undefined
       ? setting.timing
-      : this.state.namedClocks.get(setting.name)?.timing;
+      : this.contents.namedClocks.get(setting.name)?.timing;
   }
 
   /** What a process with this clock reads. */
@@ -126,43 +128,86 @@ export class ClockBook {
     return this.tables().clocks.get(id)?.real === false;
   }
 
-  rules(): Clock<RuleOrigin>[] {
-    const ids = this.state.get('ruleSet')?.clockIds ?? [];
-    return ids.map((id) => this.get(id)).filter((clock) => isFrom('rule', clock));
+  /** Whether the clock exists, and the process is on its side of the privilege boundary. */
+  reaches(id: ClockId, subject: Subject): boolean {
+    const { clocks, allowSetuid } = this.tables();
+    const clock = clocks.get(id);
+    return clock !== undefined && mayReach(clock, subject, allowSetuid);
   }
 
-  setRules(ruleSet: RuleSet | null): void {
-    this.state.set('ruleSet', ruleSet);
-    this.compiled = undefined;
+  tables(): KernelTables {
+    return (this.compiled ??= this.compile());
+  }
+
+  with(changes: Partial<BookContents>): ClockBook {
+    return new ClockBook({ ...this.contents, ...changes });
+  }
+
+  /** Keeps ids that are in use from being given out. */
+  reserving(ids: readonly ClockId[]): ClockBook {
+    const nextClockId = ids.reduce((next, id) => Math.max(next, id + 1), this.contents.nextClockId);
+    return this.with({ nextClockId });
+  }
+
+  /** Adds or replaces them. A new clock takes `nextClockId` or a later id. */
+  withClocks(changed: readonly Clock[]): ClockBook {
+    if (changed.length === 0) return this;
+    const clocks = new Map(this.contents.clocks);
+    for (const clock of changed) clocks.set(clock.id, clock);
+    return this.with({ clocks }).reserving(changed.map(({ id }) => id));
+  }
+
+  /** A clock that covered one of them then covers what that one did. */
+  withoutClocks(ids: readonly ClockId[]): ClockBook {
+    const uncovered = this.uncoveredWithout(ids);
+    const clocks = new Map<ClockId, Clock>();
+    for (const clock of this.all().filter(({ id }) => !uncovered.has(id))) {
+      const outerId = uncovered.get(clock.outerId);
+      clocks.set(clock.id, outerId === undefined ? clock : { ...clock, outerId });
+    }
+    return this.with({ clocks });
+  }
+
+  withNamed(changed: readonly NamedClock[]): ClockBook {
+    const namedClocks = new Map(this.contents.namedClocks);
+    for (const named of changed) namedClocks.set(named.name, named);
+    return this.with({ namedClocks });
+  }
+
+  withoutNamed(name: string): ClockBook {
+    const namedClocks = new Map(this.contents.namedClocks);
+    namedClocks.delete(name);
+    return this.with({ namedClocks });
+  }
+
+  /** Drops all that is tied to running processes. Named clocks are not. */
+  withoutProcesses(): ClockBook {
+    const named = this.allNamed().map((clock) => ({ ...clock, elevationId: 0 }));
+    return this.with({ clocks: new Map(), ruleSet: null }).withNamed(named);
+  }
+
+  private compile(): KernelTables {
+    const clocks = this.all().flatMap((clock) => this.toKernel(clock) ?? []);
+    return {
+      criteria: this.contents.criteria,
+      allowSetuid: this.contents.permissions.setuid,
+      rules: this.rules().map(({ id, origin }) => ({ ...origin.pattern, clockId: id })),
+      clocks: new Map(clocks.map((clock) => [clock.id, clock])),
+    };
   }
 
   /** A clock is root's only if no other user can move it. */
-  toKernel(clock: Clock): KernelClock | undefined {
+  private toKernel(clock: Clock): KernelClock | undefined {
     const timing = this.timingOf(clock);
     if (timing === undefined) return undefined;
     const { name } = clock.setting;
-    const named = name === undefined ? undefined : this.state.namedClocks.get(name);
-    const { ownerUid, barrier } =
+    const named = name === undefined ? undefined : this.contents.namedClocks.get(name);
+    const { ownerUid, elevationId } =
       clock.setterUid === 0 && named !== undefined
         ? named
-        : { ownerUid: clock.setterUid, barrier: clock.barrier };
+        : { ownerUid: clock.setterUid, elevationId: clock.elevationId };
     const inherit = isFrom('rule', clock) && clock.origin.inherit;
     const real = timing.state === 'real';
-    return { id: clock.id, line: timing.line, real, inherit, ownerUid, barrier };
-  }
-
-  tables(): Omit<Tables, 'clocks'> & ClockTables {
-    const { rules, clocks } = (this.compiled ??= this.compile());
-    const { setuid } = this.state.get('permissions');
-    return { rules, clocks, criteria: this.state.get('criteria'), allowSetuid: setuid };
-  }
-
-  private compile(): ClockTables {
-    const clocks = this.all().flatMap((clock) => this.toKernel(clock) ?? []);
-    const rules = this.rules().map(({ id, origin }): CompiledRule => ({
-      ...origin.pattern,
-      clockId: id,
-    }));
-    return { rules, clocks: new Map(clocks.map((clock) => [clock.id, clock])) };
+    return { id: clock.id, line: timing.line, real, inherit, ownerUid, elevationId };
   }
 }

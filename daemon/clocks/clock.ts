@@ -1,6 +1,8 @@
-/** A clock of the kernel's, with all that the daemon knows of it. */
+/** A clock: where it comes from, who set it, and what it is set to. */
 
-import type { ClockId, RulePattern } from '../../shared/precedence';
+import type { ClockLine } from '../../shared/clock';
+import type { ClockId, ClockTraits, RulePattern } from '../../shared/precedence';
+import type { Setter } from './setter';
 import type { Timing } from './timing';
 
 export interface SessionOrigin {
@@ -42,13 +44,10 @@ export type Setting =
   | { readonly definition: string; readonly timing: Timing; readonly name?: undefined }
   | { readonly definition: string; readonly name: string; readonly timing?: undefined };
 
-export interface Clock<From extends Origin = Origin> {
+export interface Clock<From extends Origin = Origin> extends Setter {
   readonly id: ClockId;
   readonly origin: From;
   readonly setting: Setting;
-  readonly setterUid: number;
-  /** The setter's; see `Subject.barrier`. */
-  readonly barrier: number;
   /** The `ancestor` candidate that this one covers, and that returns when it is taken away. */
   readonly outerId: ClockId;
 }
@@ -58,7 +57,18 @@ export interface NamedClock {
   readonly definition: string;
   readonly timing: Timing;
   readonly ownerUid: number;
-  readonly barrier: number;
+  readonly elevationId: number;
+}
+
+/** A clock as the kernel's table holds it. */
+export interface KernelClock extends ClockTraits {
+  readonly id: ClockId;
+  readonly line: ClockLine;
+  /**
+   * Followed until `line.anchorNs`. With an anchor a little ahead, every process changes rate at
+   * one instant however long the gate takes to reach it, so the time never jumps.
+   */
+  readonly earlierLine?: ClockLine;
 }
 
 export function isFrom<Source extends Origin['source']>(

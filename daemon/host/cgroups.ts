@@ -14,8 +14,8 @@ const UNIT_SUFFIX = /\.(service|scope|slice|socket|mount|swap)$/;
 
 export interface Cgroup {
   readonly path: string;
-  /** The folder's inode number. */
-  readonly id: bigint;
+  /** The folder's, by which the kernel knows the cgroup. */
+  readonly inode: bigint;
   readonly ownerUid: number;
 }
 
@@ -23,7 +23,7 @@ export function cgroupAt(path: string): Cgroup | undefined {
   try {
     const stats = statSync(path, { bigint: true });
     if (!stats.isDirectory() || statfsSync(path).type !== CGROUP2_SUPER_MAGIC) return undefined;
-    return { path: realpathSync(path), id: stats.ino, ownerUid: Number(stats.uid) };
+    return { path: realpathSync(path), inode: stats.ino, ownerUid: Number(stats.uid) };
   } catch {
     return undefined;
   }
@@ -98,12 +98,12 @@ function subfolders(folder: string): string[] {
 }
 
 /** The processes in a cgroup and in all below it. */
-export function pidsUnder(folder: string): number[] {
+export function pidsInCgroup(folder: string): number[] {
   let own: number[] = [];
   try {
     own = readFileSync(join(folder, 'cgroup.procs'), 'utf8').split('\n').map(Number);
   } catch {
     // It was removed meanwhile, or is a threaded cgroup, whose processes its parent lists.
   }
-  return [...own.filter((pid) => pid > 0), ...subfolders(folder).flatMap(pidsUnder)];
+  return [...own.filter((pid) => pid > 0), ...subfolders(folder).flatMap(pidsInCgroup)];
 }

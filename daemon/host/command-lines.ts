@@ -17,7 +17,10 @@ function addWord(lines: Map<number, string>, record: string): void {
   if (room > 0) lines.set(pid, `${line}${record.slice(start, start + room)}\0`);
 }
 
-/** In a child, with a time limit: a process can map its arguments to a file that never answers. */
+/**
+ * No library will do: a process can map its arguments to a file that never answers, so the reader
+ * must be a child that can be killed, and ps, which libraries run, joins the words.
+ */
 function readInto(lines: Map<number, string>, pids: readonly number[]): Promise<void> {
   const reader = spawn('grep', ['-aszH', '', ...pids.map((pid) => `${pid}/cmdline`)], {
     cwd: '/proc',

@@ -1,4 +1,4 @@
-/** System calls that Node does not offer. */
+/** System calls that Node does not offer, or not in the form that the daemon needs. */
 
 import { closeSync } from 'node:fs';
 import type { Socket } from 'node:net';
@@ -53,6 +53,10 @@ export function makeSocketPair(): [number, number] {
   return twoEnds((ends) => libc.socketpair(AF_UNIX, SOCK_DGRAM | CLOSE_ON_EXEC, 0, ends));
 }
 
+export function makeEventCounter(): number {
+  return libc.eventfd(0, CLOSE_ON_EXEC);
+}
+
 export function duplicate(fd: number): number {
   return libc.fcntl(fd, DUPLICATE_CLOSE_ON_EXEC, 0);
 }
@@ -66,4 +70,13 @@ export function copyDescriptors(pid: number, fds: readonly number[]): number[] |
   if (copies.every((fd) => fd >= 0)) return copies;
   for (const fd of copies) if (fd >= 0) closeSync(fd);
   return null;
+}
+
+/** Does nothing to a process that has ended. */
+export function sendSignal(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has just gone by itself.
+  }
 }

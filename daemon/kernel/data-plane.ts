@@ -4,6 +4,8 @@ import type { Socket } from 'node:net';
 import { GATE_PROGRAM } from '../../shared/native-facts';
 import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
+import type { KernelClock } from '../clocks/clock';
+import type { Assignment, KernelProcess } from '../processes/process';
 import { decodeCalls, readCount } from './decode';
 import { hash } from './encode';
 import { EventRing } from './event-ring';
@@ -16,8 +18,8 @@ import { Maps } from './maps';
 import { skipsTracepoints } from './programs';
 import { checkRequirements } from './requirements';
 import { countSkips } from './skips';
-import type { Assignment, CountReading, DataPlane, DataPlaneOptions, KernelClock } from './types';
-import type { KernelProcess, Routes, Settings, Skips, Statistics } from './types';
+import type { CountReading, DataPlane, DataPlaneOptions, Routes, Settings } from './types';
+import type { Skips, Statistics, TableEntries } from './types';
 import { Watches } from './watches';
 
 /** A process's log holds 65,536 calls. */
@@ -90,7 +92,7 @@ class KernelDataPlane implements DataPlane {
     await this.watches.noteClocks(ids.map((id) => ({ id, real: true })));
   }
 
-  listEntries(): ReturnType<DataPlane['listEntries']> {
+  listEntries(): TableEntries {
     return { clockIds: this.maps.clockIds(), cgroupIds: this.maps.cgroupIds() };
   }
 

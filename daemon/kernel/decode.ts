@@ -6,10 +6,12 @@ import { NS_PER_SECOND } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
 import { recordOf } from '../../shared/records';
 import { textFromBytes } from '../../shared/text/printable';
+import type { CallCounts } from '../processes/calls';
+import type { KernelEvent } from '../processes/events';
+import type { KernelProcess } from '../processes/process';
 import { EVENT_KINDS, PROCESS_FLAGS, RUNTIME_PRESENT } from './layouts';
 import { hg_call_event, hg_ids, hg_judgement } from './layouts';
 import { hg_process, hg_process_event } from './layouts';
-import type { CallCounts, KernelEvent, KernelProcess } from './types';
 
 const FIRST_NON_ASCII = 0x80;
 
@@ -79,7 +81,7 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
     compat: (flags & PROCESS_FLAGS.COMPAT) !== 0,
     privileged: (flags & PROCESS_FLAGS.PRIVILEGED) !== 0,
     exempt: (flags & (PROCESS_FLAGS.EXEMPT | PROCESS_FLAGS.HOST_INIT)) !== 0,
-    barrier: word(at.elevation_id),
+    elevationId: word(at.elevation_id),
     generation: word(at.generation),
     judgement: decodeJudgement(bytes, start + at.judgement),
     counts: flags & PROCESS_FLAGS.COUNTED ? decodeCounts(bytes, start) : null,

@@ -1,11 +1,13 @@
-/** Clocks, rules and orders, as the kernel's maps hold them. */
+/** Clocks, rules and assignments, as the kernel's maps hold them. */
 
 import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
 import { STEPS, type CompiledRule } from '../../shared/precedence';
+import { ID_COLUMNS } from '../../shared/rules/rule';
+import type { KernelClock } from '../clocks/clock';
+import type { Assignment } from '../processes/process';
 import { CLOCK_FLAGS, RULE_FLAGS } from './layouts';
 import { hg_clock, hg_ids, hg_judgement, hg_line, hg_assignment, hg_rule } from './layouts';
-import type { Assignment, KernelClock } from './types';
 
 const FNV_OFFSET = 0xcbf29ce484222325n;
 const FNV_PRIME = 0x100000001b3n;
@@ -36,7 +38,7 @@ export function encodeClock(clock: KernelClock): Buffer {
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);
-  out.writeUInt32LE(clock.barrier, at.elevation_id);
+  out.writeUInt32LE(clock.elevationId, at.elevation_id);
   return out;
 }
 
@@ -48,7 +50,7 @@ export function encodeRule(rule: CompiledRule): Buffer {
     flags |= RULE_FLAGS.NAMED;
     if ([...rule.program].length === SHORT_NAME_LENGTH) flags |= RULE_FLAGS.PREFIX;
   }
-  for (const id of ['uid', 'gid', 'euid', 'egid'] as const) {
+  for (const id of ID_COLUMNS) {
     out.writeUInt32LE(rule[id] ?? ANY_ID, hg_rule.at.ids + hg_ids.at[id]);
   }
   out.writeUInt32LE(flags, hg_rule.at.flags);
@@ -58,11 +60,11 @@ export function encodeRule(rule: CompiledRule): Buffer {
 
 export function encodeAssignments(assignments: readonly Assignment[]): Buffer {
   const out = Buffer.alloc(assignments.length * hg_assignment.bytes);
-  assignments.forEach(({ generation, judgement, barrier }, index) => {
+  assignments.forEach(({ generation, judgement, elevationId }, index) => {
     const entry = index * hg_assignment.bytes;
     const start = entry + hg_assignment.at.judgement;
     out.writeUInt32LE(generation, entry + hg_assignment.at.generation);
-    out.writeUInt32LE(barrier ?? 0, entry + hg_assignment.at.elevation_id);
+    out.writeUInt32LE(elevationId ?? 0, entry + hg_assignment.at.elevation_id);
     STEPS.forEach((step, place) => {
       out.writeUInt32LE(judgement.candidates[step], start + hg_judgement.at.candidates + 4 * place);
     });

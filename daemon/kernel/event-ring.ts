@@ -1,16 +1,19 @@
-/** Reads the kernel's events straight from the mapped ring, and sleeps while there are none. */
+/**
+ * Reads the kernel's events straight from the mapped ring, and sleeps while there are none. libbpf's
+ * reader would call back through the FFI for each event, which costs more than all the rest.
+ */
 
 import { closeSync, writeSync } from 'node:fs';
 import { EVENT_RING_BYTES, PAGE_BYTES } from '../../shared/native-facts';
 import { decodeEvent } from './decode';
 import { libc, Mapping } from '../host/native';
-import type { KernelEvent } from './types';
+import { makeEventCounter } from '../host/system-calls';
+import type { KernelEvent } from '../processes/events';
 
 const HEADER_BYTES = 8;
 const BUSY = 1 << 31;
 const DISCARDED = 1 << 30;
 const POLLIN = 1;
-const CLOSE_ON_EXEC = 0x80000;
 
 /** Events gather for this long, so that a storm of execs seldom has to share a CPU with us. */
 const GATHER_MS = 50;
@@ -31,7 +34,7 @@ export class EventRing {
   private readonly producerPages: Mapping;
   private readonly consumed: BigUint64Array;
   private readonly produced: BigUint64Array;
-  private readonly waker = libc.eventfd(0, CLOSE_ON_EXEC);
+  private readonly waker = makeEventCounter();
   private readonly polled = Buffer.alloc(16);
   private polling: Promise<void> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;

@@ -5,12 +5,13 @@ import { constants } from 'node:os';
 import { MAX_CLOCKS, MAX_RULES } from '../../shared/native-facts';
 import { NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
 import { Refusal } from '../../shared/refusal';
+import type { KernelClock } from '../clocks/clock';
+import { checked, libbpf, Mapping } from '../host/native';
+import type { Assignment, KernelProcess } from '../processes/process';
 import { decodeProcess } from './decode';
 import { encodeClock, encodeAssignments, encodeRule } from './encode';
 import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
-import { checked, libbpf, Mapping } from '../host/native';
-import { type Assignment, type KernelClock, type KernelProcess } from './types';
 
 const TRACE_ITER = 28;
 const RECORDS_PER_READ = 256;

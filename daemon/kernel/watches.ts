@@ -1,9 +1,11 @@
 /** Which of the hooks that cost other processes something are needed: see hg_watch. */
 
 import type { ClockId, CompiledRule } from '../../shared/precedence';
+import { ID_COLUMNS } from '../../shared/rules/rule';
+import type { KernelClock } from '../clocks/clock';
 import { WATCHES } from './layouts';
 import type { Maps } from './maps';
-import type { KernelClock, Settings } from './types';
+import type { Settings } from './types';
 
 /** A hook is attached before the change that needs it, and detached after the change that ends that. */
 export class Watches {
@@ -30,9 +32,7 @@ export class Watches {
   }
 
   noteRules(rules: readonly CompiledRule[]): Promise<void> {
-    this.rulesNameIds = rules.some(({ uid, gid, euid, egid }) =>
-      [uid, gid, euid, egid].some((id) => id !== null),
-    );
+    this.rulesNameIds = rules.some((rule) => ID_COLUMNS.some((id) => rule[id] !== null));
     return this.addNeeded();
   }
 

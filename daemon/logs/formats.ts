@@ -1,7 +1,6 @@
 /** What sets the call log and the event log apart. */
 
 import { callHeading, callLine, eventHeading, eventLine, showUtc } from '../../shared/log-lines';
-import type { RecorderHost } from '../recorder';
 import type { JournalFormat } from './journal';
 import {
   isSameSource,
@@ -13,6 +12,7 @@ import {
   toEventRecord,
   weightOf,
   type EventRow,
+  type Users,
 } from './rows';
 import type { RecordStore } from './store';
 
@@ -24,14 +24,14 @@ function timeText(seconds: number, us: number): string {
 }
 
 /** A call's line is its two times around a middle, which is laid out once for a run of calls. */
-function callLines(host: RecorderHost): (row: CallRow) => string {
+function callLines(users: Users): (row: CallRow) => string {
   let source: CallRow | undefined;
   let middle = '';
   return (row) => {
-    if (row.kind !== 'call') return callLine(toCallRecord(row, host), showUtc);
+    if (row.kind !== 'call') return callLine(toCallRecord(row, users), showUtc);
     if (!isSameSource(row, source)) {
       source = row;
-      middle = callLine(toCallRecord(row, host), () => '');
+      middle = callLine(toCallRecord(row, users), () => '');
     }
     const realSeconds = Math.floor(row.realUs / 1e6);
     const real = timeText(realSeconds, row.realUs - realSeconds * 1e6);
@@ -39,24 +39,28 @@ function callLines(host: RecorderHost): (row: CallRow) => string {
   };
 }
 
-export function callFormat(store: RecordStore, host: RecorderHost): JournalFormat<'calls'> {
+export function callFormat(store: RecordStore, path: string, users: Users): JournalFormat<'calls'> {
   return {
     table: 'calls',
-    path: host.paths.callLog,
+    path,
     insert: (rows) => store.addCalls(rows),
-    line: callLines(host),
+    line: callLines(users),
     heading: (page) => `${callHeading(showUtc)}    HourGlass call log, page ${page}`,
     weigh: weightOf,
     noteOfLoss: lostRow,
   };
 }
 
-export function eventFormat(store: RecordStore, host: RecorderHost): JournalFormat<'events'> {
+export function eventFormat(
+  store: RecordStore,
+  path: string,
+  users: Users,
+): JournalFormat<'events'> {
   return {
     table: 'events',
-    path: host.paths.eventLog,
+    path,
     insert: (rows) => store.addEvents(rows),
-    line: (row) => eventLine(toEventRecord(row, host), showUtc),
+    line: (row) => eventLine(toEventRecord(row, users), showUtc),
     heading: () => eventHeading(showUtc),
     weigh: (row) => row.lost ?? 1,
     noteOfLoss: (lost): EventRow => {

@@ -1,14 +1,40 @@
 /** Decides which events become records, and keeps count of those that were lost. */
 
+import type { Paths } from '../../shared/paths';
 import { NO_CLOCK } from '../../shared/precedence';
 import type { Warning } from '../../shared/protocol/common';
-import type { CallEvent, ProcessEvent } from '../kernel/types';
-import type { ControlEvent, Recorder, RecorderHost } from '../recorder';
+import type { Caller } from '../processes/caller';
+import { totalOf } from '../processes/calls';
+import type { CallEvent, ProcessEvent } from '../processes/events';
 import { callFormat, eventFormat } from './formats';
 import { Journal } from './journal';
-import { callRow, exitRow, lostRow, nowUs, totalOf, type CallRow } from './rows';
+import { callRow, exitRow, lostRow, nowUs, type CallRow, type EventRow, type Users } from './rows';
 import { DEFAULT_SETTINGS, type LogSettings } from './settings';
 import { RecordStore } from './store';
+
+export interface ControlEvent {
+  /** Null for what the daemon did or met by itself. */
+  readonly caller: Caller | null;
+  readonly kind: EventRow['kind'];
+  readonly text: string;
+}
+
+/** What the logging options need of the data plane. */
+export interface LogNeeds {
+  readonly observeAll: boolean;
+  readonly logAltered: boolean;
+  readonly logUnaltered: boolean;
+}
+
+/** Where the records of calls come from. */
+export interface CallSource {
+  /** Call after `needs` has changed; resolves when running processes follow it. */
+  applyNeeds(): Promise<void>;
+  /** Hands over every event so far. */
+  drain(): void;
+  /** Since the counters were last zeroed. */
+  lostCallEvents(): number;
+}
 
 const MAX_EVENT_CHARACTERS = 1000;
 const LOSS_CHECK_MS = 250;
@@ -16,7 +42,8 @@ const LOSS_CHECK_MS = 250;
 /** One heading, at the top of the file. */
 const ONE_PAGE = { pageLines: Infinity, formFeed: false };
 
-export class Logs implements Recorder {
+/** No method that records throws, even on a full disk. */
+export class Logs {
   readonly store: RecordStore;
   readonly calls: Journal<'calls'>;
   readonly events: Journal<'events'>;
@@ -24,21 +51,29 @@ export class Logs implements Recorder {
   private saveFailure: string | null = null;
   private lossCheck: NodeJS.Timeout | undefined;
 
-  constructor(readonly host: RecorderHost) {
-    this.store = RecordStore.open(host.paths.recordStore);
+  constructor(
+    readonly paths: Pick<Paths, 'recordStore' | 'callLog' | 'eventLog'>,
+    readonly users: Users,
+    private readonly source: CallSource,
+  ) {
+    this.store = RecordStore.open(paths.recordStore);
     this.settings = { ...DEFAULT_SETTINGS, ...(this.store.load('logging') as object | undefined) };
-    this.calls = new Journal(this.store, callFormat(this.store, host), this.settings.layout);
-    this.events = new Journal(this.store, eventFormat(this.store, host), ONE_PAGE);
+    this.calls = new Journal(
+      this.store,
+      callFormat(this.store, paths.callLog, users),
+      this.settings.layout,
+    );
+    this.events = new Journal(this.store, eventFormat(this.store, paths.eventLog, users), ONE_PAGE);
     const { trouble } = this.store;
-    if (trouble !== null) this.recordEvent({ caller: null, kind: 'fault', text: trouble });
+    if (trouble !== null) this.recordFault(trouble);
   }
 
   get running(): boolean {
     return this.settings.startedAt !== null;
   }
 
-  /** A logged call enters the kernel, so none is reported unless it would be written. */
-  needs(): ReturnType<Recorder['needs']> {
+  /** Logging a call costs its process something, so none is reported unless it would be written. */
+  needs(): LogNeeds {
     const { altered, unaltered, exit } = this.settings.options;
     return {
       observeAll: unaltered || exit,
@@ -52,6 +87,14 @@ export class Logs implements Recorder {
       text.length > MAX_EVENT_CHARACTERS ? `${text.slice(0, MAX_EVENT_CHARACTERS)}...` : text;
     const by = { pid: caller?.pid ?? null, uid: caller?.uid ?? null };
     this.events.add({ kind, realUs: nowUs(), ...by, text: cut }, 0);
+  }
+
+  recordFault(text: string): void {
+    this.recordEvent({ caller: null, kind: 'fault', text });
+  }
+
+  recordNotice(text: string): void {
+    this.recordEvent({ caller: null, kind: 'notice', text });
   }
 
   recordCall(event: CallEvent, program: string): void {
@@ -79,7 +122,7 @@ export class Logs implements Recorder {
 
   /** Writes out everything that has happened so far. */
   catchUp(): void {
-    this.host.drain();
+    this.source.drain();
     this.noteLosses();
     this.calls.flush();
     this.events.flush();
@@ -92,7 +135,7 @@ export class Logs implements Recorder {
     const before = this.settings;
     this.save({ ...before, ...changes });
     try {
-      await this.host.applyNeeds();
+      await this.source.applyNeeds();
     } catch (error) {
       this.save(before);
       throw error;
@@ -127,7 +170,7 @@ export class Logs implements Recorder {
   private noteLosses(): void {
     clearTimeout(this.lossCheck);
     this.lossCheck = undefined;
-    const lostSeen = this.host.lostCallEvents();
+    const lostSeen = this.source.lostCallEvents();
     const before = this.settings.lostSeen;
     if (lostSeen === before) return;
     // A smaller count has started again from zero.

@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CALLS, type Call } from '../../shared/calls';
 import type { Cursor, ProgramSummary } from '../../shared/protocol/logs';
 import { recordOf } from '../../shared/records';
-import { countsOf, instantOf, totalOf, type ExitRow, type OneCallRow } from './rows';
+import { totalOf } from '../processes/calls';
+import { countsOf, instantOf, type ExitRow, type OneCallRow } from './rows';
 import type { IdRange, RecordStore, RowOf, Table } from './store';
 
 const SLICE_ROWS = 20_000;

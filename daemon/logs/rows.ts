@@ -1,13 +1,14 @@
 /** Records as they are stored: plain numbers, since a bigint or a Date for each call is too slow. */
 
-import { CALLS, type Call } from '../../shared/calls';
+import type { Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';
 import { toInstant } from '../../shared/protocol/instant';
 import type { CallRecord, EventRecord } from '../../shared/protocol/logs';
-import type { CallCounts, CallEvent, ProcessEvent } from '../kernel/types';
-import type { RecorderHost } from '../recorder';
+import type { UserNames } from '../host/accounts';
+import type { CallCounts } from '../processes/calls';
+import type { CallEvent, ProcessEvent } from '../processes/events';
 
-type Users = Pick<RecorderHost, 'userName'>;
+export type Users = Pick<UserNames, 'user'>;
 
 interface ProcessRow {
   readonly realUs: number;
@@ -116,10 +117,6 @@ export function lostRow(lost: number): LostRow {
   return { kind: 'lost', realUs: nowUs(), lost };
 }
 
-export function totalOf(counts: Readonly<Record<Call, number>>): number {
-  return CALLS.reduce((sum, call) => sum + counts[call], 0);
-}
-
 export function countsOf(row: ExitRow): CallCounts {
   return JSON.parse(row.counts) as CallCounts;
 }
@@ -133,7 +130,7 @@ export function toCallRecord(row: CallRow, users: Users): CallRecord {
   const realTime = instantOf(row.realUs);
   if (row.kind === 'lost') return { kind: 'lost', realTime, count: row.lost };
   const { pid, uid, program } = row;
-  const caller = { realTime, pid, program, user: { uid, name: users.userName(uid) } };
+  const caller = { realTime, pid, program, user: users.user(uid) };
   if (row.kind === 'exit') return { kind: 'exit', ...caller, calls: countsOf(row) };
   return {
     kind: 'call',
@@ -146,6 +143,6 @@ export function toCallRecord(row: CallRow, users: Users): CallRecord {
 
 export function toEventRecord(row: EventRow, users: Users): EventRecord {
   const { kind, pid, uid, text } = row;
-  const user = uid === null ? null : { uid, name: users.userName(uid) };
+  const user = uid === null ? null : users.user(uid);
   return { realTime: instantOf(row.realUs), kind, user, pid, text };
 }

@@ -6,8 +6,7 @@ import { parseClock } from '../../shared/time/parse';
 import { isDelta, parseTerms } from '../../shared/time/parse-delta';
 import { resolveClock } from '../../shared/time/resolve';
 import { UNITS, type Delta, type LineSpec } from '../../shared/time/spec';
-import { openZone } from '../../shared/time/zone';
-import { nowUs } from './rows';
+import { nowIn } from '../host/real-time';
 
 const MIDNIGHT = { hour: 0, minute: 0, second: 0, fractionNs: 0 };
 
@@ -29,7 +28,7 @@ function parseSince(text: string): LineSpec {
 }
 
 export function resolveSinceUs(text: string, timeZone = 'UTC'): number {
-  const now = { realNs: BigInt(nowUs()) * 1000n, zone: openZone(timeZone) };
+  const now = nowIn(timeZone);
   try {
     return Number(resolveClock(parseSince(text), now).line.baseNs / 1000n);
   } catch (error) {

@@ -1,181 +1,113 @@
-/** `attach` and `run`: a clock for a process, its tree or a cgroup. */
+/** `attach`, `run` and `detach`: the clock of a process, its tree or a cgroup. */
 
-import { isProtected, mayReach, NO_CLOCK } from '../../shared/precedence';
-import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
-import { Refusal } from '../../shared/refusal';
-import { quoted } from '../../shared/text/printable';
-import { parseClock } from '../../shared/time/parse';
-import type { ClockBook } from '../clocks/book';
-import { isFrom, type Clock, type ProcessOrigin } from '../clocks/clock';
-import { requireRoom } from '../clocks/quota';
-import { resolveSetting, startingFrom } from '../clocks/setting';
-import { pidsUnder, type Cgroup } from '../host/cgroups';
-import { nowIn } from '../host/real-time';
-import type { KernelProcess } from '../kernel/types';
-import type { Lifecycle } from '../lifecycle';
-import { treesOf } from '../processes/decide';
-import type { Governor } from '../processes/governor';
-import { cgroupPlan, processPlan } from '../processes/plans';
-import { requireCallerProcess } from '../processes/sessions';
-import { isSameProcess } from '../processes/table';
-import { changeReport, ClockReporter } from '../reports/clocks';
-import { BOUNDARY, warnIfUnheeded, warnIfUnheededAfterExec } from '../reports/steps';
-import type { Caller, Handlers } from '../server/handler';
-import { accessToTarget, describeTarget, targetCgroup, ownTargetProcess } from './targets';
+import type { Target } from '../../shared/protocol/clocks';
+import type { ResultOf } from '../../shared/protocol/operations';
+import type { Made } from '../control/changes';
+import { findCgroup, findUnitCgroup, type Cgroup } from '../host/cgroups';
+import { planAttachCgroup, planAttachProcess, type AttachPlan } from '../plans/attach';
+import { planDetachCgroup, planDetachProcess } from '../plans/detach';
+import type { Plan, Situation } from '../plans/plan';
+import { requireCallerProcess, requireOwnProcess, type Caller } from '../processes/caller';
+import type { KernelProcess } from '../processes/process';
+import { changeReport } from '../reports/clocks';
+import { warnIfStillPrivate, warnIfUnheeded, warnIfUnheededAfterExec } from '../reports/warnings';
+import type { Access, Handlers } from './handler';
+import { clockRequest, reporterOf } from './present';
+import type { Needs } from './services';
 
-type Words = Omit<ParamsOf<'attach'>, 'target'>;
+type AttachNeeds = Needs<'changes' | 'observer'>;
 
-interface ProcessTarget {
-  readonly source: ProcessOrigin['source'];
-  readonly process: KernelProcess;
-  readonly tree: boolean;
-  /** What the process is about to exec. */
-  readonly program?: string;
+interface Planners<Planned> {
+  readonly process: (situation: Situation, process: KernelProcess, tree: boolean) => Planned;
+  readonly cgroup: (situation: Situation, cgroup: Cgroup) => Planned;
 }
 
-function requireReach(clock: Clock, process: KernelProcess, book: ClockBook): void {
-  const who = `PID ${process.pid} (${quoted(process.program)})`;
-  if (isProtected(process)) {
-    throw new Refusal(
-      'protected-process',
-      `${who} always keeps the real time.`,
-      `"hourglass explain ${process.pid}" says why.`,
-    );
-  }
-  const traits = book.toKernel(clock);
-  if (traits === undefined || mayReach(traits, process, book.tables().allowSetuid)) return;
-  throw new Refusal(
-    'out-of-reach',
-    `The clock may not reach ${who}: ${BOUNDARY}.`,
-    'Use a clock that root owns, as root.',
-  );
+function describeTarget(target: Target): string {
+  if ('pid' in target) return `--pid ${target.pid}${target.tree ? ' --tree' : ''}`;
+  return 'unit' in target ? `--unit ${target.unit}` : `--cgroup ${target.cgroup}`;
 }
 
-async function attachProcess(
-  governor: Governor,
-  words: Words,
-  target: ProcessTarget,
+/** A cgroup has one clock for all users, so only root gives it. */
+function accessToTarget({ target }: { target: Target }): Access {
+  return 'pid' in target ? 'anyone' : 'root';
+}
+
+/** Finds the target, and makes the change that suits its kind. */
+async function changeTarget<Planned extends Plan>(
+  { changes, observer }: AttachNeeds,
+  target: Target,
   caller: Caller,
-): Promise<ResultOf<'attach'>> {
-  const { context, table } = governor;
-  const { book } = context;
-  const { source, process, tree, program } = target;
-  const { pid, startNs, sessionId, judgement } = process;
-  const spec = parseClock(words.clock);
-  const barrier = caller.uid === 0 ? 0 : requireCallerProcess(table, caller).barrier;
-  const held = book.get(judgement.candidates.ancestor);
-  const replaced =
-    isFrom(source, held) && isSameProcess(held.origin, process) && held.setterUid === caller.uid
-      ? held
-      : undefined;
-  // What an earlier `run` of the same process started stays on that run's clock.
-  const keptId = source === 'attach' ? replaced?.id : undefined;
-  if (keptId === undefined) await requireRoom(governor, caller.uid);
-  const now = nowIn(words.timeZone);
-  const processCount = treesOf(table.all(), (other) => other.pid === pid).size;
-  const from = {
-    setterUid: caller.uid,
-    now,
-    ...startingFrom(judgement.clockId, book),
-    processCount,
-  };
-  const change = resolveSetting(spec, from, book);
-  const clock: Clock = {
-    id: keptId ?? book.newId(),
-    origin: { source, pid, startNs, sessionId },
-    setting: change.setting,
-    setterUid: caller.uid,
-    barrier,
-    outerId: replaced?.outerId ?? judgement.candidates.ancestor,
-  };
-  requireReach(clock, process, book);
-  book.put(clock);
-  await governor.commit({
-    plan: processPlan(clock, process, tree, book),
-    refreshed: true,
-    retiming: change,
-  });
-  const attached = table.get(pid);
-  const warnings =
-    attached && program !== undefined
-      ? warnIfUnheededAfterExec(clock, attached, program, table, book)
-      : warnIfUnheeded(clock, attached, book);
-  return {
-    ...changeReport(from.current, change, now, ...warnings),
-    clock: new ClockReporter(context, governor).clock(clock),
-  };
-}
-
-async function attachCgroup(
-  governor: Governor,
-  words: Words,
-  cgroup: Cgroup,
-): Promise<ResultOf<'attach'>> {
-  const { context, table } = governor;
-  const { book } = context;
-  const spec = parseClock(words.clock);
-  const keptId = book.from('cgroup').find(({ origin }) => origin.inode === cgroup.id)?.id;
-  if (keptId === undefined) await requireRoom(governor, 0);
-  const pids = pidsUnder(cgroup.path);
-  const now = nowIn(words.timeZone);
-  const from = {
-    setterUid: 0,
-    now,
-    ...startingFrom(keptId ?? NO_CLOCK, book),
-    processCount: pids.length,
-  };
-  const change = resolveSetting(spec, from, book);
-  const clock: Clock = {
-    id: keptId ?? book.newId(),
-    origin: { source: 'cgroup', path: cgroup.path, inode: cgroup.id },
-    setting: change.setting,
-    setterUid: 0,
-    barrier: 0,
-    outerId: NO_CLOCK,
-  };
-  book.put(clock);
-  try {
-    await governor.commit({ plan: cgroupPlan(book), retiming: change });
-  } catch (error) {
-    if (keptId !== undefined) throw error;
-    // The kernel's table may be full. Left in the book, the clock would fail every later change.
-    book.remove([clock.id]);
-    await governor.commit({ plan: cgroupPlan(book) });
-    throw error;
+  planners: Planners<Planned>,
+): Promise<Made<Planned>> {
+  if ('pid' in target) {
+    const planner = (situation: Situation): Planned => {
+      const process = requireOwnProcess(situation.table, target.pid, caller);
+      return planners.process(situation, process, target.tree === true);
+    };
+    return changes.make(planner, { listFirst: true });
   }
-  const [warning] = pids.flatMap((pid) => warnIfUnheeded(clock, table.get(pid), book));
-  return {
-    ...changeReport(from.current, change, now, ...(warning ? [warning] : [])),
-    clock: new ClockReporter(context, governor).clock(clock),
-  };
+  observer.requireEnabled();
+  const cgroup = 'unit' in target ? await findUnitCgroup(target.unit) : findCgroup(target.cgroup);
+  return changes.make((situation) => planners.cgroup(situation, cgroup));
 }
 
-export function attachHandlers(lifecycle: Lifecycle): Handlers<'attach' | 'run.begin'> {
+/** `program` is what the process is about to exec. One warning stands for all the processes. */
+function attachReport(plan: AttachPlan, after: Situation, program?: string): ResultOf<'attach'> {
+  const { clock, pids } = plan;
+  const warnings = pids
+    .flatMap((pid) => after.table.get(pid) ?? [])
+    .flatMap((process) =>
+      program === undefined
+        ? warnIfUnheeded(clock, process, after.book)
+        : warnIfUnheededAfterExec(clock, process, program, after),
+    );
+  return { ...changeReport(plan, ...warnings.slice(0, 1)), clock: reporterOf(after).clock(clock) };
+}
+
+export function attachHandlers(needs: AttachNeeds): Handlers<'attach' | 'run.begin' | 'detach'> {
+  const { changes, observer } = needs;
   return {
     attach: {
       access: accessToTarget,
       audit: ({ clock, target }) => `attach ${clock.join(' ')} ${describeTarget(target)}`,
       run: async ({ target, ...words }, caller) => {
-        const governor = lifecycle.requireEnabled();
-        if (!('pid' in target)) return attachCgroup(governor, words, await targetCgroup(target));
-        const process = ownTargetProcess(governor, target.pid, caller.uid);
-        return attachProcess(
-          governor,
-          words,
-          { source: 'attach', process, tree: target.tree === true },
-          caller,
-        );
+        const plan = await changeTarget(needs, target, caller, {
+          process: (situation, process, tree) =>
+            planAttachProcess(situation, clockRequest(words, caller), {
+              source: 'attach',
+              process,
+              tree,
+            }),
+          cgroup: (situation, cgroup) =>
+            planAttachCgroup(situation, clockRequest(words, caller), cgroup),
+        });
+        return attachReport(plan, observer.situation());
       },
     },
     'run.begin': {
       access: 'anyone',
       audit: ({ clock }) => `run ${clock.join(' ')}`,
-      run: ({ program, ...words }, caller) => {
-        const governor = lifecycle.requireEnabled();
-        governor.refresh();
-        const process = requireCallerProcess(governor.table, caller);
-        const target = { source: 'run', process, tree: false, program } as const;
-        return attachProcess(governor, words, target, caller);
+      run: async ({ program, ...words }, caller) => {
+        const planner = (situation: Situation): AttachPlan => {
+          const process = requireCallerProcess(situation.table, caller);
+          const target = { source: 'run', process, tree: false } as const;
+          return planAttachProcess(situation, clockRequest(words, caller), target);
+        };
+        const plan = await changes.make(planner, { listFirst: true });
+        return attachReport(plan, observer.situation(), program);
+      },
+    },
+    detach: {
+      access: accessToTarget,
+      audit: ({ target }) => `detach ${describeTarget(target)}`,
+      run: async ({ target }, caller) => {
+        const { moved, book } = await changeTarget(needs, target, caller, {
+          process: (situation, process, tree) =>
+            planDetachProcess(situation, caller, process, tree),
+          cgroup: planDetachCgroup,
+        });
+        const process = 'pid' in target ? observer.situation().table.get(target.pid) : undefined;
+        return { processCount: moved.size, warnings: warnIfStillPrivate(process, book) };
       },
     },
   };

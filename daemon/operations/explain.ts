@@ -1,43 +1,39 @@
 /** `explain`, for a running process and for one that does not exist yet. */
 
 import { basename } from 'node:path';
-import { judge, matchRules, type Subject } from '../../shared/precedence';
+import { matchRules, type Subject } from '../../shared/precedence';
 import type { ParamsOf } from '../../shared/protocol/operations';
 import type { Explanation } from '../../shared/protocol/processes';
-import { Refusal } from '../../shared/refusal';
-import type { Context } from '../context';
 import { findAccount } from '../host/accounts';
-import type { KernelProcess } from '../kernel/types';
-import type { Lifecycle } from '../lifecycle';
-import type { Governor } from '../processes/governor';
-import { maySee, requireCallerProcess } from '../processes/sessions';
+import type { Situation } from '../plans/plan';
+import { maySee, notPermitted, requireCallerProcess, requireProcess } from '../processes/caller';
+import type { Caller } from '../processes/caller';
+import type { KernelProcess } from '../processes/process';
+import { judgeAfter, type ProcessView } from '../processes/table';
 import { explanationOf } from '../reports/explanation';
 import { describeFault } from '../reports/faults';
-import type { Caller, Handlers } from '../server/handler';
-import { targetProcess } from './targets';
-
-function denied(what: string): Refusal {
-  return new Refusal(
-    'not-permitted',
-    `Permission denied: only root may ask about ${what}.`,
-    'Run it as root, for example with sudo.',
-  );
-}
+import type { Handlers } from './handler';
+import { reporterOf } from './present';
+import type { Needs } from './services';
 
 /** The shell in which the command was typed, or the caller itself where it has none. */
-function callersShell(governor: Governor, caller: Caller): KernelProcess {
-  const { table } = governor;
-  governor.refresh();
+function callersShell(table: ProcessView, caller: Caller): KernelProcess {
   const own = requireCallerProcess(table, caller);
   const parent = table.get(own.parentPid);
   return parent?.sessionId === own.sessionId && maySee(caller, parent, table) ? parent : own;
 }
 
-function explainProcess(governor: Governor, pid: number | undefined, caller: Caller): Explanation {
-  const process = pid === undefined ? callersShell(governor, caller) : targetProcess(governor, pid);
-  if (!maySee(caller, process, governor.table)) throw denied("another user's process");
+function explainProcess(
+  situation: Situation,
+  pid: number | undefined,
+  caller: Caller,
+): Explanation {
+  const { book, table } = situation;
+  const process = pid === undefined ? callersShell(table, caller) : requireProcess(table, pid);
+  if (!maySee(caller, process, table))
+    throw notPermitted("only root may ask about another user's process");
   const { judgement, fault } = process;
-  const { always, rule } = matchRules(governor.context.book.tables().rules, process);
+  const { always, rule } = matchRules(book.tables().rules, process);
   const notes: string[] = [];
   if (always !== judgement.candidates.always || rule !== judgement.candidates.rule) {
     notes.push(
@@ -45,15 +41,16 @@ function explainProcess(governor: Governor, pid: number | undefined, caller: Cal
     );
   }
   if (fault !== null) notes.push(`It is not fully on its clock: ${describeFault(fault)}.`);
-  return explanationOf(governor, process, judgement, notes);
+  return explanationOf(book, reporterOf(situation), process, judgement, notes);
 }
 
 function explainProgram(
-  governor: Governor,
+  situation: Situation,
   params: ParamsOf<'explain.program'>,
   caller: Caller,
-  maySeeRules: boolean,
 ): Explanation {
+  const { book, table } = situation;
+  const maySeeRules = caller.uid === 0 || book.contents.permissions.control;
   const user =
     params.user === undefined
       ? { id: caller.uid, gid: caller.gid }
@@ -61,8 +58,8 @@ function explainProgram(
   const gid = params.group === undefined ? user.gid : findAccount('group', params.group).id;
   const isOwnGroup = params.group === undefined || gid === caller.gid;
   if (!maySeeRules && (user.id !== caller.uid || !isOwnGroup))
-    throw denied('another user or group');
-  const shell = callersShell(governor, caller);
+    throw notPermitted('only root may ask about another user or group');
+  const shell = callersShell(table, caller);
   const subject: Subject = {
     program: basename(params.program),
     uid: user.id,
@@ -72,36 +69,30 @@ function explainProgram(
     pid: 0,
     sessionId: shell.sessionId,
     privileged: false,
-    barrier: shell.barrier,
+    elevationId: shell.elevationId,
     exempt: false,
   };
-  const around = {
-    earlier: shell.judgement,
-    earlierSessionId: shell.judgedSessionId,
-    leader: governor.table.get(shell.sessionId)?.judgement,
-    cgroupClockId: shell.judgement.candidates.cgroup,
-  };
-  const judgement = judge(subject, around, governor.context.book.tables());
-  return explanationOf(governor, subject, judgement, [
+  const judgement = judgeAfter(shell, subject, table, book.tables());
+  return explanationOf(book, reporterOf(situation), subject, judgement, [
     'This is as if it were started now, from this session.',
   ]);
 }
 
-export function explainHandlers(
-  { state }: Context,
-  lifecycle: Lifecycle,
-): Handlers<'explain.process' | 'explain.program'> {
+export function explainHandlers({
+  observer,
+}: Needs<'observer'>): Handlers<'explain.process' | 'explain.program'> {
+  const listed = (): Situation => {
+    observer.listProcesses();
+    return observer.situation();
+  };
   return {
     'explain.process': {
       access: 'anyone',
-      run: ({ pid }, caller) => explainProcess(lifecycle.requireEnabled(), pid, caller),
+      run: ({ pid }, caller) => explainProcess(listed(), pid, caller),
     },
     'explain.program': {
       access: 'anyone',
-      run: (params, caller) => {
-        const maySeeRules = caller.uid === 0 || state.get('permissions').control;
-        return explainProgram(lifecycle.requireEnabled(), params, caller, maySeeRules);
-      },
+      run: (params, caller) => explainProgram(listed(), params, caller),
     },
   };
 }

@@ -1,36 +1,33 @@
-/** Every operation but those of the logs. */
+/** Every operation. */
 
-import type { logOperations } from '../../shared/protocol/logs';
-import type { OperationName } from '../../shared/protocol/operations';
-import type { Context } from '../context';
-import type { Lifecycle } from '../lifecycle';
-import type { Handlers } from '../server/handler';
 import { attachHandlers } from './attach';
 import { configHandlers } from './config';
-import { controlHandlers } from './control';
-import { detachHandlers } from './detach';
 import { explainHandlers } from './explain';
+import type { Handlers } from './handler';
+import { lifecycleHandlers } from './lifecycle';
+import { loggingHandlers } from './logging';
 import { namedClockHandlers } from './named-clocks';
 import { nowHandlers } from './now';
+import type { Services } from './services';
 import { setdateHandlers } from './setdate';
+import { settingHandlers } from './settings';
+import { showlogHandlers } from './showlog';
 import { statusHandlers } from './status';
 import { whoHandlers } from './who';
 
-export function operationHandlers(
-  context: Context,
-  lifecycle: Lifecycle,
-  stop: () => Promise<void>,
-): Handlers<Exclude<OperationName, keyof typeof logOperations>> {
+export function operationHandlers(services: Services): Handlers {
   return {
-    ...controlHandlers(context, lifecycle, stop),
-    ...statusHandlers(context, lifecycle),
-    ...nowHandlers(context, lifecycle),
-    ...setdateHandlers(lifecycle),
-    ...attachHandlers(lifecycle),
-    ...detachHandlers(lifecycle),
-    ...namedClockHandlers(context, lifecycle),
-    ...configHandlers(context, lifecycle),
-    ...whoHandlers(lifecycle),
-    ...explainHandlers(context, lifecycle),
+    ...lifecycleHandlers(services),
+    ...settingHandlers(services),
+    ...statusHandlers(services),
+    ...nowHandlers(services),
+    ...setdateHandlers(services),
+    ...attachHandlers(services),
+    ...namedClockHandlers(services),
+    ...configHandlers(services),
+    ...whoHandlers(services),
+    ...explainHandlers(services),
+    ...loggingHandlers(services.logs),
+    ...showlogHandlers(services.logs),
   };
 }

@@ -1,45 +1,42 @@
 /** The caller's time, and `parse`. Neither changes anything. */
 
 import { readClock } from '../../shared/clock';
-import { NO_CLOCK, type ClockId } from '../../shared/precedence';
-import { parseClock } from '../../shared/time/parse';
 import { resolveSetting } from '../clocks/setting';
-import type { Context } from '../context';
 import { nowIn } from '../host/real-time';
-import type { Lifecycle } from '../lifecycle';
-import { changeReport, clockReading, ClockReporter, zonedTime } from '../reports/clocks';
-import type { Caller, Handlers } from '../server/handler';
+import { changeReport, clockReading, zonedTime } from '../reports/clocks';
+import type { Handlers } from './handler';
+import { clockRequest, reporterOf } from './present';
+import type { Needs } from './services';
 
-export function nowHandlers(context: Context, lifecycle: Lifecycle): Handlers<'now' | 'parse'> {
-  const { book } = context;
-  const clockOf = ({ pid }: Caller): ClockId =>
-    lifecycle.governor?.plane.lookUp(pid)?.judgement.clockId ?? NO_CLOCK;
+export function nowHandlers({ observer }: Needs<'observer'>): Handlers<'now' | 'parse'> {
   return {
     now: {
       access: 'anyone',
       run: ({ timeZone }, caller) => {
         const { zone, realNs } = nowIn(timeZone);
-        const id = clockOf(caller);
+        const id = observer.clockIdOf(caller.pid);
+        const situation = observer.situation();
         return {
-          time: zonedTime(readClock(book.timingAt(id).line, realNs), zone),
+          time: zonedTime(readClock(situation.book.timingAt(id).line, realNs), zone),
           realTime: zonedTime(realNs, zone),
-          clock: new ClockReporter(context, lifecycle.governor).clockById(id),
+          clock: reporterOf(situation).clockById(id),
         };
       },
     },
     parse: {
       access: 'anyone',
-      run: ({ clock, timeZone }, caller) => {
-        const now = nowIn(timeZone);
-        const current = book.timingAt(clockOf(caller));
-        const change = resolveSetting(
-          parseClock(clock),
-          { setterUid: caller.uid, now, current },
-          book,
-        );
+      run: (words, caller) => {
+        const { spec, now } = clockRequest(words, caller);
+        const wanted = {
+          spec,
+          now,
+          setterUid: caller.uid,
+          currentId: observer.clockIdOf(caller.pid),
+        };
+        const retiming = resolveSetting(observer.situation().book, wanted);
         return {
-          ...changeReport(current, change, now),
-          clock: clockReading(change.timing, now.realNs),
+          ...changeReport({ before: retiming.before, retiming, now }),
+          clock: clockReading(retiming.timing, now.realNs),
         };
       },
     },

@@ -2,21 +2,22 @@
 
 import { NS_PER_MS } from '../../shared/clock';
 import { NO_CLOCK } from '../../shared/precedence';
-import type { Warning } from '../../shared/protocol/common';
 import type { Health, StatusReport } from '../../shared/protocol/control';
 import { toInstant } from '../../shared/protocol/instant';
-import { ruleSetSummary } from '../clocks/rules';
-import type { Context } from '../context';
 import { warnOfUnsafeParents } from '../host/safe-files';
-import { describeDamage, type Lifecycle } from '../lifecycle';
-import { totalCalls, zeroCalls } from '../processes/calls';
-import type { Governor } from '../processes/governor';
-import { ClockReporter } from '../reports/clocks';
-import type { Caller, Handlers } from '../server/handler';
+import type { KernelHealth } from '../kernel/types';
+import type { Caller } from '../processes/caller';
+import { healthWarnings } from '../reports/health';
+import { ruleSetSummary } from '../reports/rules';
+import type { DaemonValues } from '../store/format';
+import type { Handlers } from './handler';
+import { reporterOf } from './present';
+import type { Needs } from './services';
 
-function healthOf({ state }: Context, governor: Governor | undefined): Health {
-  const statistics = governor?.plane.statistics();
-  const skips = governor?.plane.skips();
+type StatusNeeds = Needs<'calls' | 'changes' | 'observer' | 'state' | 'logs' | 'paths'>;
+
+function healthOf(kernel: KernelHealth | undefined, mishaps: DaemonValues['mishaps']): Health {
+  const { statistics, skips } = kernel ?? {};
   return {
     lostProcessEvents: statistics?.lostProcessEvents ?? 0,
     lostCallEvents: statistics?.lostCallEvents ?? 0,
@@ -28,100 +29,61 @@ function healthOf({ state }: Context, governor: Governor | undefined): Health {
     unseenStarts: skips?.unseenStarts ?? 0,
     unseenCalls: skips?.unseenCalls ?? 0,
     visibleStops: statistics?.visibleStops ?? 0,
-    ...state.get('mishaps'),
+    ...mishaps,
   };
 }
 
-function warningsOf(
-  { state, paths, recorder }: Context,
-  health: Health,
-  faulty: number,
-): Warning[] {
-  const { setAside, failure } = state.store;
-  const troubles = {
-    'store-damaged': setAside !== null && describeDamage(setAside),
-    'store-unsaved':
-      failure !== null &&
-      `Changes are in force, but would not outlast the daemon: ${paths.stateStore} cannot be written (${failure}).`,
-    'faulty-processes':
-      faulty > 0 &&
-      `${faulty} of the processes are not fully on their clocks; "hourglass who" shows which.`,
-    'late-starts':
-      health.lateStarts > 0 &&
-      `${health.lateStarts} of the starts ran before their clocks were in place; "hourglass showlog events" names them.`,
-    'unseen-starts':
-      health.unseenStarts > 0 &&
-      `The kernel skipped the hooks for up to ${health.unseenStarts} starts; "hourglass doctor" names the boot option that prevents it.`,
-    'unseen-calls':
-      health.unseenCalls > 0 &&
-      `The kernel skipped the hooks for ${health.unseenCalls} system calls. A change of user, or a time read by generated code, may have gone unseen; Linux 6 skips none.`,
-    'process-map-full':
-      health.untrackedProcesses > 0 &&
-      'The process map has been full, so some processes got no clock.',
-  };
-  return [
-    ...Object.entries(troubles).flatMap(([code, message]) => (message ? [{ code, message }] : [])),
-    ...warnOfUnsafeParents(paths.stateFolder),
-    ...recorder.warnings(),
-  ];
-}
-
-async function status(
-  context: Context,
-  governor: Governor | undefined,
-  caller: Caller,
-): Promise<StatusReport> {
-  const { state, book } = context;
-  const calls = totalCalls(state, governor);
-  await governor?.sweep();
-  state.store.flush();
-  const reporter = new ClockReporter(context, governor);
+async function status(needs: StatusNeeds, caller: Caller): Promise<StatusReport> {
+  const { changes, observer, state, logs, paths } = needs;
+  const calls = needs.calls.count();
+  await changes.sweep();
+  const situation = observer.situation();
+  const { book, table } = situation;
+  const reporter = reporterOf(situation);
   const enabled = state.get('enabled');
-  const processes = governor?.table.all() ?? [];
+  const processes = table.all();
   const faulty = processes.filter(({ fault }) => fault !== null).length;
   const startedAt = toInstant(reporter.realNs - BigInt(Math.round(performance.now())) * NS_PER_MS);
-  const health = healthOf(context, governor);
+  const kernel = observer.kernelHealth();
+  const health = healthOf(kernel, state.get('mishaps'));
   return {
     realTime: toInstant(reporter.realNs),
     enabled: enabled !== null,
     enabledAt: enabled && toInstant(enabled.atNs),
-    observeAll: enabled !== null && (enabled.observeAll || context.recorder.needs().observeAll),
+    observeAll: enabled !== null && (enabled.observeAll || logs.needs().observeAll),
     daemon: { pid: process.pid, startedAt, residentBytes: process.memoryUsage.rss() },
-    gate: governor ? { pid: governor.plane.gatePid, ...governor.plane.routes } : null,
-    rules: ruleSetSummary(state),
-    criteria: state.get('criteria'),
-    permissions: state.get('permissions'),
-    clockCount: state.clocks.size,
-    namedClockCount: state.namedClocks.size,
-    callerClock: reporter.clockById(governor?.table.get(caller.pid)?.judgement.clockId ?? NO_CLOCK),
+    gate: kernel?.gate ?? null,
+    rules: ruleSetSummary(book),
+    criteria: book.contents.criteria,
+    permissions: book.contents.permissions,
+    clockCount: book.contents.clocks.size,
+    namedClockCount: book.contents.namedClocks.size,
+    callerClock: reporter.clockById(table.get(caller.pid)?.judgement.clockId ?? NO_CLOCK),
     processes: {
       total: processes.length,
       private: processes.filter(({ judgement }) => book.isPrivate(judgement.clockId)).length,
       faulty,
     },
-    calls,
-    callsZeroedAt: toInstant(state.get('calls').zeroedAtNs),
+    calls: calls.last,
+    callsZeroedAt: toInstant(calls.zeroedAtNs),
     health,
     gaps: [...state.get('gaps')],
-    warnings: warningsOf(context, health, faulty),
+    warnings: [
+      ...state.warnings(),
+      ...healthWarnings(health, faulty),
+      ...warnOfUnsafeParents(paths.stateFolder),
+      ...logs.warnings(),
+    ],
   };
 }
 
-export function statusHandlers(
-  context: Context,
-  lifecycle: Lifecycle,
-): Handlers<'status' | 'status.zero'> {
-  const { state } = context;
+export function statusHandlers(needs: StatusNeeds): Handlers<'status' | 'status.zero'> {
   return {
-    status: { access: 'anyone', run: (_, caller) => status(context, lifecycle.governor, caller) },
+    status: { access: 'anyone', run: (_, caller) => status(needs, caller) },
     'status.zero': {
       access: 'control',
       audit: () => 'status zero',
-      run: () => {
-        zeroCalls(state, lifecycle.governor);
-        state.store.flush();
-        return { callsZeroedAt: toInstant(state.get('calls').zeroedAtNs) };
-      },
+      run: () => ({ callsZeroedAt: toInstant(needs.calls.zero().zeroedAtNs) }),
     },
   };
 }

@@ -4,43 +4,46 @@ import { toInstant } from '../../shared/protocol/instant';
 import type { ParamsOf } from '../../shared/protocol/operations';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import { readCommandLines } from '../host/command-lines';
-import type { KernelProcess } from '../kernel/types';
-import type { Lifecycle } from '../lifecycle';
+import type { Situation } from '../plans/plan';
+import { maySee, requireCallerProcess, sessionMeantBy, type Caller } from '../processes/caller';
 import { callCount } from '../processes/calls';
-import type { Governor } from '../processes/governor';
-import { maySee, requireCallerProcess, sessionMeantBy } from '../processes/sessions';
-import { ClockReporter } from '../reports/clocks';
+import type { KernelProcess } from '../processes/process';
 import { describeFault } from '../reports/faults';
-import type { Caller, Handlers } from '../server/handler';
+import type { Handlers } from './handler';
+import { reporterOf } from './present';
+import type { Needs } from './services';
+
+type WhoNeeds = Needs<'observer' | 'names'>;
 
 function scopeFilter(
-  { table, context }: Governor,
+  { table, book }: Situation,
   scope: ParamsOf<'who'>['scope'],
   caller: Caller,
 ): (process: KernelProcess) => boolean {
   if (scope === 'all') return () => true;
   if (scope === 'private')
-    return ({ judgement, fault }) => fault !== null || context.book.isPrivate(judgement.clockId);
+    return ({ judgement, fault }) => fault !== null || book.isPrivate(judgement.clockId);
   const own = requireCallerProcess(table, caller);
   const sessions = [own.sessionId, sessionMeantBy(own, table)];
   return (process) => sessions.includes(process.sessionId) && maySee(caller, process, table);
 }
 
 async function who(
-  governor: Governor,
+  { observer, names }: WhoNeeds,
   { scope, active }: ParamsOf<'who'>,
   caller: Caller,
 ): Promise<WhoReport> {
-  const { book, names } = governor.context;
+  const situation = observer.situation();
+  const { book, table } = situation;
   // Another process reads these, so it can do so while we walk over all processes.
-  const foreseen = new Set(scope === 'all' ? governor.table.all().map(({ pid }) => pid) : []);
+  const foreseen = new Set(scope === 'all' ? table.all().map(({ pid }) => pid) : []);
   const reading = readCommandLines([...foreseen]);
-  const shown = governor
-    .refresh('exact')
-    .filter(scopeFilter(governor, scope, caller))
+  const shown = observer
+    .listProcesses('exact')
+    .filter(scopeFilter(situation, scope, caller))
     .filter(({ counts }) => !active || callCount(counts) > 0)
     .sort((one, other) => one.pid - other.pid);
-  const reporter = new ClockReporter(governor.context, governor);
+  const reporter = reporterOf(situation);
   const ids = [...new Set(shown.map(({ judgement }) => judgement.clockId))].sort(
     (one, other) => one - other,
   );
@@ -64,7 +67,7 @@ async function who(
       sessionId,
       program,
       commandLine: (foreseen.has(pid) ? early : late)(pid),
-      user: names.user(uid),
+      user: reporter.user(uid),
       clockId: hasClock ? judgement.clockId : null,
       step: hasClock ? judgement.step : null,
       calls: counts,
@@ -78,12 +81,12 @@ async function who(
   };
 }
 
-export function whoHandlers(lifecycle: Lifecycle): Handlers<'who'> {
+export function whoHandlers(needs: WhoNeeds): Handlers<'who'> {
   return {
     who: {
       access: ({ scope }) => (scope === 'me' ? 'anyone' : 'root'),
       title: ({ scope }) => `who ${scope}`,
-      run: (params, caller) => who(lifecycle.requireEnabled(), params, caller),
+      run: (params, caller) => who(needs, params, caller),
     },
   };
 }

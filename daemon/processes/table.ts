@@ -1,20 +1,28 @@
 /** Follows every process through the kernel's events, and checks each of its choices. */
 
-import { judge, STEPS, type ClockId, type Judgement, type Tables } from '../../shared/precedence';
-import type { KernelProcess, ProcessEvent } from '../kernel/types';
+import { judge, sameJudgement } from '../../shared/precedence';
+import type { ClockId, Judgement, Subject, Tables } from '../../shared/precedence';
+import type { ProcessEvent } from './events';
+import { isSameProcess, type KernelProcess } from './process';
 
-export function sameJudgement(one: Judgement, other: Judgement): boolean {
-  return (
-    one.clockId === other.clockId &&
-    one.step === other.step &&
-    STEPS.every((step) => one.candidates[step] === other.candidates[step])
-  );
-}
+/** The table, for those who only read it. */
+export type ProcessView = Pick<ProcessTable, 'size' | 'get' | 'all' | 'countByClock'>;
 
-type Started = Pick<KernelProcess, 'pid' | 'startNs'>;
-
-export function isSameProcess(one: Started, other: Started): boolean {
-  return one.pid === other.pid && one.startNs === other.startNs;
+/** Judges what `earlier` becomes, or starts. */
+export function judgeAfter(
+  earlier: KernelProcess,
+  subject: Subject,
+  table: ProcessView,
+  tables: Tables,
+  cgroupClockId: ClockId = earlier.judgement.candidates.cgroup,
+): Judgement {
+  const around = {
+    earlier: earlier.judgement,
+    earlierSessionId: earlier.judgedSessionId,
+    leader: table.get(subject.sessionId)?.judgement,
+    cgroupClockId,
+  };
+  return judge(subject, around, tables);
 }
 
 export class ProcessTable {
@@ -48,7 +56,7 @@ export class ProcessTable {
    */
   follow({ kind, process }: ProcessEvent, tables: Tables | null): KernelProcess | undefined {
     const found = this.processes.get(process.pid);
-    const known = found?.startNs === process.startNs ? found : undefined;
+    const known = isSameProcess(process, found) ? found : undefined;
     this.news?.add(process.pid);
     if (kind === 'exit') return void (known && this.processes.delete(process.pid));
     if (kind === 'fault') {
@@ -58,7 +66,9 @@ export class ProcessTable {
     // A listing may have got here before the event.
     if (known && known.generation >= process.generation) return undefined;
     const earlier = kind === 'fork' ? this.processes.get(process.parentPid) : known;
-    const judgement = earlier && tables && this.expected(process, earlier, tables);
+    // Only the kernel sees the cgroup at that instant.
+    const { cgroup } = process.judgement.candidates;
+    const judgement = earlier && tables && judgeAfter(earlier, process, this, tables, cgroup);
     const agreed = !judgement || sameJudgement(judgement, process.judgement);
     const followed = agreed ? process : { ...process, judgement };
     this.processes.set(process.pid, followed);
@@ -83,19 +93,5 @@ export class ProcessTable {
       if (isCurrent) this.processes.set(process.pid, process);
     }
     for (const pid of missing) if (!news.has(pid)) this.processes.delete(pid);
-  }
-
-  private expected(process: KernelProcess, earlier: KernelProcess, tables: Tables): Judgement {
-    return judge(
-      process,
-      {
-        earlier: earlier.judgement,
-        earlierSessionId: earlier.judgedSessionId,
-        leader: this.processes.get(process.sessionId)?.judgement,
-        // Only the kernel sees the cgroup at that instant.
-        cgroupClockId: process.judgement.candidates.cgroup,
-      },
-      tables,
-    );
   }
 }

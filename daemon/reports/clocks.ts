@@ -3,16 +3,13 @@
 import { NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
 import type { ClockId } from '../../shared/precedence';
 import type { ClockReading, ClockReport, NamedClockReport } from '../../shared/protocol/clocks';
-import type { Warning, ZonedTime } from '../../shared/protocol/common';
+import type { User, Warning, ZonedTime } from '../../shared/protocol/common';
 import { toInstant } from '../../shared/protocol/instant';
 import { formatUtcOffset } from '../../shared/time/format';
-import type { Now } from '../../shared/time/resolve';
 import { inZone, type Zone } from '../../shared/time/zone';
 import { describeOrigin, type Clock, type NamedClock } from '../clocks/clock';
-import type { Retiming, Timing } from '../clocks/timing';
-import type { Context } from '../context';
-import { realNowNs } from '../host/real-time';
-import type { Governor } from '../processes/governor';
+import type { Timing } from '../clocks/timing';
+import type { Situation, TimePlan } from '../plans/plan';
 
 export function zonedTime(ns: bigint, zone: Zone): ZonedTime {
   const { offsetSeconds } = inZone(ns, zone);
@@ -39,60 +36,54 @@ export interface ChangeReport {
 
 /** Both times are read at the instant at which the change took effect. */
 export function changeReport(
-  before: Timing,
-  change: Retiming,
-  now: Now,
+  { before, retiming, now }: Pick<TimePlan, 'before' | 'retiming' | 'now'>,
   ...more: Warning[]
 ): ChangeReport {
-  const realNs = change.earlierLine ? change.timing.line.anchorNs : now.realNs;
+  const realNs = retiming.earlierLine ? retiming.timing.line.anchorNs : now.realNs;
   return {
     realTime: toInstant(realNs),
     before: zonedTime(readClock(before.line, realNs), now.zone),
-    after: zonedTime(readClock(change.timing.line, realNs), now.zone),
-    warnings: [...change.warnings, ...more],
+    after: zonedTime(readClock(retiming.timing.line, realNs), now.zone),
+    warnings: [...retiming.warnings, ...more],
   };
 }
 
 /** Reports any number of clocks at one instant. */
 export class ClockReporter {
-  readonly realNs = realNowNs();
   private readonly counts: ReadonlyMap<ClockId, number>;
 
   constructor(
-    private readonly context: Context,
-    governor: Governor | undefined,
+    private readonly situation: Omit<Situation, 'pidsInCgroup'>,
+    readonly realNs: bigint,
   ) {
-    governor?.plane.drain();
-    this.counts = governor?.table.countByClock() ?? new Map();
+    this.counts = situation.table.countByClock();
+  }
+
+  user(uid: number): User {
+    return { uid, name: this.situation.userName(uid) };
   }
 
   clock({ id, origin, setting, setterUid }: Clock): ClockReport {
-    const { book, names } = this.context;
     return {
       id,
       source: origin.source,
       origin: describeOrigin(origin),
       definition: setting.definition,
       name: setting.name ?? null,
-      owner: names.user(setterUid),
-      ...clockReading(book.timingAt(id), this.realNs),
+      owner: this.user(setterUid),
+      ...clockReading(this.situation.book.timingAt(id), this.realNs),
       processCount: this.counts.get(id) ?? 0,
     };
   }
 
   clockById(id: ClockId): ClockReport | null {
-    const clock = this.context.book.get(id);
+    const clock = this.situation.book.get(id);
     return clock === undefined ? null : this.clock(clock);
   }
 
   named({ name, definition, timing, ownerUid }: NamedClock): NamedClockReport {
-    const owner = this.context.names.user(ownerUid);
-    const processCount = this.readersOf(name);
+    const owner = this.user(ownerUid);
+    const processCount = this.situation.book.readersOf(name, this.counts);
     return { name, definition, owner, ...clockReading(timing, this.realNs), processCount };
-  }
-
-  readersOf(name: string): number {
-    const followers = this.context.book.followersOf(name);
-    return followers.reduce((sum, { id }) => sum + (this.counts.get(id) ?? 0), 0);
   }
 }

@@ -1,23 +1,32 @@
 /** What each step of the order of precedence found for a process. */
 
 import { readClock } from '../../shared/clock';
-import {
-  isProtected,
-  mayReach,
-  stepIsOn,
-  STEPS,
-  type Judgement,
-  type Step,
-  type Subject,
-} from '../../shared/precedence';
+import { GATE_PROGRAM } from '../../shared/native-facts';
+import { CRITERIA, criterionOf, isProtected, stepIsOn, STEPS } from '../../shared/precedence';
+import type { Judgement, Step, Subject } from '../../shared/precedence';
 import { toInstant } from '../../shared/protocol/instant';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
 import { quoted } from '../../shared/text/printable';
 import type { ClockBook } from '../clocks/book';
 import { describeOrigin, isFrom } from '../clocks/clock';
-import type { Governor } from '../processes/governor';
-import { ClockReporter } from './clocks';
-import { BOUNDARY, STEP_NAMES } from './steps';
+import { BOUNDARY } from '../clocks/setter';
+import type { ClockReporter } from './clocks';
+
+const STEP_WORDS: Readonly<Record<Step, { title: string; nothing: string }>> = {
+  always: { title: 'ALWAYS rule', nothing: 'no ALWAYS rule matches' },
+  ialways: { title: "ancestor's INHERIT ALWAYS rule", nothing: 'no ancestor had one' },
+  ancestor: { title: 'setdate, run or attach', nothing: 'none on it or on an ancestor' },
+  cgroup: { title: 'attached cgroup', nothing: 'it is in no attached cgroup' },
+  sid: { title: "session leader's clock", nothing: 'no private clock comes from its leader' },
+  rule: { title: 'rule', nothing: 'no rule without ALWAYS matches' },
+  irule: { title: "ancestor's INHERIT rule", nothing: 'no ancestor had one' },
+};
+
+/** A step that shares another's criterion shares its number too: `3a`. */
+function stepNumber(step: Step): string {
+  const criterion = criterionOf(step);
+  return `${CRITERIA.indexOf(criterion) + 1}${criterion === step ? '' : 'a'}`;
+}
 
 function findingOf(
   step: Step,
@@ -30,41 +39,39 @@ function findingOf(
   const traits = clock && tables.clocks.get(clock.id);
   const found = clock
     ? `${describeOrigin(clock.origin)}: ${clock.setting.definition}`
-    : STEP_NAMES[step].nothing;
+    : STEP_WORDS[step].nothing;
   if (!stepIsOn(step, tables.criteria)) return { outcome: 'off', detail: found };
   if (clock === undefined) return { outcome: 'nothing', detail: found };
   if (traits === undefined) return { outcome: 'nothing', detail: `${found}, which does not exist` };
   if (isProtected(subject))
     return { outcome: 'blocked', detail: `${found}; the process is protected` };
-  if (!mayReach(traits, subject, tables.allowSetuid))
+  if (!book.reaches(clock.id, subject))
     return { outcome: 'blocked', detail: `${found}; ${BOUNDARY}` };
   return { outcome: step === judgement.step ? 'won' : 'outranked', detail: found };
 }
 
 function whyProtected({ program, exempt, pid }: Subject): string {
   if (exempt && pid === 1) return "The host's PID 1 is protected: it never gets a private clock.";
-  if (exempt || program === 'hourglass-gate')
+  if (exempt || program === GATE_PROGRAM)
     return "HourGlass's daemon and gate are protected: they never get a private clock.";
   return `${quoted(program)} is protected: a time-synchronisation daemon never gets a private clock, or it would drag the real clock after it.`;
 }
 
 /** `subject.pid` is 0 for a process that does not exist yet. */
 export function explanationOf(
-  governor: Governor,
+  book: ClockBook,
+  reporter: ClockReporter,
   subject: Subject,
   judgement: Judgement,
   notes: readonly string[],
 ): Explanation {
-  const { book, names } = governor.context;
-  const reporter = new ClockReporter(governor.context, governor);
   const stepReport = (step: Step): StepReport => {
-    const { number, title } = STEP_NAMES[step];
     const clock = book.get(judgement.candidates[step]);
     const rule = isFrom('rule', clock) ? clock.origin : undefined;
     return {
       step,
-      number,
-      title,
+      number: stepNumber(step),
+      title: STEP_WORDS[step].title,
       ...findingOf(step, subject, judgement, book),
       clock: clock && book.timingOf(clock) ? reporter.clock(clock) : null,
       rule: rule ? { file: rule.file, line: rule.line, text: rule.text } : null,
@@ -74,7 +81,7 @@ export function explanationOf(
   return {
     pid: pid === 0 ? null : pid,
     program,
-    user: names.user(uid),
+    user: reporter.user(uid),
     gid,
     euid,
     egid,

@@ -1,4 +1,6 @@
-import type { Fault } from '../kernel/types';
+/** Each fault's cause and mend, in words. */
+
+import type { Fault } from '../processes/process';
 
 const WATCHED = 'BPF corrects its raw time reads, but not its deadlines';
 

@@ -5,11 +5,12 @@ import type { Failure, Reply } from '../../shared/protocol/envelope';
 import type { OperationName, ParamsOf } from '../../shared/protocol/operations';
 import { PROTOCOL_VERSION, toFailure } from '../../shared/protocol/wire';
 import { Refusal } from '../../shared/refusal';
-import { Allowance } from '../allowance';
-import type { ControlEvent } from '../recorder';
-import type { Access, Caller, Handler, Handlers } from './handler';
+import type { Turns } from '../control/turns';
+import { Allowance } from '../logs/allowance';
+import type { ControlEvent } from '../logs/logs';
+import type { Access, Handler, Handlers } from '../operations/handler';
+import { notPermitted, type Caller } from '../processes/caller';
 import { MAX_LOGGED_PER_USER_MINUTE } from './limits';
-import type { Turns } from './turns';
 import { checkRequest, checkResult, parseRequest } from './validation';
 
 export interface DispatchOptions {
@@ -29,11 +30,9 @@ export function describeFailure(error: unknown): Failure {
 }
 
 function denial(command: string, access: Access): Refusal {
-  const mend =
-    access === 'root'
-      ? 'Run it as root, for example with sudo.'
-      : `Run it as root, or ask root to run: hourglass allow ${access}`;
-  return new Refusal('not-permitted', `Permission denied: only root may use "${command}".`, mend);
+  const cause = `only root may use "${command}"`;
+  if (access === 'root') return notPermitted(cause);
+  return notPermitted(cause, `Run it as root, or ask root to run: hourglass allow ${access}`);
 }
 
 export class Dispatcher {

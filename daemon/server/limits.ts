@@ -1,4 +1,4 @@
-/** What one user may take of the daemon. docs/trust.md lists these. */
+/** What one user may take of the daemon. docs/trust.md lists these, and clocks/quota.ts has one more. */
 
 export const MAX_MESSAGE_BYTES = 64 * 1024;
 
@@ -9,9 +9,6 @@ export const MAX_CONNECTIONS_PER_USER = 64;
 
 /** Root's connections, and separately those of all other users together. */
 export const MAX_CONNECTIONS = 1024;
-
-/** Sessions, runs, attachments and named clocks together, for a user other than root. */
-export const MAX_CLOCKS_PER_USER = 256;
 
 /** Of a user's refusals, and of the commands that need no permission. */
 export const MAX_LOGGED_PER_USER_MINUTE = 600;

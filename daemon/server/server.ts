@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { chmodSync, rmSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { peerCredentials } from '../host/system-calls';
+import type { Caller } from '../processes/caller';
 import { converse, turnAway } from './connection';
 import type { Dispatcher } from './dispatch';
-import type { Caller } from './handler';
 import {
   MAX_CONNECTIONS,
   MAX_CONNECTIONS_PER_USER,

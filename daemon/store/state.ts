@@ -1,100 +1,102 @@
-/** What the daemon remembers. docs/files.md describes it as stored. */
+/** What the daemon remembers, and how much of it outlasts a boot. */
 
-import type { Candidates, ClockId, Criteria, Identity } from '../../shared/precedence';
-import type { Gap, Permissions } from '../../shared/protocol/control';
-import type { Clock, NamedClock } from '../clocks/clock';
+import type { Warning } from '../../shared/protocol/common';
+import { ClockBook } from '../clocks/book';
 import { realNowNs } from '../host/real-time';
-import { NO_CALLS, type CallTotals } from '../processes/calls';
-import type { Store, StoredMap } from './store';
+import { NO_CALLS } from '../processes/calls';
+import type { DaemonValues, Values } from './format';
+import { describeDamage, type Store } from './store';
 
-export interface RuleSet {
-  readonly file: string;
-  readonly loadedAtNs: bigint;
-  /** Each rule is kept with its clock. */
-  readonly clockIds: readonly ClockId[];
-}
-
-/** Enough to give a process its clock again when the kernel's record of it is lost. */
-export interface SavedProcess extends Identity {
-  readonly startNs: bigint;
-  readonly barrier: number;
-  readonly candidates: Partial<Candidates>;
-}
-
-interface Values {
-  criteria: Criteria;
-  permissions: Permissions;
-  /** The boot and PID namespace to which all that follows belongs. */
-  scope: string;
-  enabled: {
-    readonly atNs: bigint;
-    readonly observeAll: boolean;
-    readonly watchCalls?: boolean;
-  } | null;
-  ruleSet: RuleSet | null;
-  nextClockId: ClockId;
-  calls: CallTotals;
-  mishaps: { readonly disagreements: number; readonly gateRestarts: number };
-  gaps: readonly Gap[];
-  /** When `processes` was last brought up to date. */
-  checkpoint: { readonly atNs: bigint };
-}
-
-const LASTING: readonly string[] = ['criteria', 'permissions'];
-
-export class State {
-  readonly clocks: StoredMap<ClockId, Clock>;
-  readonly namedClocks: StoredMap<string, NamedClock>;
-  readonly processes: StoredMap<number, SavedProcess>;
-  private readonly values: StoredMap<keyof Values, Values[keyof Values]>;
-
-  constructor(
-    readonly store: Store,
-    scope: string,
-  ) {
-    this.values = store.table('settings');
-    this.clocks = store.table('clocks');
-    this.namedClocks = store.table('named_clocks');
-    this.processes = store.table('processes');
-    const isSameScope = this.values.get('scope') === scope;
-    for (const [key, value] of Object.entries(initialValues(scope)) as [keyof Values, never][]) {
-      const keep = this.values.get(key) !== undefined && (isSameScope || LASTING.includes(key));
-      if (!keep) this.values.set(key, value);
-    }
-    if (!isSameScope) this.forgetProcesses();
-  }
-
-  get<Key extends keyof Values>(key: Key): Values[Key] {
-    return this.values.get(key) as Values[Key];
-  }
-
-  set<Key extends keyof Values>(key: Key, value: Values[Key]): void {
-    this.values.set(key, value);
-  }
-
-  /** Drops all that is tied to running processes. Named clocks are not. */
-  forgetProcesses(): void {
-    this.set('enabled', null);
-    this.set('ruleSet', null);
-    this.clocks.clear();
-    this.processes.clear();
-    for (const named of this.namedClocks.values()) {
-      this.namedClocks.set(named.name, { ...named, barrier: 0 });
-    }
-  }
-}
+const LASTING: readonly string[] = ['criteria', 'permissions'] satisfies (keyof Values)[];
 
 function initialValues(scope: string): Values {
+  const { clocks, namedClocks, ...ofBook } = ClockBook.EMPTY.contents;
   return {
-    criteria: { always: true, ialways: true, ancestor: true, sid: true, rule: true, irule: true },
-    permissions: { control: false, logging: false, setuid: false },
+    ...ofBook,
     scope,
     enabled: null,
-    ruleSet: null,
-    nextClockId: 1,
     calls: { offset: NO_CALLS, last: NO_CALLS, zeroedAtNs: realNowNs() },
     mishaps: { disagreements: 0, gateRestarts: 0 },
     gaps: [],
     checkpoint: { atNs: realNowNs() },
   };
+}
+
+function entriesOf(values: Partial<Values>): [keyof Values, Values[keyof Values]][] {
+  return Object.entries(values) as [keyof Values, Values[keyof Values]][];
+}
+
+export class State {
+  readonly processes: Store['processes'];
+  private currentBook: ClockBook;
+
+  constructor(
+    private readonly store: Store,
+    scope: string,
+  ) {
+    const { settings } = store;
+    const isSameScope = settings.rows.get('scope') === scope;
+    for (const [key, value] of entriesOf(initialValues(scope))) {
+      const keep = settings.rows.has(key) && (isSameScope || LASTING.includes(key));
+      if (!keep) settings.set(key, value);
+    }
+    this.processes = store.processes;
+    const values = Object.fromEntries(settings.rows) as unknown as Values;
+    const { ruleSet, criteria, permissions, nextClockId } = values;
+    const [clocks, namedClocks] = [new Map(store.clocks.rows), new Map(store.namedClocks.rows)];
+    const contents = { clocks, namedClocks, ruleSet, criteria, permissions, nextClockId };
+    this.currentBook = new ClockBook(contents);
+    if (!isSameScope) this.forgetProcesses();
+  }
+
+  get book(): ClockBook {
+    return this.currentBook;
+  }
+
+  set book(book: ClockBook) {
+    const { clocks, namedClocks, ...values } = book.contents;
+    const before = this.currentBook.contents;
+    if (clocks !== before.clocks) this.store.clocks.replaceAll(clocks);
+    if (namedClocks !== before.namedClocks) this.store.namedClocks.replaceAll(namedClocks);
+    for (const [key, value] of entriesOf(values)) this.store.settings.set(key, value);
+    this.currentBook = book;
+  }
+
+  /** Where a damaged store was moved to at the start. */
+  get setAside(): string | null {
+    return this.store.setAside;
+  }
+
+  get<Key extends keyof DaemonValues>(key: Key): DaemonValues[Key] {
+    return this.store.settings.rows.get(key) as DaemonValues[Key];
+  }
+
+  set<Key extends keyof DaemonValues>(key: Key, value: DaemonValues[Key]): void {
+    this.store.settings.set(key, value);
+  }
+
+  countMishaps(kind: keyof DaemonValues['mishaps'], count = 1): void {
+    const mishaps = this.get('mishaps');
+    this.set('mishaps', { ...mishaps, [kind]: mishaps[kind] + count });
+  }
+
+  /** Drops all that is tied to running processes. */
+  forgetProcesses(): void {
+    this.set('enabled', null);
+    this.processes.replaceAll(new Map());
+    this.book = this.book.withoutProcesses();
+  }
+
+  flush(): void {
+    this.store.flush();
+  }
+
+  warnings(): Warning[] {
+    const { setAside, failure, path } = this.store;
+    const unsaved = `Changes are in force, but would not outlast the daemon: ${path} cannot be written (${failure}).`;
+    return [
+      ...(setAside === null ? [] : [{ code: 'store-damaged', message: describeDamage(setAside) }]),
+      ...(failure === null ? [] : [{ code: 'store-unsaved', message: unsaved }]),
+    ];
+  }
 }

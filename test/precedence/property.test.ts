@@ -66,7 +66,15 @@ class Model {
   private serial = FIRST_RUN_CLOCK;
 
   constructor(private readonly tables: Tables & { clocks: Map<number, ClockTraits> }) {
-    const root = { uid: 0, gid: 0, euid: 0, egid: 0, privileged: false, barrier: 0, exempt: false };
+    const root = {
+      uid: 0,
+      gid: 0,
+      euid: 0,
+      egid: 0,
+      privileged: false,
+      elevationId: 0,
+      exempt: false,
+    };
     this.line = [
       { ...root, program: 'bash', pid: 1, sessionId: 1, judgedSessionId: 1, judgement: UNJUDGED },
     ];
@@ -131,14 +139,14 @@ class Model {
   }
 
   private exec(program: string): void {
-    const { uid, euid, gid, egid, barrier } = this.self;
+    const { uid, euid, gid, egid, elevationId } = this.self;
     const privileged = uid !== euid || gid !== egid;
-    this.rejudge({ program, privileged, barrier: privileged ? ++this.serial : barrier });
+    this.rejudge({ program, privileged, elevationId: privileged ? ++this.serial : elevationId });
   }
 
   private run(clockId: number): void {
-    const { pid, sessionId, judgedSessionId, euid, barrier, program, judgement } = this.self;
-    const clock = { real: false, inherit: false, ownerUid: euid, barrier };
+    const { pid, sessionId, judgedSessionId, euid, elevationId, program, judgement } = this.self;
+    const clock = { real: false, inherit: false, ownerUid: euid, elevationId };
     if (program === 'ntpd' || !mayReach(clock, this.self, false)) return;
     this.tables.clocks.set(clockId, clock);
     const kept = judgedSessionId === sessionId ? judgement.candidates.sid : NO_CLOCK;
@@ -187,7 +195,7 @@ test("over random rules, criteria and trees, each process reads the evaluator's 
           allowSetuid: false,
           rules: rules.map((one, index) => ({ ...one, clockId: index + 1 })),
           clocks: new Map(
-            rules.map((one, index) => [index + 1, { ...one, ownerUid: 0, barrier: 0 }]),
+            rules.map((one, index) => [index + 1, { ...one, ownerUid: 0, elevationId: 0 }]),
           ),
         });
         const first = model.reading;

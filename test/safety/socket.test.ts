@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { MAX_CLOCKS_PER_USER } from '../../daemon/clocks/quota';
 import {
-  MAX_CLOCKS_PER_USER,
   MAX_CONNECTIONS_PER_USER,
   MAX_LOGGED_PER_USER_MINUTE,
   MAX_MESSAGE_BYTES,

@@ -2,9 +2,9 @@
 
 import { join } from 'node:path';
 import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
-import { ClockBook } from '../../daemon/clocks/book';
+import type { ClockBook } from '../../daemon/clocks/book';
+import type { KernelClock } from '../../daemon/clocks/clock';
 import { CLOCK_FLAGS, RULE_FLAGS } from '../../daemon/kernel/layouts';
-import type { KernelClock } from '../../daemon/kernel/types';
 import { State } from '../../daemon/store/state';
 import { Store } from '../../daemon/store/store';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs } from '../../shared/clock';
@@ -16,7 +16,7 @@ import type { MapClock, MapLine, MapRule } from './maps';
 export function savedBook(sandbox: Sandbox): ClockBook {
   const store = new Store(join(sandbox.home, 'state.db'));
   store.close();
-  return new ClockBook(new State(store, store.table<string, string>('settings').get('scope')));
+  return new State(store, store.settings.rows.get('scope') as string).book;
 }
 
 function fnv1a(name: string): string {
@@ -48,7 +48,7 @@ function clockEntry(clock: KernelClock): MapClock {
     from_ns: 0,
   };
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
-  return { line, earlier: line, flags, owner_uid: clock.ownerUid, elevation_id: clock.barrier };
+  return { line, earlier: line, flags, owner_uid: clock.ownerUid, elevation_id: clock.elevationId };
 }
 
 export interface Belief {

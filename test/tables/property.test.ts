@@ -86,7 +86,7 @@ async function take(step: Step): Promise<void> {
 /** For a program that root starts in a session without a clock. */
 function evaluate(program: string, book: ClockBook): Reading {
   const tables = book.tables();
-  const ids = { uid: 0, gid: 0, euid: 0, egid: 0, pid: 0, sessionId: 0, barrier: 0 };
+  const ids = { uid: 0, gid: 0, euid: 0, egid: 0, pid: 0, sessionId: 0, elevationId: 0 };
   const subject: Subject = { ...ids, program, privileged: false, exempt: false };
   const candidates = { ...NO_CANDIDATES, ...matchRules(tables.rules, subject) };
   const clock = tables.clocks.get(choose(candidates, subject, tables).clockId);

@@ -1,0 +1,55 @@
+/** What an operation may learn of clocks and processes. Nothing here changes either. */
+
+import { NO_CLOCK, type ClockId } from '../../shared/precedence';
+import type { UserNames } from '../host/accounts';
+import { pidsInCgroup } from '../host/cgroups';
+import type { CountReading, KernelHealth } from '../kernel/types';
+import type { Situation } from '../plans/plan';
+import type { KernelProcess } from '../processes/process';
+import { ProcessTable } from '../processes/table';
+import type { State } from '../store/state';
+import { requireRunning, type Running } from './running';
+
+const NO_PROCESSES = new ProcessTable();
+
+export class Observer {
+  constructor(
+    private readonly state: Readonly<Pick<State, 'book'>>,
+    private readonly names: Pick<UserNames, 'nameOf'>,
+    private readonly running: () => Pick<Running, 'plane' | 'tracker'> | undefined,
+  ) {}
+
+  get isEnabled(): boolean {
+    return this.running() !== undefined;
+  }
+
+  requireEnabled(): void {
+    requireRunning(this.running());
+  }
+
+  /** As of the kernel's latest event. While HourGlass is disabled, it has no processes. */
+  situation(): Situation {
+    return {
+      book: this.state.book,
+      table: this.running()?.tracker.table() ?? NO_PROCESSES,
+      pidsInCgroup,
+      userName: (uid) => this.names.nameOf(uid),
+    };
+  }
+
+  /** Brings the situation up to date with what no event tells. Refused while disabled. */
+  listProcesses(counts?: CountReading): KernelProcess[] {
+    return requireRunning(this.running()).tracker.list(counts);
+  }
+
+  clockIdOf(pid: number): ClockId {
+    return this.running()?.plane.lookUp(pid)?.judgement.clockId ?? NO_CLOCK;
+  }
+
+  kernelHealth(): KernelHealth | undefined {
+    const plane = this.running()?.plane;
+    if (plane === undefined) return undefined;
+    const gate = { pid: plane.gatePid, ...plane.routes };
+    return { statistics: plane.statistics(), skips: plane.skips(), gate };
+  }
+}

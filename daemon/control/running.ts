@@ -1,0 +1,84 @@
+/** Puts together the parts that exist only while HourGlass is enabled. */
+
+import { Refusal } from '../../shared/refusal';
+import { openDataPlane } from '../kernel/data-plane';
+import type { DataPlane, GateFiles } from '../kernel/types';
+import type { Logs } from '../logs/logs';
+import type { State } from '../store/state';
+import { Committer } from './committer';
+import { Follower } from './follower';
+import { kernelSettings, Publisher } from './publisher';
+import { recoverFromGateRestart } from './recovery';
+import { Tracker } from './tracker';
+import type { Turns } from './turns';
+import { Upkeep } from './upkeep';
+
+/** Nothing outside control/ sees these: operations get an Observer, Changes or a CallCounter. */
+export interface Running {
+  readonly plane: DataPlane;
+  readonly tracker: Tracker;
+  readonly committer: Committer;
+  readonly upkeep: Upkeep;
+  /** Returns every process to the real time. */
+  readonly close: () => Promise<void>;
+}
+
+export interface LastingParts {
+  readonly files: GateFiles;
+  readonly state: State;
+  readonly logs: Pick<Logs, 'needs' | 'recordCall' | 'recordExit' | 'recordFault' | 'recordNotice'>;
+  readonly turns: Turns;
+}
+
+export function requireRunning<Parts>(running: Parts | undefined): Parts {
+  if (running !== undefined) return running;
+  throw new Refusal('not-enabled', 'HourGlass is not enabled.', 'Run "hourglass enable" as root.');
+}
+
+export async function startRunning({ files, state, logs, turns }: LastingParts): Promise<Running> {
+  // The kernel's first events come before the parts that they wake have been made.
+  let running: Running | undefined = undefined;
+  const inTurn = (task: (parts: Running) => Promise<void>): void => {
+    turns
+      .run(() => running && task(running))
+      .catch((error: Error) => logs.recordFault(error.stack ?? error.message));
+  };
+  const follower = new Follower(logs, {
+    onNews: () => running?.upkeep.schedule(),
+    onDisagreement: () => inTurn(({ committer }) => committer.correct()),
+  });
+  const plane = await openDataPlane({
+    files,
+    onEvents: (events) => follower.take(events),
+    onGateRestarted: (gap) =>
+      inTurn((parts) => recoverFromGateRestart({ ...parts, state, logs }, gap)),
+    onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
+  });
+  const entries = plane.listEntries();
+  // The store may have missed these ids, and a process may yet pick one up.
+  state.book = state.book.reserving(entries.clockIds);
+  const settings = (): ReturnType<typeof kernelSettings> =>
+    kernelSettings(state.book, state.get('enabled'), logs.needs());
+  const publisher = new Publisher(plane, entries, settings);
+  const tracker = new Tracker(plane, follower, state);
+  const onCommitted = (): void => upkeep.schedule();
+  const committer = new Committer({
+    state,
+    plane,
+    publisher,
+    tracker,
+    follower,
+    logs,
+    onCommitted,
+  });
+  const upkeep = new Upkeep({ state, plane, tracker, committer, logs, inTurn });
+  const close = async (): Promise<void> => {
+    follower.checkAgainst(null);
+    plane.drain();
+    running = undefined;
+    await plane.close();
+  };
+  running = { plane, tracker, committer, upkeep, close };
+  tracker.list();
+  return running;
+}

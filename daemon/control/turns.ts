@@ -1,0 +1,24 @@
+/** Runs tasks one at a time, taking users in turn so that a busy one cannot starve the rest. */
+export class Turns {
+  private last: Promise<unknown> = Promise.resolve();
+  private readonly lastByUser = new Map<number, Promise<unknown>>();
+
+  run<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.last.then(task);
+    this.last = result.then(forget, forget);
+    return result;
+  }
+
+  /** A user's next task joins the queue only when their previous one is done. */
+  runFor<T>(uid: number, task: () => T | Promise<T>): Promise<T> {
+    const result = (this.lastByUser.get(uid) ?? Promise.resolve()).then(() => this.run(task));
+    const done = (): void => {
+      if (this.lastByUser.get(uid) === finished) this.lastByUser.delete(uid);
+    };
+    const finished = result.then(done, done);
+    this.lastByUser.set(uid, finished);
+    return result;
+  }
+}
+
+function forget(): void {}
