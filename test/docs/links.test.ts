@@ -1,0 +1,33 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { anchorsOf, linksOf } from './markdown';
+
+const checkout = join(__dirname, '../..');
+const read = (page: string) => readFileSync(join(checkout, page), 'utf8');
+
+const pages = ['.', 'docs']
+  .flatMap((folder) => readdirSync(join(checkout, folder)).map((name) => join(folder, name)))
+  .filter((path) => path.endsWith('.md'));
+
+function brokenLinks(page: string, markdown: string): string[] {
+  return linksOf(markdown).filter((link) => {
+    const [path, anchor] = link.split('#');
+    const target = path === '' ? page : join(dirname(page), path);
+    if (!existsSync(join(checkout, target))) return true;
+    return anchor !== undefined && !anchorsOf(read(target)).includes(anchor);
+  });
+}
+
+test.each(pages)('every link and anchor in %s resolves', (page) => {
+  expect(brokenLinks(page, read(page))).toEqual([]);
+});
+
+test('the README links to every page', () => {
+  const linked = ['README.md', ...linksOf(read('README.md'))];
+  expect(pages.filter((page) => !linked.includes(page))).toEqual([]);
+});
+
+test('a missing file and a missing anchor are caught', () => {
+  const markdown = '[a](LICENSE) [b](gone.md) [`c`](README.md#gone) [d](#limits) `[e](code)`';
+  expect(brokenLinks('README.md', markdown)).toEqual(['gone.md', 'README.md#gone']);
+});
