@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FAULTS } from '../../daemon/kernel/types';
+import { FAULTS } from '../../shared/native-facts';
 import { findCodes } from './codes';
 import { differences } from './compare';
 import { namesUnder } from './markdown';

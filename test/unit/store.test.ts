@@ -1,0 +1,101 @@
+import Database from 'better-sqlite3';
+import fc from 'fast-check';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { CODECS } from '../../daemon/store/format';
+import { State } from '../../daemon/store/state';
+import { Store } from '../../daemon/store/store';
+import { histories, machineAfter, options } from './histories';
+
+let folder: string;
+let path: string;
+
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), 'hourglass-store-'));
+  path = join(folder, 'state.db');
+});
+afterEach(() => rmSync(folder, { recursive: true }));
+
+function writeReleasedStore(change = ''): void {
+  const sql = readFileSync(join(__dirname, 'state-4b17f5f.sql'), 'utf8');
+  new Database(path).exec(sql + change).close();
+}
+
+/** In the boot that wrote it, unless another is named. */
+function withState<Result>(use: (state: State) => Result, scope?: string): Result {
+  const store = new Store(path);
+  try {
+    const state = new State(store, scope ?? (store.settings.rows.get('scope') as string) ?? 'new');
+    const result = use(state);
+    state.flush();
+    return result;
+  } finally {
+    store.close();
+  }
+}
+
+describe('a store that release 0.1 wrote', () => {
+  test('opens with its numbers as numbers', () => {
+    writeReleasedStore();
+    withState((state) => {
+      expect(state.warnings()).toEqual([]);
+      expect(state.book.all().map(({ origin }) => origin.source)).toEqual(
+        'rule rule run attach cgroup setdate'.split(' '),
+      );
+      expect(state.book.from('setdate')).toMatchObject([
+        { elevationId: 1, setting: { timing: { line: { baseNs: 2147483640000000000n } } } },
+      ]);
+      expect(state.book.named('books').timing.speed).toBe(2_500_000_000n);
+      expect(state.book.named('mine')).toMatchObject({ ownerUid: 65534, elevationId: 1 });
+      expect(state.book.contents.criteria.irule).toBe(false);
+    });
+  });
+
+  test.each(Object.entries(CODECS))(
+    'loses nothing of %s, and leaves no number as text',
+    (table, codec) => {
+      writeReleasedStore();
+      const database = new Database(path);
+      const rows = database.prepare(`SELECT * FROM ${table}`).all();
+      database.close();
+      expect(rows.length).toBeGreaterThan(1);
+      for (const { key, value } of rows) {
+        const decoded = codec.decode(value, key);
+        expect(JSON.parse(codec.encode(decoded))).toEqual(JSON.parse(value));
+        const text = JSON.stringify(decoded, (_, field) => (typeof field === 'bigint' ? 0 : field));
+        expect(text).not.toMatch(/"\d+"|barrier/);
+      }
+    },
+  );
+
+  test('keeps only named clocks and settings into another boot', () => {
+    writeReleasedStore();
+    withState(({ book, processes }) => {
+      expect([book.all(), book.contents.ruleSet, processes.rows.size]).toEqual([[], null, 0]);
+      expect(book.allNamed()).toMatchObject([{ name: 'books' }, { name: 'mine', elevationId: 0 }]);
+      expect(book.contents.permissions.logging).toBe(true);
+    }, 'another boot');
+  });
+
+  test.each(['{', '{}', '{"name":"books","timing":{"line":{"baseNs":"soon"}}}'])(
+    'is set aside once a row has become %s',
+    (row) => {
+      writeReleasedStore(`UPDATE named_clocks SET value = '${row}' WHERE key = 'books';`);
+      withState((state) => {
+        expect(state.warnings()).toMatchObject([{ code: 'store-damaged' }]);
+        expect([state.book.all(), state.book.allNamed()]).toEqual([[], []]);
+      });
+    },
+  );
+});
+
+test('whichever book replaces whichever, the next daemon finds it', () =>
+  fc.assert(
+    fc.asyncProperty(histories(), async (history) => {
+      const { book } = await machineAfter(history);
+      withState((state) => (state.book = book));
+      expect(withState((state) => state.book.contents)).toEqual(book.contents);
+    }),
+    { ...options, numRuns: options.numRuns / 10 },
+  ));
