@@ -2,12 +2,12 @@
 
 import type { Failure } from '../shared/protocol/envelope';
 import { Refusal } from '../shared/refusal';
-import { readArguments, takeCommonFlags } from './arguments';
-import type { Conversation } from './command';
-import { DetailedRefusal } from './daemon/client';
-import { jsonDocument } from './output/json';
+import { DetailedRefusal } from './client/call';
+import { jsonDocument } from './json/document';
 import { type Output, problemLine } from './output/output';
-import { OutputClosed, PagingStopped } from './output/sink';
+import { OutputClosed, PagingStopped } from './output/write';
+import { readArguments, takeCommonFlags } from './syntax/arguments';
+import type { Conversation } from './syntax/command';
 import { findEntry } from './table';
 
 /** As `env` and `timeout` have it, so that it is not taken for the program's own status. */

@@ -1,9 +1,9 @@
 /** The `hourglass` command. Start-up time matters: import lazily what most commands do not need. */
 
-import type { Conversation } from './command';
 import { attempt, execute } from './execute';
 import { Output } from './output/output';
-import { OutputClosed } from './output/sink';
+import { OutputClosed } from './output/write';
+import type { Conversation } from './syntax/command';
 
 async function converse(words: readonly string[], conversation: Conversation): Promise<number> {
   if (process.env.GATEWAY_INTERFACE) {

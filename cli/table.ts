@@ -2,8 +2,8 @@
 
 import { Refusal } from '../shared/refusal';
 import { expectKeyword } from '../shared/text/keywords';
-import type { Command } from './command';
-import { withoutDashes } from './words';
+import type { Command } from './syntax/command';
+import { withoutDashes } from './syntax/words';
 
 export interface Entry {
   readonly name: string;

@@ -3,8 +3,9 @@
 import * as children from 'node:child_process';
 import { promisify } from 'node:util';
 import { Refusal } from '../../shared/refusal';
-import { call } from '../daemon/client';
-import { executablePath } from '../installation';
+import { call } from '../client/call';
+import { executablePath } from '../system/installation';
+import { isRoot } from '../system/root';
 import { toClockChange, toClockState, toProcesses, toWords } from './convert';
 import type { Link } from './link';
 import type { ClockChange, ClockState, ProcessInfo, Target, When } from './types';
@@ -63,7 +64,7 @@ export class Clock {
 
   /** The processes on the clock. For a user other than root, those of the caller's session. */
   async processes(): Promise<ProcessInfo[]> {
-    const scope = process.geteuid?.() === 0 ? 'private' : 'me';
+    const scope = isRoot() ? 'private' : 'me';
     const all = toProcesses(await call('who', { scope }, this.link));
     return all.filter(({ clock }) => clock?.name === this.name);
   }

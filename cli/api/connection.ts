@@ -3,8 +3,8 @@
 import { randomBytes } from 'node:crypto';
 import { resolvePaths } from '../../shared/paths';
 import { Refusal } from '../../shared/refusal';
-import { call, isRefusal } from '../daemon/client';
-import { callerTimeZone } from '../output/times';
+import { call, isRefusal } from '../client/call';
+import { callerTimeZone } from '../system/time-zone';
 import { Clock } from './clock';
 import { toClockState, toProcesses, toWords } from './convert';
 import type { Link } from './link';

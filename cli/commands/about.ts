@@ -1,6 +1,6 @@
-import type { Command } from '../command';
-import { BANNER, VERSION } from '../installation';
-import { noMoreWords } from '../words';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
+import { BANNER, VERSION } from '../system/installation';
 
 const CONTACT = [
   'To report a fault, open an issue where you got HourGlass for Linux, and include:',

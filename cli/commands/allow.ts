@@ -1,10 +1,10 @@
 /** Who may give the restricted commands. The daemon enforces it. */
 
 import type { Permissions } from '../../shared/protocol/control';
-import type { Command, Invocation } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { table } from '../output/layout';
-import { keywordList, spellings } from '../words';
+import type { Command, Invocation } from '../syntax/command';
+import { keywordList, spellings } from '../syntax/words';
 
 type Permission = keyof Permissions;
 

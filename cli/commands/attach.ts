@@ -2,12 +2,12 @@
 
 import { resolve } from 'node:path';
 import type { Target } from '../../shared/protocol/clocks';
-import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../clock-words';
-import type { Command, Flags, Invocation } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { counted } from '../output/layout';
 import { changeLines } from '../output/times';
-import { noMoreWords, processId, usageRefusal } from '../words';
+import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
+import type { Command, Flags, Invocation } from '../syntax/command';
+import { noMoreWords, processId, usageRefusal } from '../syntax/words';
 
 const TARGET_FLAGS: Flags = {
   pid: { value: 'PID', describe: 'A process' },

@@ -1,7 +1,7 @@
-import type { Command } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { counted } from '../output/layout';
-import { noMoreWords } from '../words';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
 
 export const buildlog: Command = {
   usage: ['buildlog'],

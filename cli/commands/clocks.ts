@@ -2,20 +2,14 @@ import type { NamedClockReport } from '../../shared/protocol/clocks';
 import type { ResultOf } from '../../shared/protocol/operations';
 import { formatLocalAndGmt } from '../../shared/time/format';
 import { checkClockName, parseDelta } from '../../shared/time/parse';
-import { CLOCK_FORMS, clockParams } from '../clock-words';
-import type { Command, Invocation } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { counted, table } from '../output/layout';
 import type { Output } from '../output/output';
-import {
-  callerTimeZone,
-  changeLines,
-  clockOffset,
-  clockState,
-  fromReported,
-  timeText,
-} from '../output/times';
-import { keyword, noMoreWords, spellings, usageRefusal } from '../words';
+import { changeLines, clockOffset, clockState, fromReported, timeText } from '../output/times';
+import { CLOCK_FORMS, clockParams } from '../syntax/clock-words';
+import type { Command, Invocation } from '../syntax/command';
+import { keyword, noMoreWords, spellings, usageRefusal } from '../syntax/words';
+import { callerTimeZone } from '../system/time-zone';
 
 const ACTIONS = {
   list: 'list',

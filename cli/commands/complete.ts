@@ -1,5 +1,5 @@
-import type { Command } from '../command';
-import { completions } from '../prompt/completion';
+import type { Command } from '../syntax/command';
+import { completions } from '../syntax/completion';
 
 export const complete: Command = {
   usage: ['complete -- [WORD...] PARTIAL'],

@@ -4,14 +4,14 @@ import { resolvePaths } from '../../shared/paths';
 import type { RuleSource } from '../../shared/protocol/rules';
 import { Refusal } from '../../shared/refusal';
 import { MAX_CONFIG_BYTES } from '../../shared/rules/limits';
-import type { Command, Invocation } from '../command';
-import { call } from '../daemon/client';
-import { readBounded } from '../files';
+import { call } from '../client/call';
 import { counted } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
 import { loadedRuleLines, readRuleLines } from '../reports/rules';
-import { keyword, noMoreWords, spellings } from '../words';
+import type { Command, Invocation } from '../syntax/command';
+import { keyword, noMoreWords, spellings } from '../syntax/words';
+import { readBounded } from '../system/files';
 import { PRECEDENCE } from './criteria';
 
 const ACTIONS = {
@@ -57,7 +57,7 @@ async function read(path: string | undefined, list: boolean, at: Invocation): Pr
   // After a failed read, `replace` must not load an earlier file.
   conversation.readRules = null;
   const source = path === undefined ? defaultSource() : readSource(path);
-  const report = await (await import('../check-rules')).checkRules(source, out);
+  const report = await (await import('../reports/check-rules')).checkRules(source, out);
   conversation.readRules = source;
   const verdict =
     path === undefined && !existsSync(source.file)

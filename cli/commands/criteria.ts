@@ -1,8 +1,8 @@
 import type { Criterion } from '../../shared/precedence';
-import type { Command } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { indent, table } from '../output/layout';
-import { keywordList, spellings } from '../words';
+import type { Command } from '../syntax/command';
+import { keywordList, spellings } from '../syntax/words';
 
 /** In the order of precedence. */
 const STEPS: readonly (readonly [spelling: string, looksFor: string])[] = [

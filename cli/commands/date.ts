@@ -8,10 +8,11 @@ import {
   inGmt,
   type ZonedTime,
 } from '../../shared/time/format';
-import type { Command } from '../command';
-import { callIfRunning } from '../daemon/client';
-import { callerTimeZone, fromReported } from '../output/times';
-import { keyword, noMoreWords, spellings } from '../words';
+import { callIfRunning } from '../client/call';
+import { fromReported } from '../output/times';
+import type { Command } from '../syntax/command';
+import { keyword, noMoreWords, spellings } from '../syntax/words';
+import { callerTimeZone } from '../system/time-zone';
 
 const ZONES = { GMT: 'gmt', UTC: 'gmt', LOCaltime: 'local' } as const;
 
@@ -27,7 +28,7 @@ unless "gmt" or "set gmt" says otherwise. Needs no daemon.`,
       const timeZone = callerTimeZone();
       const now =
         (await callIfRunning('now', { timeZone })) ??
-        (await import('../daemon/absent')).now(timeZone);
+        (await import('../client/without-daemon')).now(timeZone);
       const time = fromReported(now.time);
       out.report('now', now, () => [gmt ? `${format(inGmt(time.ns))} GMT` : format(time)]);
     },

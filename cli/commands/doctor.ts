@@ -1,9 +1,9 @@
-import type { Command } from '../command';
 import { examineHost } from '../doctor/examine';
-import type { DoctorReport, Finding } from '../doctor/findings';
-import { requireRoot } from '../installation';
+import type { DoctorReport, Finding } from '../json/doctor';
 import { counted, table } from '../output/layout';
-import { noMoreWords } from '../words';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
+import { requireRoot } from '../system/root';
 
 function verdict({ usable, findings }: DoctorReport): string {
   if (!usable) return 'HourGlass does not work on this host.';

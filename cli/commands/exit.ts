@@ -1,5 +1,5 @@
-import type { Command } from '../command';
-import { noMoreWords } from '../words';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
 
 export const exit: Command = {
   usage: ['exit'],

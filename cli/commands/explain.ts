@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
-import type { Command, Invocation } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { timeText } from '../output/times';
-import { noMoreWords, processId, usageRefusal } from '../words';
+import type { Command, Invocation } from '../syntax/command';
+import { noMoreWords, processId, usageRefusal } from '../syntax/words';
 
 const OUTCOMES: Readonly<Record<StepReport['outcome'], string>> = {
   won: 'WINS',

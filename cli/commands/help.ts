@@ -1,7 +1,7 @@
-import type { Command } from '../command';
-import { BANNER } from '../installation';
 import { indent, wrap } from '../output/layout';
 import { columnsOf } from '../output/settings';
+import type { Command } from '../syntax/command';
+import { BANNER } from '../system/installation';
 import { COMMANDS, type Entry, findEntry } from '../table';
 
 const WIDEST_PROSE = 100;

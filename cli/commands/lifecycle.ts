@@ -1,11 +1,11 @@
 /** Turning HourGlass on and off. */
 
-import type { Command } from '../command';
-import { call, callIfRunning } from '../daemon/client';
-import { daemonWasStarted, ensureDaemon } from '../daemon/start';
+import { call, callIfRunning } from '../client/call';
+import { daemonWasStarted, ensureDaemon } from '../client/start-daemon';
 import { counted } from '../output/layout';
 import type { Output } from '../output/output';
-import { noMoreWords } from '../words';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
 
 function reportNotRunning(out: Output): void {
   out.report('not-running', { endedAbruptly: false }, () => [

@@ -2,10 +2,10 @@ import { MAX_INTERVAL_SECONDS, MAX_PAGE_LINES } from '../../shared/protocol/logs
 import type { ParamsOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
 import { quoted } from '../../shared/text/printable';
-import type { Command } from '../command';
-import { call } from '../daemon/client';
-import { showLogging } from '../logs/report';
-import { keyword, spellings, wholeNumber } from '../words';
+import { call } from '../client/call';
+import { showLogging } from '../reports/logging';
+import type { Command } from '../syntax/command';
+import { keyword, spellings, wholeNumber } from '../syntax/words';
 
 const KEYWORDS = {
   STATus: 'status',

@@ -1,9 +1,9 @@
 import type { LoggingOptions } from '../../shared/protocol/logs';
 import type { Keywords } from '../../shared/text/keywords';
-import type { Command } from '../command';
-import { call } from '../daemon/client';
-import { showLogging } from '../logs/report';
-import { keywordList, spellings } from '../words';
+import { call } from '../client/call';
+import { showLogging } from '../reports/logging';
+import type { Command } from '../syntax/command';
+import { keywordList, spellings } from '../syntax/words';
 
 type Changes = Partial<LoggingOptions>;
 

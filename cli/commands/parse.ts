@@ -2,11 +2,11 @@ import type { ResultOf } from '../../shared/protocol/operations';
 import { describeClock } from '../../shared/time/describe';
 import { formatDateline, formatLocalAndGmt, wholeSeconds } from '../../shared/time/format';
 import { parseClock } from '../../shared/time/parse';
-import { CLOCK_KEYWORDS, clockParams } from '../clock-words';
-import type { Command } from '../command';
-import { callIfRunning } from '../daemon/client';
+import { callIfRunning } from '../client/call';
 import { fields } from '../output/layout';
 import { clockOffset, clockState, fromReported } from '../output/times';
+import { CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
+import type { Command } from '../syntax/command';
 
 function parseLines(words: readonly string[], zone: string, result: ResultOf<'parse'>): string[] {
   const time = fromReported(result.after);
@@ -30,7 +30,7 @@ except for @NAME.`,
     const params = clockParams(words, invocation);
     const result =
       (await callIfRunning('parse', params)) ??
-      (await import('../daemon/absent')).parse(words, params.timeZone);
+      (await import('../client/without-daemon')).parse(words, params.timeZone);
     out.report('parse', result, () => parseLines(words, params.timeZone, result));
     out.warn(result.warnings);
   },

@@ -1,9 +1,11 @@
-import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../clock-words';
-import type { Command } from '../command';
-import { callIfRunning, withNewerParams } from '../daemon/client';
-import { executablePath, requireRoot } from '../installation';
-import { exec, inheritedDescriptors, lastArguments } from '../launch/exec';
-import { usageRefusal } from '../words';
+import { callIfRunning, withNewerParams } from '../client/call';
+import { exec } from '../launch/exec';
+import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
+import type { Command } from '../syntax/command';
+import { usageRefusal } from '../syntax/words';
+import { inheritedDescriptors, lastArguments } from '../system/inherited';
+import { executablePath } from '../system/installation';
+import { requireRoot } from '../system/root';
 
 export const run: Command = {
   usage: ['run <clock> -- COMMAND [ARGUMENT...]'],

@@ -1,9 +1,9 @@
 import { quoted } from '../../shared/text/printable';
-import type { Command } from '../command';
-import { requireRoot } from '../installation';
-import { inheritedDescriptors, lastArguments } from '../launch/exec';
 import { enterSandbox } from '../launch/sandbox';
-import { usageRefusal } from '../words';
+import type { Command } from '../syntax/command';
+import { usageRefusal } from '../syntax/words';
+import { inheritedDescriptors, lastArguments } from '../system/inherited';
+import { requireRoot } from '../system/root';
 
 export const sandbox: Command = {
   usage: ['sandbox [-- COMMAND [ARGUMENT...]]'],

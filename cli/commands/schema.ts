@@ -1,6 +1,6 @@
-import type { Command } from '../command';
-import { reportSchema } from '../output/schema';
-import { noMoreWords } from '../words';
+import { reportSchema } from '../json/schema';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
 
 export const schema: Command = {
   usage: ['schema'],

@@ -1,11 +1,11 @@
 /** How this run of the command shows its output. */
 
-import type { Command, Invocation } from '../command';
 import { fields } from '../output/layout';
 import type { Output } from '../output/output';
 import { openPrinter, printerFile } from '../output/printer';
 import { columnsOf, linesOf, type Settings, SIZE_LIMITS } from '../output/settings';
-import { keyword, spellings, wholeNumber } from '../words';
+import type { Command, Invocation } from '../syntax/command';
+import { keyword, spellings, wholeNumber } from '../syntax/words';
 
 const OPTIONS = {
   COLumns: 'columns',

@@ -1,8 +1,8 @@
-import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../clock-words';
-import type { Command, Invocation } from '../command';
-import { call, withNewerParams } from '../daemon/client';
-import { BANNER } from '../installation';
+import { call, withNewerParams } from '../client/call';
 import { changeLines } from '../output/times';
+import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
+import type { Command, Invocation } from '../syntax/command';
+import { BANNER } from '../system/installation';
 
 async function setSessionClock(words: readonly string[], invocation: Invocation): Promise<void> {
   const { source, openScripts } = invocation.conversation;

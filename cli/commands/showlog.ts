@@ -1,9 +1,16 @@
 import { basename } from 'node:path';
 import { MAX_LAST } from '../../shared/protocol/logs';
-import type { Command, Invocation } from '../command';
-import { showCalls, showEvents, showSummary } from '../logs/records';
-import { callerTimeZone } from '../output/times';
-import { keyword, noMoreWords, processId, spellings, usageRefusal, wholeNumber } from '../words';
+import { showCalls, showEvents, showSummary } from '../reports/records';
+import type { Command, Invocation } from '../syntax/command';
+import {
+  keyword,
+  noMoreWords,
+  processId,
+  spellings,
+  usageRefusal,
+  wholeNumber,
+} from '../syntax/words';
+import { callerTimeZone } from '../system/time-zone';
 
 const LOGS = { CALLs: 'calls', EVENTs: 'events' } as const;
 

@@ -1,11 +1,11 @@
-import type { Command, Invocation } from '../command';
-import { call, callIfRunning } from '../daemon/client';
+import { call, callIfRunning } from '../client/call';
 import { execute } from '../execute';
-import { BANNER } from '../installation';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
 import { overviewLines, statisticsLines } from '../reports/status';
-import { keywordList, spellings } from '../words';
+import type { Command, Invocation } from '../syntax/command';
+import { keywordList, spellings } from '../syntax/words';
+import { BANNER } from '../system/installation';
 
 const SECTIONS = ['stats', 'config', 'events'] as const;
 type Section = (typeof SECTIONS)[number];
@@ -31,7 +31,7 @@ const ENDED = [
 async function showOverview(out: Output): Promise<number | void> {
   const report = await callIfRunning('status', {});
   if (report === null) {
-    const endedAbruptly = (await import('../daemon/start')).daemonWasStarted();
+    const endedAbruptly = (await import('../client/start-daemon')).daemonWasStarted();
     out.report('not-running', { endedAbruptly }, () => [BANNER, ...(endedAbruptly ? ENDED : OFF)]);
     return NOT_RUNNING;
   }
@@ -52,7 +52,7 @@ async function showSection(section: Section, { out, conversation }: Invocation):
 async function showSections(sections: readonly Section[], invocation: Invocation): Promise<void> {
   const { out } = invocation;
   if (out.json && sections.length > 1) {
-    const { readEvents } = await import('../logs/records');
+    const { readEvents } = await import('../reports/records');
     const report = {
       status: sections.includes('stats') ? await call('status', {}) : undefined,
       config: sections.includes('config') ? await call('config.show', {}) : undefined,

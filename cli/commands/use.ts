@@ -3,10 +3,10 @@
 import { statSync } from 'node:fs';
 import { Refusal } from '../../shared/refusal';
 import { decodeText, splitLines } from '../../shared/text/decode';
-import type { Command, Conversation, Invocation } from '../command';
-import { readBounded } from '../files';
-import { executeLine, located, PROMPT } from '../prompt/line';
-import { noMoreWords, usageRefusal } from '../words';
+import type { Command, Conversation, Invocation } from '../syntax/command';
+import { executeLine, located, PROMPT } from '../syntax/line';
+import { noMoreWords, usageRefusal } from '../syntax/words';
+import { readBounded } from '../system/files';
 
 const MAX_SCRIPT_BYTES = 1 << 20;
 const MAX_DEPTH = 32;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
-import type { Command } from '../command';
-import { requireRoot } from '../installation';
-import { usageRefusal, wholeNumber } from '../words';
+import type { Command } from '../syntax/command';
+import { usageRefusal, wholeNumber } from '../syntax/words';
+import { requireRoot } from '../system/root';
 
 const DEFAULT_PORT = 2038;
 

@@ -1,9 +1,9 @@
-import type { Command } from '../command';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { statedColumns } from '../output/settings';
 import { timeText } from '../output/times';
 import { whoLines } from '../reports/who';
-import { keywordList, spellings, usageRefusal } from '../words';
+import type { Command } from '../syntax/command';
+import { keywordList, spellings, usageRefusal } from '../syntax/words';
 
 const SCOPES = ['me', 'private', 'all'] as const;
 

@@ -2,7 +2,7 @@
 
 import { release } from 'node:os';
 import type { StatusReport } from '../../shared/protocol/control';
-import type { DoctorReport, Finding } from './findings';
+import type { DoctorReport, Finding } from '../json/doctor';
 import { securityFile } from './security';
 import { SandboxError, SandboxShell } from './shell';
 import { execHookFinding, tryParallelStarts } from './starts';

@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { executablePath } from '../installation';
+import { executablePath } from '../system/installation';
 
 const END_MARK = 'end-of-command';
 const GIVE_UP_MS = 300_000;

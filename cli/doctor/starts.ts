@@ -1,7 +1,7 @@
 /** Whether every start gets its clock, and by which hook. */
 
 import type { StatusReport } from '../../shared/protocol/control';
-import type { Finding } from './findings';
+import type { Finding } from '../json/doctor';
 import type { SandboxShell } from './shell';
 import { probe, reports, setdate } from './trials';
 

@@ -1,6 +1,6 @@
 /** Runs hourglass-probe on each kind of clock, and says of each call whether it behaved. */
 
-import { libraryPath } from '../installation';
+import { libraryPath } from '../system/installation';
 import { SandboxError, shellWord, type Outcome, type SandboxShell } from './shell';
 
 export const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'] as const;

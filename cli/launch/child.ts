@@ -3,7 +3,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
-import { executablePath } from '../installation';
+import { executablePath } from '../system/installation';
 
 const KEYBOARD_SIGNALS = ['SIGINT', 'SIGQUIT'] as const;
 

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { executablePath, libraryPath } from '../installation';
+import { executablePath, libraryPath } from '../system/installation';
 import { exec, type Words } from './exec';
 
 /**

@@ -2,10 +2,10 @@
 
 import type { Problem, Warning } from '../../shared/protocol/common';
 import { printable } from '../../shared/text/printable';
-import { jsonDocument } from './json';
-import type { ReportData, ReportName } from './reports';
+import { jsonDocument } from '../json/document';
+import type { ReportData, ReportName } from '../json/reports';
 import { DEFAULT_SETTINGS, type Settings } from './settings';
-import { writeAll, writeError } from './sink';
+import { writeAll, writeError } from './write';
 
 export interface Pager {
   /** Called before each line. Asks the user at the end of a page, and throws to stop. */

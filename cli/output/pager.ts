@@ -3,7 +3,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Pager } from './output';
 import { columnsOf, linesOf, type Settings } from './settings';
-import { PagingStopped, writeAll } from './sink';
+import { PagingStopped, writeAll } from './write';
 
 const QUESTION = 'Hit <return> to continue, / to stop: ';
 const ERASE_LINE = '\r\x1b[K';

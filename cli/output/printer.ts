@@ -3,9 +3,9 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { Refusal } from '../../shared/refusal';
-import { systemReason } from '../files';
+import { systemReason } from '../system/files';
 import type { Copier } from './output';
-import { writeAll } from './sink';
+import { writeAll } from './write';
 
 const MEND = 'Set HOURGLASS_LP to a device or file that you may write.';
 

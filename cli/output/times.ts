@@ -1,10 +1,8 @@
 /** Times and clocks as reports show them. */
 
-import * as fs from 'node:fs';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { ZonedTime as ReportedTime } from '../../shared/protocol/common';
 import { fromInstant } from '../../shared/protocol/instant';
-import { callerZone } from '../../shared/time/caller-zone';
 import {
   formatChange,
   formatDateTime,
@@ -12,13 +10,10 @@ import {
   inGmt,
   type ZonedTime,
 } from '../../shared/time/format';
+import { callerTimeZone } from '../system/time-zone';
 import type { Settings } from './settings';
 
 export type TimeDisplay = (instant: string) => ZonedTime;
-
-export function callerTimeZone(): string {
-  return callerZone(process.env, fs);
-}
 
 /** Places instants in the caller's zone, or in GMT after `set gmt`. */
 export async function timeDisplay(settings: Settings): Promise<TimeDisplay> {

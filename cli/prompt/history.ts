@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { resolvePaths } from '../../shared/paths';
-import { readBounded } from '../files';
+import { readBounded } from '../system/files';
 
 export const HISTORY_LINES = 500;
 const MAX_HISTORY_BYTES = 1 << 20;

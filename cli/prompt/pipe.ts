@@ -2,9 +2,9 @@
 
 import { Refusal } from '../../shared/refusal';
 import { decodeText, splitLines } from '../../shared/text/decode';
-import type { Conversation } from '../command';
 import { attempt } from '../execute';
-import { executeLine, located } from './line';
+import type { Conversation } from '../syntax/command';
+import { executeLine, located } from '../syntax/line';
 
 const MAX_PENDING_BYTES = 1 << 20;
 

@@ -5,14 +5,14 @@ import { type CompleterResult } from 'node:readline';
 import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
 import { printable } from '../../shared/text/printable';
-import type { Conversation } from '../command';
 import { attempt } from '../execute';
-import { BANNER } from '../installation';
 import { createPager } from '../output/pager';
-import { writeError } from '../output/sink';
-import { completions } from './completion';
+import { writeError } from '../output/write';
+import type { Conversation } from '../syntax/command';
+import { completions } from '../syntax/completion';
+import { executeLine, PROMPT } from '../syntax/line';
+import { BANNER } from '../system/installation';
 import { HISTORY_LINES, loadHistory, saveHistory } from './history';
-import { executeLine, PROMPT } from './line';
 
 function fileNames(partial: string): string[] {
   const folder = partial.slice(0, partial.lastIndexOf('/') + 1);

@@ -2,7 +2,7 @@
 
 import { STATUS_CODES } from 'node:http';
 import { normalize } from 'node:path';
-import { writeAll } from '../output/sink';
+import { writeAll } from '../output/write';
 import { refuseMethod, statusPage } from './page';
 
 /**

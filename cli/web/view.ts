@@ -2,13 +2,14 @@
 
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { StatusReport } from '../../shared/protocol/control';
+import { fromInstant, toInstant } from '../../shared/protocol/instant';
 import type { EventRecord } from '../../shared/protocol/logs';
 import type { ResultOf } from '../../shared/protocol/operations';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import type { RuleSetReport } from '../../shared/protocol/rules';
-import { fromInstant, toInstant } from '../../shared/protocol/instant';
 import { Refusal } from '../../shared/refusal';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
+import { isRoot } from '../system/root';
 
 export interface ShownClock {
   readonly title: string;
@@ -84,7 +85,7 @@ function groupByClock(
 export async function gatherView(showAll: boolean): Promise<View> {
   const uid = process.geteuid?.();
   const status = await call('status', {}, PATIENCE);
-  const who = await orRefusal(call('who', { scope: uid === 0 ? 'all' : 'me' }, PATIENCE));
+  const who = await orRefusal(call('who', { scope: isRoot() ? 'all' : 'me' }, PATIENCE));
   const named = await orRefusal(call('clocks.list', {}, PATIENCE));
   const rules = await orRefusal(call('config.show', {}, PATIENCE));
   const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, PATIENCE));
@@ -96,7 +97,7 @@ export async function gatherView(showAll: boolean): Promise<View> {
     showAll || (user === null ? pid === null && kind !== 'fault' : user.uid === uid);
   return {
     status,
-    scope: showAll ? 'all' : uid === 0 ? 'user' : 'session',
+    scope: showAll ? 'all' : isRoot() ? 'user' : 'session',
     clocks: groupByClock(
       named instanceof Refusal ? [] : named.clocks,
       { ...known, processes },

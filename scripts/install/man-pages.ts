@@ -2,7 +2,7 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { VERSION } from '../../cli/installation';
+import { VERSION } from '../../cli/system/installation';
 import { COMMANDS, type Entry } from '../../cli/table';
 import * as roff from './roff';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { readArguments, takeCommonFlags } from '../../cli/arguments';
-import type { Command } from '../../cli/command';
+import { readArguments, takeCommonFlags } from '../../cli/syntax/arguments';
+import type { Command } from '../../cli/syntax/command';
 import { COMMANDS, findEntry } from '../../cli/table';
 import { Refusal } from '../../shared/refusal';
 import { quoteWord, splitWords } from '../../shared/text/words';

@@ -2,17 +2,17 @@
 
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import type { RuleSource } from '../shared/protocol/rules';
-import { getentLookup } from '../shared/rules/accounts';
-import { parseConfig } from '../shared/rules/parse';
-import { toProblem } from '../shared/rules/rule';
-import { describeClock } from '../shared/time/describe';
-import { ownNow } from './daemon/absent';
-import { DetailedRefusal } from './daemon/client';
-import { counted } from './output/layout';
-import type { Output } from './output/output';
-import type { ReportData } from './output/reports';
-import { callerTimeZone } from './output/times';
+import type { RuleSource } from '../../shared/protocol/rules';
+import { getentLookup } from '../../shared/rules/accounts';
+import { parseConfig } from '../../shared/rules/parse';
+import { toProblem } from '../../shared/rules/rule';
+import { describeClock } from '../../shared/time/describe';
+import { DetailedRefusal } from '../client/call';
+import { ownNow } from '../client/without-daemon';
+import type { ReportData } from '../json/reports';
+import { counted } from '../output/layout';
+import type { Output } from '../output/output';
+import { callerTimeZone } from '../system/time-zone';
 
 /** Shows the warnings, and refuses a file that has errors. */
 export async function checkRules(

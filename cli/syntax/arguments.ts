@@ -1,10 +1,10 @@
 /** Parts a command's words from its flags and from the program after `--`. */
 
-import { Refusal } from '../shared/refusal';
-import { findKeyword } from '../shared/text/keywords';
-import { nearestWord } from '../shared/text/nearest';
-import { quoted } from '../shared/text/printable';
-import { plainText } from '../shared/text/words';
+import { Refusal } from '../../shared/refusal';
+import { findKeyword } from '../../shared/text/keywords';
+import { nearestWord } from '../../shared/text/nearest';
+import { quoted } from '../../shared/text/printable';
+import { plainText } from '../../shared/text/words';
 import type { Command, Flags, Invocation } from './command';
 import { usageRefusal, withoutDashes } from './words';
 

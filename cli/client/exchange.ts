@@ -2,7 +2,7 @@
 
 import { closeSync, readSync, writeFileSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
-import { addon } from '../addon';
+import { addon } from '../system/addon';
 
 export interface Exchange {
   readonly path: string;

@@ -1,8 +1,8 @@
 /** The `<clock>` that several commands take. The daemon resolves it. */
 
-import { parseClock } from '../shared/time/parse';
+import { parseClock } from '../../shared/time/parse';
+import { callerTimeZone } from '../system/time-zone';
 import type { Invocation } from './command';
-import { callerTimeZone } from './output/times';
 
 export const CLOCK_KEYWORDS = ['relative', 'absolute', 'delta', 'real', 'original', 'speed'];
 

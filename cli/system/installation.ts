@@ -1,9 +1,8 @@
-/** Where the running product's parts are, and who runs it. */
+/** The running product's version, and where its parts are. */
 
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { version } from '../package.json';
-import { Refusal } from '../shared/refusal';
+import { version } from '../../package.json';
 
 export const VERSION: string = version;
 export const BANNER = `HourGlass for Linux : version ${VERSION}`;
@@ -15,9 +14,4 @@ export function executablePath(): string {
 
 export function libraryPath(name: string): string {
   return join(realpathSync(__dirname), '../lib', name);
-}
-
-export function requireRoot(cause: string, command: string): void {
-  if (process.geteuid?.() === 0) return;
-  throw new Refusal('not-root', cause, `Run it as root: sudo hourglass ${command}`);
 }

@@ -10,11 +10,11 @@ import {
 import type { CallCounts } from '../../shared/protocol/common';
 import type { Cursor, EventRecord, ProgramSummary } from '../../shared/protocol/logs';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
-import { call } from '../daemon/client';
+import { call } from '../client/call';
 import { counted, table, type Column } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
-import { timeShower } from './times';
+import { timeShower } from './record-times';
 
 async function* pages<Name extends 'showlog.calls' | 'showlog.events'>(
   operation: Name,

@@ -2,8 +2,8 @@
 
 import { Refusal } from '../../shared/refusal';
 import { splitWords } from '../../shared/text/words';
-import type { Conversation } from '../command';
 import { execute } from '../execute';
+import type { Conversation } from './command';
 
 export const PROMPT = 'HourGlass: ';
 

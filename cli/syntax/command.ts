@@ -1,6 +1,6 @@
 /** What a command is. Each one is a file in commands/ and a line in table.ts. */
 
-import type { Output } from './output/output';
+import type { Output } from '../output/output';
 
 export interface Flag {
   /** Names the value in help, as in `--pid PID`. A flag without one is a switch. */

@@ -7,9 +7,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { resolvePaths, type Paths } from '../../shared/paths';
 import type { StartReport } from '../../shared/protocol/envelope';
 import { Refusal } from '../../shared/refusal';
-import { libraryPath, requireRoot } from '../installation';
-import { inheritedDescriptors } from '../launch/exec';
-import { callIfRunning, DetailedRefusal } from './client';
+import { inheritedDescriptors } from '../system/inherited';
+import { libraryPath } from '../system/installation';
+import { requireRoot } from '../system/root';
+import { callIfRunning, DetailedRefusal } from './call';
 
 const READY_FD = 3;
 const RIVAL_WAIT_MS = 30_000;

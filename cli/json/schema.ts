@@ -13,7 +13,7 @@ import {
 import { StatusReport } from '../../shared/protocol/control';
 import { EventRecord } from '../../shared/protocol/logs';
 import { Criteria, RuleSetReport, RuleSetSummary } from '../../shared/protocol/rules';
-import { JSON_VERSION } from './json';
+import { JSON_VERSION } from './document';
 import { REPORTS } from './reports';
 
 /** Each stands once in the schema, and is referred to wherever else it occurs. */

@@ -1,9 +1,9 @@
 /** What commands use to read their words. */
 
-import { Refusal } from '../shared/refusal';
-import { expectKeyword, type Keywords } from '../shared/text/keywords';
-import { quoted } from '../shared/text/printable';
-import { plainText } from '../shared/text/words';
+import { Refusal } from '../../shared/refusal';
+import { expectKeyword, type Keywords } from '../../shared/text/keywords';
+import { quoted } from '../../shared/text/printable';
+import { plainText } from '../../shared/text/words';
 
 /** `setdate` for `-setdate`, `--setdate` and a pasted `–setdate`. */
 export function withoutDashes(word: string): string {

@@ -6,7 +6,7 @@ import { Failure } from '../../shared/protocol/envelope';
 import { EventRecord } from '../../shared/protocol/logs';
 import { OPERATIONS } from '../../shared/protocol/operations';
 import { RuleReport } from '../../shared/protocol/rules';
-import { DoctorReport } from '../doctor/findings';
+import { DoctorReport } from './doctor';
 
 type Results = { [Name in keyof typeof OPERATIONS]: (typeof OPERATIONS)[Name]['result'] };
 

@@ -2,7 +2,7 @@
 
 import { closeSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
-import { Refusal } from '../shared/refusal';
+import { Refusal } from '../../shared/refusal';
 
 /** "no such file or directory", without Node's code and call name around it. */
 export function systemReason(error: unknown): string {

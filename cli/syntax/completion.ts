@@ -1,9 +1,9 @@
 /** What a partly typed word could be, for the prompt and for shells. */
 
 import { findKeyword } from '../../shared/text/keywords';
-import { callIfRunning } from '../daemon/client';
+import { callIfRunning } from '../client/call';
 import { ENTRIES_BY_NAME } from '../table';
-import { withoutDashes } from '../words';
+import { withoutDashes } from './words';
 
 export interface Completions {
   readonly candidates: string[];
