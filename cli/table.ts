@@ -1,18 +1,6 @@
 /** Every command. Each is loaded only when it is run, so that none pays for another's imports. */
 
-import { Refusal } from '../shared/refusal';
-import { expectKeyword } from '../shared/text/keywords';
-import type { Command } from './syntax/command';
-import { withoutDashes } from './syntax/words';
-
-export interface Entry {
-  readonly name: string;
-  readonly synonyms?: readonly string[];
-  /** Its heading in `help`. */
-  readonly group: string;
-  readonly summary: string;
-  readonly load: () => Promise<Command>;
-}
+import type { Entry } from './syntax/command';
 
 type Row = readonly [names: string, summary: string, load: Entry['load']];
 
@@ -82,17 +70,3 @@ export const COMMANDS: readonly Entry[] = [
     ['complete', 'List completions, for a shell', async () => (await import('./commands/complete')).complete],
   ]),
 ];
-
-export const ENTRIES_BY_NAME: Readonly<Record<string, Entry>> = Object.fromEntries(
-  COMMANDS.flatMap((entry) => [entry.name, ...(entry.synonyms ?? [])].map((name) => [name, entry])),
-);
-
-export function findEntry(word: string): Entry {
-  try {
-    return expectKeyword(withoutDashes(word), ENTRIES_BY_NAME, 'command');
-  } catch (error) {
-    // The list of all commands is too long for one line.
-    if (!(error instanceof Refusal) || error.mend?.startsWith('Use ') !== true) throw error;
-    throw new Refusal(error.code, error.message, '"hourglass help" lists the commands.');
-  }
-}

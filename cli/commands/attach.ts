@@ -12,7 +12,7 @@ import { noMoreWords, processId, usageRefusal } from '../syntax/words';
 const TARGET_FLAGS: Flags = {
   pid: { value: 'PID', describe: 'A process' },
   tree: { describe: "With --pid, the process's running descendants too" },
-  cgroup: { value: 'PATH', describe: 'A cgroup v2 and those below it' },
+  cgroup: { value: 'PATH', describe: 'A cgroup v2 and those below it', takes: 'file' },
   unit: { value: 'NAME', describe: 'The cgroup of a systemd unit' },
 };
 

@@ -86,6 +86,7 @@ ${CLOCK_FORMS}`,
     'clocks set billing speed 60',
   ],
   keywords: spellings(ACTIONS),
+  takes: 'clock-name',
   async run(invocation) {
     const { out } = invocation;
     const [actionWord = 'list', nameWord, ...words] = invocation.words;

@@ -112,7 +112,7 @@ A process gets the clock of the first of these criteria that finds one:
 ${PRECEDENCE}`,
   examples: ['config read ./hgconfig', 'config load', 'config reevaluate'],
   keywords: spellings(ACTIONS),
-  takesFile: true,
+  takes: 'file',
   run(invocation) {
     const { name, out } = invocation;
     const [actionWord = 'show', ...rest] = invocation.words;

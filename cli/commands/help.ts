@@ -1,8 +1,8 @@
 import { indent, wrap } from '../output/layout';
 import { columnsOf } from '../output/settings';
-import type { Command } from '../syntax/command';
+import type { Command, Entry } from '../syntax/command';
+import { expectEntry, namesOf } from '../syntax/entries';
 import { BANNER } from '../system/installation';
-import { COMMANDS, type Entry, findEntry } from '../table';
 
 const WIDEST_PROSE = 100;
 
@@ -14,32 +14,28 @@ function section(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? ['', `${title}:`, ...indent(lines)] : [];
 }
 
-function overviewLines(width: number): string[] {
-  const groups = [...new Set(COMMANDS.map(({ group }) => group))];
-  const line = ({ name, synonyms = [], summary }: Entry): string =>
+function overviewLines(commands: readonly Entry[], width: number): string[] {
+  const groups = [...new Set(commands.map(({ group }) => group))];
+  const line = ({ name, synonyms, summary }: Entry): string =>
     `${name.padEnd(10)} ${summary}${synonyms.length > 0 ? ` (also ${synonyms.join(', ')})` : ''}`;
   return [
     BANNER,
     'Usage: hourglass [COMMAND] [--json]',
     ...groups.flatMap((title) =>
-      section(title, COMMANDS.filter(({ group }) => group === title).map(line)),
+      section(title, commands.filter(({ group }) => group === title).map(line)),
     ),
     '',
     ...wrap(GENERAL, width),
   ];
 }
 
-function topicLines(
-  { name, synonyms = [], summary }: Entry,
-  command: Command,
-  width: number,
-): string[] {
+function topicLines(entry: Entry, command: Command, width: number): string[] {
   const typed = (form: string): string => `hourglass ${form}`;
   const flags = Object.entries(command.flags ?? {}).map(
     ([flag, { value, describe }]) => `${`--${flag} ${value ?? ''}`.padEnd(16)} ${describe}`,
   );
   return [
-    `${[name, ...synonyms].join(', ')}: ${summary}`,
+    `${namesOf(entry).join(', ')}: ${entry.summary}`,
     ...section('Usage', command.usage.map(typed)),
     '',
     ...wrap(command.details, width),
@@ -52,17 +48,17 @@ export const help: Command = {
   usage: ['help [COMMAND]'],
   details: 'Lists the commands, or describes one. "COMMAND --help" does the same.',
   examples: ['help setdate'],
-  keywords: COMMANDS.map(({ name }) => name),
-  async run({ words: [topic], out }) {
+  takes: 'command',
+  async run({ words: [topic], out, commands }) {
     const width = Math.min(columnsOf(out.settings), WIDEST_PROSE);
-    const entry = topic === undefined ? undefined : findEntry(topic);
+    const entry = topic === undefined ? undefined : expectEntry(topic, commands);
     if (!out.json) {
       return out.printAll(
-        entry ? topicLines(entry, await entry.load(), width) : overviewLines(width),
+        entry ? topicLines(entry, await entry.load(), width) : overviewLines(commands, width),
       );
     }
-    const described = (entry ? [entry] : COMMANDS).map(
-      async ({ name, synonyms = [], summary, load }) => ({
+    const described = (entry ? [entry] : commands).map(
+      async ({ name, synonyms, summary, load }) => ({
         name,
         synonyms: [...synonyms],
         summary,

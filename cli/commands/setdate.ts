@@ -1,12 +1,11 @@
 import { call, withNewerParams } from '../client/call';
 import { changeLines } from '../output/times';
 import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
-import type { Command, Invocation } from '../syntax/command';
+import { type Command, type Invocation, isFromShell } from '../syntax/command';
 import { BANNER } from '../system/installation';
 
 async function setSessionClock(words: readonly string[], invocation: Invocation): Promise<void> {
-  const { source, openScripts } = invocation.conversation;
-  const callerEnds = source === 'arguments' && openScripts.length === 0;
+  const callerEnds = isFromShell(invocation.conversation);
   const result = await withNewerParams(clockParams(words, invocation), { callerEnds }, (params) =>
     call('setdate', params, { blocking: true }),
   );

@@ -1,5 +1,4 @@
 import { call, callIfRunning } from '../client/call';
-import { execute } from '../execute';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
 import { overviewLines, statisticsLines } from '../reports/status';
@@ -40,12 +39,12 @@ async function showOverview(out: Output): Promise<number | void> {
   out.warn(report.warnings);
 }
 
-async function showSection(section: Section, { out, conversation }: Invocation): Promise<void> {
+async function showSection(section: Section, { out, execute }: Invocation): Promise<void> {
   if (section === 'stats') {
     const [report, show] = await Promise.all([call('status', {}), timeText(out.settings)]);
     out.report('status', report, () => statisticsLines(report, show));
   } else {
-    await execute(section === 'config' ? ['config'] : ['showlog', 'events'], conversation);
+    await execute(section === 'config' ? ['config'] : ['showlog', 'events']);
   }
 }
 

@@ -3,9 +3,10 @@
 import { statSync } from 'node:fs';
 import { Refusal } from '../../shared/refusal';
 import { decodeText, splitLines } from '../../shared/text/decode';
-import type { Command, Conversation, Invocation } from '../syntax/command';
-import { executeLine, located, PROMPT } from '../syntax/line';
+import type { Command, Invocation } from '../syntax/command';
+import { commandWords, PROMPT, withPlace } from '../syntax/line';
 import { noMoreWords, usageRefusal } from '../syntax/words';
+import { withExitStatus } from '../system/exit-status';
 import { readBounded } from '../system/files';
 
 const MAX_SCRIPT_BYTES = 1 << 20;
@@ -32,23 +33,21 @@ function readLines(path: string): string[] {
   try {
     return splitLines(decodeText(bytes));
   } catch (error) {
-    throw located(error, path);
+    throw withPlace(error, path);
   }
 }
 
-async function runLine(line: string, conversation: Conversation): Promise<void> {
-  const { json } = conversation.out;
-  const exitStatus = await executeLine(line, conversation);
-  conversation.out.json = json;
+async function runLine(line: string, { out, execute }: Invocation): Promise<void> {
+  const { json } = out;
+  const exitStatus = await execute(commandWords(line));
+  out.json = json;
   if (exitStatus === 0) return;
   const refusal = new Refusal('command-failed', `The command ended with status ${exitStatus}.`);
-  throw Object.assign(refusal, { exitStatus });
+  throw withExitStatus(refusal, exitStatus);
 }
 
-async function runScript(
-  { name, words, out, conversation }: Invocation,
-  echo: boolean,
-): Promise<void> {
+async function runScript(invocation: Invocation, echo: boolean): Promise<void> {
+  const { name, words, out, conversation } = invocation;
   const [path, ...rest] = words;
   if (path === undefined) throw usageRefusal(name, "The file's name is missing.");
   noMoreWords(name, rest);
@@ -59,8 +58,8 @@ async function runScript(
   try {
     for (const [index, line] of lines.entries()) {
       if (echo && !out.json && line.trim() !== '') out.print(PROMPT + line.replace(/\s/g, ' '));
-      await runLine(line, conversation).catch((error: unknown) => {
-        throw located(error, `${path}:${index + 1}`);
+      await runLine(line, invocation).catch((error: unknown) => {
+        throw withPlace(error, `${path}:${index + 1}`);
       });
       if (conversation.ended) return;
     }
@@ -74,13 +73,13 @@ export const use: Command = {
   details: `Runs the commands in the file, one a line, and shows each before its output. It stops \
 at the first error, and names the file and line. "#" starts a comment. The file may be UTF-8, \
 UTF-16 or Latin-1 with any line ends, and may use other files but not itself.`,
-  takesFile: true,
+  takes: 'file',
   run: (invocation) => runScript(invocation, true),
 };
 
 export const useq: Command = {
   usage: ['useq FILE'],
   details: 'The same as "use", but shows only the output of the commands.',
-  takesFile: true,
+  takes: 'file',
   run: (invocation) => runScript(invocation, false),
 };

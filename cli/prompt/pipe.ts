@@ -2,9 +2,10 @@
 
 import { Refusal } from '../../shared/refusal';
 import { decodeText, splitLines } from '../../shared/text/decode';
-import { attempt } from '../execute';
+import { execute } from '../execute';
+import { attempt } from '../reports/failure';
 import type { Conversation } from '../syntax/command';
-import { executeLine, located } from '../syntax/line';
+import { commandWords, withPlace } from '../syntax/line';
 
 const MAX_PENDING_BYTES = 1 << 20;
 
@@ -31,9 +32,14 @@ export async function readPipe(conversation: Conversation): Promise<number> {
   let number = 0;
   for await (const line of inputLines()) {
     const place = `line ${++number}`;
-    const run = (): Promise<number> =>
-      executeLine(line, conversation).catch((error) => Promise.reject(located(error, place)));
-    status = (await attempt(conversation, run)) || status;
+    const run = async (): Promise<number> => {
+      try {
+        return await execute(commandWords(line), conversation);
+      } catch (error) {
+        throw withPlace(error, place);
+      }
+    };
+    status = (await attempt(conversation.out, run)) || status;
     if (conversation.ended) break;
   }
   return status;

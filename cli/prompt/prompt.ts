@@ -5,13 +5,15 @@ import { type CompleterResult } from 'node:readline';
 import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
 import { printable } from '../../shared/text/printable';
-import { attempt } from '../execute';
+import { execute } from '../execute';
 import { createPager } from '../output/pager';
 import { writeError } from '../output/write';
+import { attempt } from '../reports/failure';
 import type { Conversation } from '../syntax/command';
 import { completions } from '../syntax/completion';
-import { executeLine, PROMPT } from '../syntax/line';
+import { commandWords, PROMPT } from '../syntax/line';
 import { BANNER } from '../system/installation';
+import { COMMANDS } from '../table';
 import { HISTORY_LINES, loadHistory, saveHistory } from './history';
 
 function fileNames(partial: string): string[] {
@@ -28,7 +30,7 @@ function fileNames(partial: string): string[] {
 async function completer(line: string): Promise<CompleterResult> {
   const words = line.trimStart().split(/\s+/);
   const partial = words.pop() ?? '';
-  const { candidates, also } = await completions(words, partial);
+  const { candidates, also } = await completions(words, partial, COMMANDS);
   const asTyped = candidates.map((word) => `${partial}${word.slice(partial.length)} `);
   return [also === 'files' ? fileNames(partial) : asTyped, partial];
 }
@@ -59,7 +61,7 @@ export async function runPrompt(conversation: Conversation): Promise<number> {
     // The terminal is the command's while it runs.
     process.stdin.pause().setRawMode(false);
     out.pager = isatty(1) ? createPager(out.settings) : null;
-    await attempt(conversation, () => executeLine(line, conversation));
+    await attempt(out, () => execute(commandWords(line), conversation));
     if (conversation.ended) break;
     if (inputEnded) continue;
     process.stdin.setRawMode(reader.terminal).resume();

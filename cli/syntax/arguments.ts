@@ -2,13 +2,16 @@
 
 import { Refusal } from '../../shared/refusal';
 import { findKeyword } from '../../shared/text/keywords';
-import { nearestWord } from '../../shared/text/nearest';
+import { didYouMean, nearestWord } from '../../shared/text/nearest';
 import { quoted } from '../../shared/text/printable';
 import { plainText } from '../../shared/text/words';
 import type { Command, Flags, Invocation } from './command';
 import { usageRefusal, withoutDashes } from './words';
 
 export type Arguments = Pick<Invocation, 'words' | 'values' | 'switches' | 'program'>;
+
+/** Every command takes these. */
+export const COMMON_FLAGS = ['json', 'help'];
 
 function partAtSeparator(words: readonly string[]): [readonly string[], readonly string[] | null] {
   const separator = words.indexOf('--');
@@ -45,11 +48,11 @@ function refuseUnknownFlag(word: string, name: string, command: Command): void {
   const keywords = Object.fromEntries((command.keywords ?? []).map((each) => [each, each]));
   // The manual puts a dash before some keywords, and a file's name may start with one.
   if (!word.startsWith('--') || findKeyword(withoutDashes(word), keywords) !== undefined) return;
-  const known = [...Object.keys(command.flags ?? {}), 'json', 'help'];
+  const known = [...Object.keys(command.flags ?? {}), ...COMMON_FLAGS];
   const nearest = nearestWord(flagName(word) ?? word, known);
   const cause = `Unknown option ${quoted(word)} for ${name}.`;
   if (nearest === undefined) throw usageRefusal(name, cause);
-  throw new Refusal('bad-usage', cause, `Did you mean "--${nearest}"?`);
+  throw new Refusal('bad-usage', cause, didYouMean(`--${nearest}`));
 }
 
 async function readFlags(

@@ -2,7 +2,7 @@
 
 import { parseClock } from '../../shared/time/parse';
 import { callerTimeZone } from '../system/time-zone';
-import type { Invocation } from './command';
+import { type Invocation, isFromShell } from './command';
 
 export const CLOCK_KEYWORDS = ['relative', 'absolute', 'delta', 'real', 'original', 'speed'];
 
@@ -19,7 +19,6 @@ export function clockParams(
   words: readonly string[],
   { conversation }: Pick<Invocation, 'conversation'>,
 ): { clock: string[]; timeZone: string } {
-  const fromShell = conversation.source === 'arguments' && conversation.openScripts.length === 0;
-  parseClock(words, { fromShell });
+  parseClock(words, { fromShell: isFromShell(conversation) });
   return { clock: [...words], timeZone: callerTimeZone() };
 }

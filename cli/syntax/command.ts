@@ -1,11 +1,14 @@
 /** What a command is. Each one is a file in commands/ and a line in table.ts. */
 
+import type { RuleSource } from '../../shared/protocol/rules';
 import type { Output } from '../output/output';
 
 export interface Flag {
   /** Names the value in help, as in `--pid PID`. A flag without one is a switch. */
   readonly value?: string;
   readonly describe: string;
+  /** What completion offers for the value. */
+  readonly takes?: 'file';
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -16,11 +19,16 @@ export interface Conversation {
   /** The `use` files being read, outermost first. */
   readonly openScripts: string[];
   /** What `config read` last accepted, for `config replace`. */
-  readRules: { readonly file: string; readonly base64: string } | null;
+  readRules: RuleSource | null;
   /** Where the command being run came from. */
   source: 'arguments' | 'prompt' | 'pipe';
   /** Set by `exit`. */
   ended: boolean;
+}
+
+/** False at the prompt, in a pipe and in a `use` file. */
+export function isFromShell({ source, openScripts }: Conversation): boolean {
+  return source === 'arguments' && openScripts.length === 0;
 }
 
 export interface Invocation {
@@ -35,6 +43,10 @@ export interface Invocation {
   readonly program: readonly string[] | null;
   readonly out: Output;
   readonly conversation: Conversation;
+  /** Every command, for those that describe the others. */
+  readonly commands: readonly Entry[];
+  /** Runs another command in this conversation. Gives its exit status, or throws a Refusal. */
+  readonly execute: (words: readonly string[]) => Promise<number>;
 }
 
 export interface Command {
@@ -47,10 +59,20 @@ export interface Command {
   readonly flags?: Flags;
   /** Offered by completion. */
   readonly keywords?: readonly string[];
-  /** Completion offers file names too. */
-  readonly takesFile?: true;
+  /** What completion offers after the first keyword, or at once if there are no keywords. */
+  readonly takes?: 'file' | 'command' | 'clock-name';
   /** Takes `-- COMMAND`, and hands its process over to it. */
   readonly startsProgram?: true;
   /** Throws a Refusal to fail. May return an exit status. */
   run(invocation: Invocation): Promise<number | void> | number | void;
+}
+
+/** What is known of a command before it is loaded. */
+export interface Entry {
+  readonly name: string;
+  readonly synonyms: readonly string[];
+  /** Its heading in `help`. */
+  readonly group: string;
+  readonly summary: string;
+  readonly load: () => Promise<Command>;
 }

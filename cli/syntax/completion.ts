@@ -1,9 +1,9 @@
 /** What a partly typed word could be, for the prompt and for shells. */
 
-import { findKeyword } from '../../shared/text/keywords';
 import { callIfRunning } from '../client/call';
-import { ENTRIES_BY_NAME } from '../table';
-import { withoutDashes } from './words';
+import { COMMON_FLAGS } from './arguments';
+import type { Command, Entry } from './command';
+import { findEntry, namesOf } from './entries';
 
 export interface Completions {
   readonly candidates: string[];
@@ -18,42 +18,54 @@ async function clockNames(): Promise<string[]> {
   return list?.clocks.map(({ name }) => name) ?? [];
 }
 
-async function choices(before: readonly string[], partial: string): Promise<Completions> {
-  const [first, ...words] = before;
-  if (first === undefined) {
-    const dashes = /^-*/.exec(partial)?.[0] ?? '';
-    const names = Object.keys(ENTRIES_BY_NAME).filter((name) => /^\w/.test(name));
-    return { candidates: names.map((name) => dashes + name) };
-  }
-  const entry = findKeyword(withoutDashes(first), ENTRIES_BY_NAME);
-  if (entry === undefined) return { candidates: [] };
-  const { flags = {}, keywords = [], takesFile, startsProgram } = await entry.load();
-  if (words.includes('--')) {
-    return { candidates: [], also: words.at(-1) === '--' ? 'commands' : 'files' };
-  }
-  const flagValue = flags[words.at(-1)?.replace(/^--/, '') ?? '']?.value;
-  if (flagValue !== undefined && words.at(-1)?.startsWith('--')) {
-    return flagValue === 'PATH' ? { candidates: [], also: 'files' } : { candidates: [] };
-  }
+const NOTHING: Completions = { candidates: [] };
+const FILES: Completions = { candidates: [], also: 'files' };
+
+/** `words` are those between the command's name and the partial word. */
+async function wordChoices(
+  { flags = {}, keywords = [], takes, startsProgram }: Command,
+  words: readonly string[],
+  partial: string,
+  commands: readonly Entry[],
+): Promise<Completions> {
+  const last = words.at(-1) ?? '';
+  if (words.includes('--')) return last === '--' ? { candidates: [], also: 'commands' } : FILES;
+  const flag = last.startsWith('--') ? flags[last.slice(2)] : undefined;
+  if (flag?.value !== undefined) return flag.takes === 'file' ? FILES : NOTHING;
   if (partial.startsWith('-')) {
-    const names = [...Object.keys(flags), startsProgram ? '' : 'json', 'help'];
-    return { candidates: names.map((name) => `--${name}`) };
+    const names = [...Object.keys(flags), ...COMMON_FLAGS].map((name) => `--${name}`);
+    // A command that starts a program makes no report, and needs the separator.
+    return { candidates: names.map((name) => (startsProgram && name === '--json' ? '--' : name)) };
   }
   if (partial.startsWith('@')) return { candidates: (await clockNames()).map((n) => `@${n}`) };
-  if (takesFile && (words.length > 0 || keywords.length === 0)) {
-    return { candidates: [], also: 'files' };
+  if (takes === 'file' && (words.length > 0 || keywords.length === 0)) return FILES;
+  if (takes === 'clock-name' && words.length > 0) {
+    return words.length === 1 ? { candidates: await clockNames() } : NOTHING;
   }
-  if (entry.name === 'clocks' && words.length > 0) {
-    return { candidates: words.length === 1 ? await clockNames() : [] };
+  const offered = takes === 'command' ? commands.map(({ name }) => name) : keywords;
+  return { candidates: offered.filter((word) => !words.includes(word)) };
+}
+
+async function choices(
+  [first, ...words]: readonly string[],
+  partial: string,
+  commands: readonly Entry[],
+): Promise<Completions> {
+  if (first === undefined) {
+    const dashes = /^-*/.exec(partial)?.[0] ?? '';
+    const names = commands.flatMap(namesOf).filter((name) => /^\w/.test(name));
+    return { candidates: names.map((name) => dashes + name) };
   }
-  return { candidates: keywords.filter((word) => !words.includes(word)) };
+  const command = await findEntry(first, commands)?.load();
+  return command === undefined ? NOTHING : wordChoices(command, words, partial, commands);
 }
 
 export async function completions(
   before: readonly string[],
   partial: string,
+  commands: readonly Entry[],
 ): Promise<Completions> {
-  const { candidates, also } = await choices(before, partial);
+  const { candidates, also } = await choices(before, partial, commands);
   const fits = (word: string): boolean => word.toLowerCase().startsWith(partial.toLowerCase());
   return { candidates: candidates.filter(fits).sort(), also };
 }

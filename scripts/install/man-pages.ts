@@ -2,8 +2,10 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Entry } from '../../cli/syntax/command';
+import { namesOf } from '../../cli/syntax/entries';
 import { VERSION } from '../../cli/system/installation';
-import { COMMANDS, type Entry } from '../../cli/table';
+import { COMMANDS } from '../../cli/table';
 import * as roff from './roff';
 
 function page(name: string, manual: number, body: readonly string[]): void {
@@ -18,15 +20,15 @@ function template(name: string): [before: string, after: string] {
   return [roff.fromMarkdown(before), roff.fromMarkdown(after)];
 }
 
-async function describeCommand({ name, synonyms = [], summary, load }: Entry): Promise<string> {
-  const { usage, details, flags = {}, examples = [] } = await load();
+async function describeCommand(entry: Entry): Promise<string> {
+  const { usage, details, flags = {}, examples = [] } = await entry.load();
   const typed = (forms: readonly string[]): string =>
     roff.example(forms.map((form) => `hourglass ${form}`).join('\n'));
   const prose = (part: string): string =>
     part.startsWith(' ') ? roff.example(part) : roff.paragraph(roff.escape(part));
   return [
-    roff.subsection([name, ...synonyms].join(', ')),
-    prose(`${summary}.`),
+    roff.subsection(namesOf(entry).join(', ')),
+    prose(`${entry.summary}.`),
     typed(usage),
     ...details.split('\n\n').map(prose),
     ...Object.entries(flags).map(([flag, { value = '', describe }]) =>

@@ -1,7 +1,7 @@
 /** Keywords match in any letter case, and shorten to their capitals or any unambiguous prefix. */
 
 import { Refusal } from '../refusal';
-import { nearestWord } from './nearest';
+import { didYouMean, nearestWord } from './nearest';
 import { alternatives, quoted } from './printable';
 
 /** Spellings as the manual writes them (`ORIGinal`, `FormFeed`). Synonyms share a meaning. */
@@ -31,11 +31,15 @@ export function findKeyword<Meaning>(
   return meanings.size === 1 ? [...meanings][0] : undefined;
 }
 
-/** Like `findKeyword`, but refuses with the nearest choice. `what` is a noun, such as `command`. */
+/**
+ * Like `findKeyword`, but refuses with the nearest choice. `what` is a noun, such as `command`.
+ * When none is near, the mend lists them all, unless `inPlaceOfList` is given.
+ */
 export function expectKeyword<Meaning>(
   word: string,
   keywords: Keywords<Meaning>,
   what: string,
+  inPlaceOfList?: string,
 ): Meaning {
   const meaning = findKeyword(word, keywords);
   if (meaning !== undefined) return meaning;
@@ -50,6 +54,7 @@ export function expectKeyword<Meaning>(
     throw new Refusal('ambiguous-word', cause, `Write ${list(begun)}.`);
   }
   const nearest = nearestWord(word, spellings)?.toLowerCase();
-  const mend = nearest === undefined ? `Use ${list(spellings)}.` : `Did you mean "${nearest}"?`;
+  const mend =
+    nearest === undefined ? (inPlaceOfList ?? `Use ${list(spellings)}.`) : didYouMean(nearest);
   throw new Refusal('unknown-word', `Unknown ${what} ${quoted(word)}.`, mend);
 }

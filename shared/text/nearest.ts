@@ -1,5 +1,7 @@
 /** Finds what a mistyped word was meant to be. */
 
+import { quoted } from './printable';
+
 /** Insertions, deletions, replacements and swaps of neighbours. */
 function editDistance(from: string, to: string): number {
   const rows: number[][] = [];
@@ -30,4 +32,8 @@ export function nearestWord(word: string, candidates: Iterable<string>): string 
     if (distance < bound) [nearest, bound] = [candidate, distance];
   }
   return nearest;
+}
+
+export function didYouMean(word: string): string {
+  return `Did you mean ${quoted(word)}?`;
 }

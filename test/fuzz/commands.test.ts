@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { readArguments, takeCommonFlags } from '../../cli/syntax/arguments';
 import type { Command } from '../../cli/syntax/command';
-import { COMMANDS, findEntry } from '../../cli/table';
+import { expectEntry } from '../../cli/syntax/entries';
+import { COMMANDS } from '../../cli/table';
 import { Refusal } from '../../shared/refusal';
 import { quoteWord, splitWords } from '../../shared/text/words';
 import { useSandbox } from '../harness';
@@ -19,8 +20,13 @@ const oddWords = fc.constantFrom(
 
 /** A command's own keywords and flags in any order, among odd words and clocks. */
 function linesFor(name: string, leftOut: string[] = []) {
-  const { keywords = [], flags = {} } = commands.get(name)!;
-  const own = [...keywords, ...Object.keys(flags).flatMap((flag) => [`--${flag}`, `--${flag}=1`])];
+  const { keywords = [], flags = {}, takes } = commands.get(name)!;
+  const topics = takes === 'command' ? commands.keys() : [];
+  const own = [
+    ...keywords,
+    ...topics,
+    ...Object.keys(flags).flatMap((flag) => [`--${flag}`, `--${flag}=1`]),
+  ];
   const kept = own.filter((word) => !leftOut.some((part) => word.includes(part)));
   const word = fc.oneof({ arbitrary: fc.constantFrom('', ...kept), weight: 3 }, oddWords, clocks);
   return fc.array(word, { maxLength: 4 }).map((words) => [name, ...words].join(' '));
@@ -33,7 +39,7 @@ test('any line is refused, or parts into a command, its words and its own flags'
     fc.asyncProperty(lines, async (line) => {
       try {
         const [first = 'help', ...rest] = takeCommonFlags(splitWords(line)).words;
-        const { name } = findEntry(first);
+        const { name } = expectEntry(first, COMMANDS);
         const command = commands.get(name)!;
         const { words, values, switches } = await readArguments(name, command, rest);
         expect(rest).toEqual(expect.arrayContaining([...words]));
@@ -55,7 +61,7 @@ test('a command is found under any dash and letter case', () => {
     .chain((name) => fc.tuple(fc.constant(name), fc.mixedCase(fc.constant(name))));
   fc.assert(
     fc.property(spelling, fc.constantFrom('', '-', '--', '–', '—'), ([name, typed], dash) => {
-      expect(findEntry(dash + typed).name).toBe(name);
+      expect(expectEntry(dash + typed, COMMANDS).name).toBe(name);
     }),
     options,
   );
