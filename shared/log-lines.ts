@@ -2,6 +2,7 @@
 
 import type { CallCounts, User } from './protocol/common';
 import type { CallRecord, EventRecord } from './protocol/logs';
+import { nameOrUid } from './text/phrases';
 import { printable } from './text/printable';
 
 /** Writes an instant in the reader's zone. */
@@ -20,7 +21,7 @@ function word(text: string): string {
 }
 
 function userWord(user: User | null): string {
-  return user === null ? '-' : word(user.name ?? String(user.uid));
+  return user === null ? '-' : word(nameOrUid(user));
 }
 
 function callColumns(time: string, pid: string, user: string, name: string, rest: string): string {

@@ -1,28 +1,21 @@
 /** The answers that need no daemon. With none running, this process has the real time. */
 
-import { NS_PER_MS, NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
-import type { ZonedTime } from '../../shared/protocol/common';
+import { NORMAL_RATE, NS_PER_MS, readClock } from '../../shared/clock';
 import { toInstant } from '../../shared/protocol/instant';
 import type { ResultOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
-import { formatUtcOffset } from '../../shared/time/format';
 import { parseClock } from '../../shared/time/parse';
+import { clockReading, zonedTime } from '../../shared/time/readings';
 import { type Now, resolveClock } from '../../shared/time/resolve';
-import { inZone, openZone, type Zone } from '../../shared/time/zone';
+import { openZone } from '../../shared/time/zone';
 
 export function ownNow(timeZone: string): Now {
   return { realNs: BigInt(Date.now()) * NS_PER_MS, zone: openZone(timeZone) };
 }
 
-function zoned(ns: bigint, zone: Zone): ZonedTime {
-  const { offsetSeconds } = inZone(ns, zone);
-  const wall = toInstant(ns + BigInt(offsetSeconds) * NS_PER_SECOND).slice(0, -1);
-  return { utc: toInstant(ns), local: wall + formatUtcOffset(offsetSeconds) };
-}
-
 export function now(timeZone: string): ResultOf<'now'> {
   const { realNs, zone } = ownNow(timeZone);
-  return { time: zoned(realNs, zone), realTime: zoned(realNs, zone), clock: null };
+  return { time: zonedTime(realNs, zone), realTime: zonedTime(realNs, zone), clock: null };
 }
 
 export function parse(words: readonly string[], timeZone: string): ResultOf<'parse'> {
@@ -33,17 +26,12 @@ export function parse(words: readonly string[], timeZone: string): ResultOf<'par
   }
   const { realNs, zone } = ownNow(timeZone);
   const { line, notes } = resolveClock(spec, { realNs, zone });
-  const ns = readClock(line, realNs);
+  const state = spec.kind === 'original' ? 'real' : line.rate === 0n ? 'frozen' : 'running';
   return {
     realTime: toInstant(realNs),
-    before: zoned(realNs, zone),
-    after: zoned(ns, zone),
+    before: zonedTime(realNs, zone),
+    after: zonedTime(readClock(line, realNs), zone),
     warnings: [...notes],
-    clock: {
-      state: spec.kind === 'original' ? 'real' : line.rate === 0n ? 'frozen' : 'running',
-      time: toInstant(ns),
-      offsetSeconds: Number(ns - realNs) / 1e9,
-      speed: Number(line.rate || NORMAL_RATE) / Number(NORMAL_RATE),
-    },
+    clock: clockReading({ state, line, speed: line.rate || NORMAL_RATE }, realNs),
   };
 }

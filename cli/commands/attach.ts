@@ -2,9 +2,10 @@
 
 import { resolve } from 'node:path';
 import type { Target } from '../../shared/protocol/clocks';
+import { countedProcesses } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { counted } from '../output/layout';
 import { changeLines } from '../output/times';
+import { stepNumber } from '../reports/criteria';
 import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
 import type { Command, Flags, Invocation } from '../syntax/command';
 import { noMoreWords, processId, usageRefusal } from '../syntax/words';
@@ -36,8 +37,8 @@ export const attach: Command = {
   ],
   details: `Gives running processes a clock, with no restart; what they start later has it too. A \
 cgroup's clock also reaches whatever joins the cgroup later, as "docker exec" does. In the order \
-of precedence --pid stands with setdate, at step 3, and a cgroup comes right after. <clock> is one \
-of:
+of precedence --pid stands with setdate, at step ${stepNumber('ancestor')}, and a cgroup comes right \
+after. <clock> is one of:
 
 ${CLOCK_FORMS}`,
   examples: ['attach 2035-01-01 --pid 4312 --tree', 'attach @billing --unit postgresql'],
@@ -47,7 +48,7 @@ ${CLOCK_FORMS}`,
     const { words, out } = invocation;
     const params = { ...clockParams(words, invocation), target: readTarget(invocation) };
     const result = await call('attach', params);
-    const attached = counted(result.clock.processCount, 'process', 'processes');
+    const attached = countedProcesses(result.clock.processCount);
     out.report('attach', result, () => [...changeLines(result), `Attached ${attached}.`]);
     out.warn(result.warnings);
   },
@@ -61,7 +62,7 @@ export const detach: Command = {
     const { name, words, out } = invocation;
     noMoreWords(name, words);
     const result = await call('detach', { target: readTarget(invocation) });
-    const detached = counted(result.processCount, 'process', 'processes');
+    const detached = countedProcesses(result.processCount);
     out.report('detach', result, () => [`Detached ${detached}.`]);
     out.warn(result.warnings);
   },

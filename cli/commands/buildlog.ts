@@ -1,5 +1,5 @@
+import { counted } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { counted } from '../output/layout';
 import type { Command } from '../syntax/command';
 import { noMoreWords } from '../syntax/words';
 
@@ -7,8 +7,8 @@ export const buildlog: Command = {
   usage: ['buildlog'],
   details: `Writes the call log and the event log anew from the stored records. The earlier text of
 each is kept beside it, with ".old" added to its name. Needs root, or "allow logging".`,
-  async run({ words, out }) {
-    noMoreWords('buildlog', words);
+  async run({ name, words, out }) {
+    noMoreWords(name, words);
     const result = await call('buildlog', {});
     out.report('buildlog', result, () =>
       result.logs.flatMap(({ file, records, oldFile }) => [

@@ -1,9 +1,10 @@
 import type { NamedClockReport } from '../../shared/protocol/clocks';
 import type { ResultOf } from '../../shared/protocol/operations';
+import { countedProcesses, nameOrUid } from '../../shared/text/phrases';
 import { formatLocalAndGmt } from '../../shared/time/format';
 import { checkClockName, parseDelta } from '../../shared/time/parse';
 import { call } from '../client/call';
-import { counted, table } from '../output/layout';
+import { table } from '../output/layout';
 import type { Output } from '../output/output';
 import { changeLines, clockOffset, clockState, fromReported, timeText } from '../output/times';
 import { CLOCK_FORMS, clockParams } from '../syntax/clock-words';
@@ -32,7 +33,7 @@ async function list(out: Output): Promise<void> {
         { title: 'TIME', cell: ({ time }) => show(time) },
         { title: 'OFFSET', cell: clockOffset },
         { title: 'STATE', cell: clockState },
-        { title: 'OWNER', cell: ({ owner }) => owner.name ?? owner.uid },
+        { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
         { title: 'PROCESSES', cell: ({ processCount }) => processCount, align: 'right' },
       ],
       report.clocks,
@@ -44,7 +45,7 @@ async function list(out: Output): Promise<void> {
 
 async function remove(name: string, out: Output): Promise<void> {
   const result = await call('clocks.delete', { name });
-  const followers = counted(result.processCount, 'process', 'processes');
+  const followers = countedProcesses(result.processCount);
   out.report('clocks.delete', result, () => [`Deleted @${name}, which ${followers} followed.`]);
   out.warn(result.warnings);
 }
@@ -102,7 +103,7 @@ ${CLOCK_FORMS}`,
       return remove(name, out);
     }
     const result = await change(action, name, words, invocation);
-    const followers = counted(result.clock.processCount, 'process', 'processes');
+    const followers = countedProcesses(result.clock.processCount);
     out.report(`clocks.${action}`, result, () =>
       action === 'create'
         ? [`Created @${name}: ${formatLocalAndGmt(fromReported(result.after))}`]

@@ -4,15 +4,15 @@ import { resolvePaths } from '../../shared/paths';
 import type { RuleSource } from '../../shared/protocol/rules';
 import { Refusal } from '../../shared/refusal';
 import { MAX_CONFIG_BYTES } from '../../shared/rules/limits';
+import { counted, countedProcesses } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { counted } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
+import { PRECEDENCE } from '../reports/criteria';
 import { loadedRuleLines, readRuleLines } from '../reports/rules';
 import type { Command, Invocation } from '../syntax/command';
 import { keyword, noMoreWords, spellings } from '../syntax/words';
-import { readBounded } from '../system/files';
-import { PRECEDENCE } from './criteria';
+import { pathOf, readBounded } from '../system/files';
 
 const ACTIONS = {
   show: 'show',
@@ -25,7 +25,7 @@ const ACTIONS = {
 
 function readSource(path: string): RuleSource {
   const base64 = readBounded(path, MAX_CONFIG_BYTES).toString('base64');
-  return { file: path === '-' ? '/dev/stdin' : resolve(path), base64 };
+  return { file: resolve(pathOf(path)), base64 };
 }
 
 /** A missing default file means no rules. */
@@ -77,9 +77,9 @@ function replace({ conversation, out }: Invocation): Promise<void> {
 
 async function reevaluate(out: Output): Promise<void> {
   const result = await call('config.reevaluate', {});
-  const judged = counted(result.processCount, 'process', 'processes');
+  const reevaluated = countedProcesses(result.processCount);
   out.report('config.reevaluate', result, () => [
-    `Reevaluated ${judged}; ${result.changedCount} changed clock.`,
+    `Reevaluated ${reevaluated}; ${result.changedCount} changed clock.`,
   ]);
 }
 
@@ -96,7 +96,7 @@ a column that matches anything:
 
   PROGRAM UID GID eUID eGID <clock> [ALWAYS] [INHERIT]
 
-The default FILE is /etc/hourglass/hgconfig, else /opt/allegro/hourglass/hgconfig. You read FILE \
+The default FILE is ${resolvePaths({}).ruleFiles.join(', else ')}. You read FILE \
 with your own rights. "read" and "readshow" need neither root nor a daemon; the others need root \
 or "allow control".
 

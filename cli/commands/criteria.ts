@@ -1,32 +1,23 @@
 import type { Criterion } from '../../shared/precedence';
 import { call } from '../client/call';
-import { indent, table } from '../output/layout';
+import { CRITERIA, criteriaLines, PRECEDENCE } from '../reports/criteria';
 import type { Command } from '../syntax/command';
 import { keywordList, spellings } from '../syntax/words';
 
-/** In the order of precedence. */
-const STEPS: readonly (readonly [spelling: string, looksFor: string])[] = [
-  ['ALWAYS', 'the first matching rule with ALWAYS'],
-  ['IALWAYS', 'the nearest ancestor with an INHERIT ALWAYS rule'],
-  ['ANCestor', 'the nearest setdate, run or attach; then a cgroup'],
-  ['SID', "the session leader's private clock"],
-  ['RULE', 'the first matching rule without ALWAYS'],
-  ['IRULE', 'the nearest ancestor with an INHERIT rule'],
-];
+/** As the manual writes it, with its short form in capitals. */
+function spelling(criterion: Criterion): string {
+  return criterion === 'ancestor' ? 'ANCestor' : criterion.toUpperCase();
+}
 
 const OPTIONS = Object.fromEntries(
-  STEPS.flatMap(([spelling]): [string, [string, boolean]][] => [
-    [spelling, [spelling.toLowerCase(), true]],
-    [`NO${spelling}`, [spelling.toLowerCase(), false]],
+  CRITERIA.flatMap((criterion): [string, [Criterion, boolean]][] => [
+    [spelling(criterion), [criterion, true]],
+    [`NO${spelling(criterion)}`, [criterion, false]],
   ]),
 );
 
-export const PRECEDENCE = indent(
-  STEPS.map(([name, looksFor], at) => `${at + 1}  ${name.toLowerCase().padEnd(9)} ${looksFor}`),
-).join('\n');
-
 export const criteria: Command = {
-  usage: ['criteria [[no]always | [no]ialways | [no]ancestor | [no]sid | [no]rule | [no]irule]...'],
+  usage: [`criteria [${CRITERIA.map((criterion) => `[no]${criterion}`).join(' | ')}]...`],
   details: `A process gets the clock of the first of these steps that finds one, and otherwise \
 the real time:
 
@@ -39,18 +30,7 @@ needs root or "allow control".`,
   async run({ words, out }) {
     const changes = keywordList(words, OPTIONS, 'criterion');
     const result = await call('criteria', words.length ? { set: Object.fromEntries(changes) } : {});
-    const isOn = (name: string): boolean => result.criteria[name.toLowerCase() as Criterion];
-    out.report('criteria', result, () =>
-      table(
-        [
-          { title: 'STEP', cell: (step) => STEPS.indexOf(step) + 1, align: 'right' },
-          { title: 'CRITERION', cell: ([name]) => name.toUpperCase() },
-          { title: 'STATE', cell: ([name]) => (isOn(name) ? 'on' : 'off') },
-          { title: 'LOOKS FOR', cell: ([, looksFor]) => looksFor },
-        ],
-        STEPS,
-      ),
-    );
+    out.report('criteria', result, () => criteriaLines(result.criteria));
     out.warn(result.warnings);
   },
 };

@@ -1,6 +1,7 @@
+import { counted } from '../../shared/text/phrases';
 import { examineHost } from '../doctor/examine';
 import type { DoctorReport, Finding } from '../json/doctor';
-import { counted, table } from '../output/layout';
+import { table } from '../output/layout';
 import type { Command } from '../syntax/command';
 import { noMoreWords } from '../syntax/words';
 import { requireRoot } from '../system/root';
@@ -38,8 +39,8 @@ a synonym.
   unavailable   this host offers it to no program
 
 The exit status is 0 when nothing is NOT COVERED, and 1 otherwise.`,
-  async run({ words, out }) {
-    noMoreWords('doctor', words);
+  async run({ name, words, out }) {
+    noMoreWords(name, words);
     requireRoot('Only root can load the BPF programs that doctor tries.', 'doctor');
     const report = await examineHost();
     out.report('doctor', report, () => render(report));

@@ -1,5 +1,7 @@
 import { basename } from 'node:path';
+import type { ShowTime } from '../../shared/log-lines';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
+import { nameOrUid } from '../../shared/text/phrases';
 import { call } from '../client/call';
 import { timeText } from '../output/times';
 import type { Command, Invocation } from '../syntax/command';
@@ -31,14 +33,14 @@ function stepLines({ number, title, outcome, detail, clock, rule }: StepReport):
   return [heading, ...findings.map((line) => ' '.repeat(17) + line)];
 }
 
-function explanationLines(report: Explanation, show: (instant: string) => string): string[] {
+function explanationLines(report: Explanation, show: ShowTime): string[] {
   const { pid, program, user, gid, euid, egid, steps } = report;
   const subject =
     pid === null ? `A new process of ${program || 'any program'}` : `PID ${pid}, ${program}`;
   const winner = steps.find(({ outcome }) => outcome === 'won');
   const source = winner ? `step ${winner.number}, ${winner.clock?.origin}` : 'the system clock';
   return [
-    `${subject}: user ${user.name ?? user.uid} (UID ${user.uid}, GID ${gid}, eUID ${euid}, eGID ${egid})`,
+    `${subject}: user ${nameOrUid(user)} (UID ${user.uid}, GID ${gid}, eUID ${euid}, eGID ${egid})`,
     '',
     ...steps.flatMap(stepLines),
     '',

@@ -1,8 +1,8 @@
 /** Turning HourGlass on and off. */
 
+import { counted } from '../../shared/text/phrases';
 import { call, callIfRunning } from '../client/call';
 import { daemonWasStarted, ensureDaemon } from '../client/start-daemon';
-import { counted } from '../output/layout';
 import type { Output } from '../output/output';
 import type { Command } from '../syntax/command';
 import { noMoreWords } from '../syntax/words';

@@ -7,14 +7,14 @@ import type { Command, Invocation } from '../syntax/command';
 import { commandWords, PROMPT, withPlace } from '../syntax/line';
 import { noMoreWords, usageRefusal } from '../syntax/words';
 import { withExitStatus } from '../system/exit-status';
-import { readBounded } from '../system/files';
+import { pathOf, readBounded } from '../system/files';
 
 const MAX_SCRIPT_BYTES = 1 << 20;
 const MAX_DEPTH = 32;
 
 /** The same for every name and link that a file has. */
 function identityOf(path: string): string {
-  const { dev, ino } = statSync(path === '-' ? '/dev/stdin' : path, { bigint: true });
+  const { dev, ino } = statSync(pathOf(path), { bigint: true });
   return `${dev}:${ino}`;
 }
 

@@ -3,10 +3,11 @@
 import { release } from 'node:os';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { DoctorReport, Finding } from '../json/doctor';
+import type { Build } from './probe';
 import { securityFile } from './security';
-import { SandboxError, SandboxShell } from './shell';
+import { jsonLines, SandboxError, SandboxShell } from './shell';
 import { execHookFinding, tryParallelStarts } from './starts';
-import { runTrials, type Build, type Trial, type Trials } from './trials';
+import { runTrials, type Trial, type Trials } from './trials';
 
 type Gate = NonNullable<StatusReport['gate']>;
 
@@ -97,8 +98,7 @@ async function tryEverything(shell: SandboxShell): Promise<Finding[]> {
   const trials = await runTrials(shell);
   const starts = await tryParallelStarts(shell);
   const { lines, status } = await shell.run(`${shell.hourglass} status --json`);
-  const json = status === 0 ? lines.find((line) => line.startsWith('{')) : undefined;
-  const gate = json === undefined ? null : (JSON.parse(json) as Partial<StatusReport>).gate;
+  const gate = status === 0 ? jsonLines<Partial<StatusReport>>({ lines })[0]?.gate : null;
   if (!gate) throw new SandboxError(`HourGlass did not stay enabled: ${lines.join(' ')}`);
   return [
     ...CHECKS.map((check) => find(check, trials, gate)),

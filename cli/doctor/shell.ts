@@ -19,6 +19,11 @@ export function shellWord(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
+/** The lines that hold a JSON object, parsed. */
+export function jsonLines<Line>({ lines }: Pick<Outcome, 'lines'>): Line[] {
+  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
+}
+
 export class SandboxShell {
   private readonly child = spawn(process.execPath, [executablePath(), 'sandbox', '--', 'sh'], {
     timeout: GIVE_UP_MS,

@@ -2,8 +2,9 @@
 
 import type { StatusReport } from '../../shared/protocol/control';
 import type { Finding } from '../json/doctor';
-import type { SandboxShell } from './shell';
-import { probe, reports, setdate } from './trials';
+import { probe } from './probe';
+import { jsonLines, type SandboxShell } from './shell';
+import { setdate } from './trials';
 
 const PARENTS = 4;
 const STARTS_EACH = 250;
@@ -19,7 +20,7 @@ export async function tryParallelStarts(shell: SandboxShell): Promise<Finding> {
     `${probe('static')} start ${PARENTS} ${STARTS_EACH} ${seconds} ${seconds}`,
   );
   const total = (key: keyof Tally): number =>
-    reports<Tally>(outcome).reduce((sum, tally) => sum + tally[key], 0);
+    jsonLines<Tally>(outcome).reduce((sum, tally) => sum + tally[key], 0);
   const tried = PARENTS * STARTS_EACH;
   const others = `${total('wrong')} read another time, ${tried - total('right') - total('wrong')} failed`;
   return total('right') === tried

@@ -1,10 +1,7 @@
-/** Runs hourglass-probe on each kind of clock, and says of each call whether it behaved. */
+/** Runs the probe on each kind of clock, and says of each call whether it behaved. */
 
-import { libraryPath } from '../system/installation';
-import { SandboxError, shellWord, type Outcome, type SandboxShell } from './shell';
-
-export const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'] as const;
-export type Build = (typeof BUILDS)[number];
+import { type Build, BUILDS, probe, type ProbeLine } from './probe';
+import { jsonLines, type Outcome, SandboxError, type SandboxShell } from './shell';
 
 export interface Trial {
   readonly kind: 'read' | 'wait' | 'retime';
@@ -20,14 +17,6 @@ export interface Trials {
   readonly unrunnable: Map<Build, string>;
 }
 
-interface ProbeLine {
-  readonly call: string;
-  readonly result: string;
-  readonly seconds: number;
-  readonly elapsedMs: number;
-  readonly deadlineChanged: boolean;
-}
-
 /** All within a 32-bit time_t. */
 const CLOCKS = [
   { name: 'a past clock', method: 'relative', seconds: Date.UTC(2001, 0) / 1000 },
@@ -40,14 +29,6 @@ const WAIT_MS = 100;
 const WAIT = `wait --ms ${WAIT_MS}`;
 /** Covers a slow host and TAI's lead; a wrong clock is years out. */
 const READ_SLACK_SECONDS = 600;
-
-export function probe(build: Build): string {
-  return shellWord(libraryPath(`hourglass-probe-${build}`));
-}
-
-export function reports<Line = ProbeLine>({ lines }: Outcome): Line[] {
-  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
-}
 
 /** Gives the milliseconds that it took. */
 export async function setdate(
@@ -97,7 +78,7 @@ class TrialRun implements Trials {
       return [];
     }
     const giving = (result: string): string[] =>
-      reports(outcome).flatMap((line) => (line.result === result ? [line.call] : []));
+      jsonLines<ProbeLine>(outcome).flatMap((line) => (line.result === result ? [line.call] : []));
     return [{ build, reads: giving('ok'), waits: giving('timeout') }];
   }
 
@@ -127,7 +108,7 @@ class TrialRun implements Trials {
     when: string,
     failureOf: (line: ProbeLine) => string | null,
   ): void {
-    const lines = reports(outcome);
+    const lines = jsonLines<ProbeLine>(outcome);
     for (const call of calls) {
       const line = lines.find((each) => each.call === call);
       const failure = line ? failureOf(line) : `ends its program with status ${outcome.status}`;

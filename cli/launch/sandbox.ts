@@ -14,7 +14,7 @@ export type SandboxKind = 'shell' | 'command' | 'job';
 
 const HOME_TEMPLATE = 'hourglass-XXXXXX';
 
-/** Leaves room for the sockets' names, since a socket's path holds 107 bytes. */
+/** Leaves room for the sockets' names within MAX_SOCKET_PATH_BYTES. */
 const MAX_PARENT_BYTES = 70;
 
 /** An inner sandbox goes inside the outer one's folder, which is removed even if both are killed. */

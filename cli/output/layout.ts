@@ -75,7 +75,3 @@ export function wrap(text: string, width: number): string[] {
     ])
     .slice(1);
 }
-
-export function counted(count: number, one: string, many: string = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
-}

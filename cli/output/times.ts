@@ -1,5 +1,6 @@
 /** Times and clocks as reports show them. */
 
+import type { ShowTime } from '../../shared/log-lines';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { ZonedTime as ReportedTime } from '../../shared/protocol/common';
 import { fromInstant } from '../../shared/protocol/instant';
@@ -10,6 +11,7 @@ import {
   inGmt,
   type ZonedTime,
 } from '../../shared/time/format';
+import { spanSeconds } from '../../shared/time/spans';
 import { callerTimeZone } from '../system/time-zone';
 import type { Settings } from './settings';
 
@@ -25,17 +27,15 @@ export async function timeDisplay(settings: Settings): Promise<TimeDisplay> {
 }
 
 /** Like `timeDisplay`, as text: `2032-05-14 10:30:00`. */
-export async function timeText(settings: Settings): Promise<(instant: string) => string> {
+export async function timeText(settings: Settings): Promise<ShowTime> {
   const display = await timeDisplay(settings);
   return (instant) => formatDateTime(display(instant)) + (settings.gmt ? ' GMT' : '');
 }
 
 /** The daemon has placed this time in our zone already, which spares loading zone data. */
 export function fromReported({ utc, local }: ReportedTime): ZonedTime {
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /([+-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(local) ?? [];
-  const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
-  return { ns: fromInstant(utc), offsetSeconds: sign === '-' ? -size : size };
+  const offset = /[+-]\d\d:\d\d(:\d\d)?$/.exec(local)?.[0] ?? '0';
+  return { ns: fromInstant(utc), offsetSeconds: spanSeconds(offset) };
 }
 
 export function changeLines(change: { before: ReportedTime; after: ReportedTime }): string[] {

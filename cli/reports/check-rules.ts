@@ -6,11 +6,11 @@ import type { RuleSource } from '../../shared/protocol/rules';
 import { getentLookup } from '../../shared/rules/accounts';
 import { parseConfig } from '../../shared/rules/parse';
 import { toProblem } from '../../shared/rules/rule';
+import { counted } from '../../shared/text/phrases';
 import { describeClock } from '../../shared/time/describe';
 import { DetailedRefusal } from '../client/call';
 import { ownNow } from '../client/without-daemon';
 import type { ReportData } from '../json/reports';
-import { counted } from '../output/layout';
 import type { Output } from '../output/output';
 import { callerTimeZone } from '../system/time-zone';
 

@@ -1,11 +1,13 @@
 /** The state of logging, as `logging` and `logdaemon` both show it. */
 
+import type { ShowTime } from '../../shared/log-lines';
 import type { LoggingReport } from '../../shared/protocol/logs';
-import { counted, fields } from '../output/layout';
+import { counted, switchedNames } from '../../shared/text/phrases';
+import { fields } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
 
-function daemonText({ logDaemon }: LoggingReport, show: (instant: string) => string): string {
+function daemonText({ logDaemon }: LoggingReport, show: ShowTime): string {
   const { startedAt, intervalSeconds, pageLines, formFeed } = logDaemon;
   if (startedAt === null) return 'not running';
   const pages = pageLines === 0 ? 'no headings' : `${pageLines} lines a page`;
@@ -22,10 +24,9 @@ export async function showLogging(
   out: Output,
 ): Promise<void> {
   const show = await timeText(out.settings);
-  const on = Object.entries(report.options).flatMap(([option, value]) => (value ? [option] : []));
   out.report(name, report, () =>
     fields([
-      ['Logging', on.join(', ') || 'none'],
+      ['Logging', switchedNames(report.options, true) || 'none'],
       ['Log daemon', daemonText(report, show)],
       ['Call records', `${report.storedRecords} stored, ${report.lostRecords} lost`],
       ['Call log', report.callLog],

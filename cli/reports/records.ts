@@ -1,5 +1,6 @@
 /** Fetches records a page at a time, and shows them. */
 
+import { CALLS } from '../../shared/calls';
 import {
   callHeading,
   callLine,
@@ -7,11 +8,12 @@ import {
   eventLine,
   type ShowTime,
 } from '../../shared/log-lines';
-import type { CallCounts } from '../../shared/protocol/common';
 import type { Cursor, EventRecord, ProgramSummary } from '../../shared/protocol/logs';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
+import { counted } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { counted, table, type Column } from '../output/layout';
+import { timesAltered, timesCalled } from '../output/counts';
+import { type Column, table } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
 import { timeShower } from './record-times';
@@ -68,12 +70,11 @@ export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): 
   ]);
 }
 
-function number(title: string, cell: (row: ProgramSummary) => number): Column<ProgramSummary> {
+function numberColumn(
+  title: string,
+  cell: (row: ProgramSummary) => number,
+): Column<ProgramSummary> {
   return { title, cell, align: 'right' };
-}
-
-function calls(name: keyof CallCounts['altered']): Column<ProgramSummary> {
-  return number(name, (row) => row.calls.altered[name] + row.calls.unaltered[name]);
 }
 
 function summaryLines(programs: readonly ProgramSummary[], show: ShowTime): string[] {
@@ -81,11 +82,9 @@ function summaryLines(programs: readonly ProgramSummary[], show: ShowTime): stri
   return table<ProgramSummary>(
     [
       { title: 'PROGRAM', cell: ({ program }) => program },
-      number('PROCESSES', ({ processes }) => processes),
-      calls('clock_gettime'),
-      calls('gettimeofday'),
-      calls('time'),
-      number('ALTERED', (row) => Object.values(row.calls.altered).reduce((a, b) => a + b)),
+      numberColumn('PROCESSES', ({ processes }) => processes),
+      ...CALLS.map((name) => numberColumn(name, ({ calls }) => timesCalled(calls, name))),
+      numberColumn('ALTERED', ({ calls }) => timesAltered(calls)),
       { title: 'LAST SEEN', cell: ({ lastSeen }) => show(lastSeen) },
     ],
     programs,

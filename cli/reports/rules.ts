@@ -1,36 +1,35 @@
 /** The text of `config show` and `config readshow`. */
 
+import type { ShowTime } from '../../shared/log-lines';
 import type { RuleReport, RuleSetReport } from '../../shared/protocol/rules';
+import { COLUMN_TITLES, ID_COLUMNS, type IdColumn, RULE_FLAGS } from '../../shared/rules/rule';
+import { counted } from '../../shared/text/phrases';
 import { quoteWord, splitWords } from '../../shared/text/words';
-import { type Column, counted, table } from '../output/layout';
+import { type Column, table } from '../output/layout';
 
 type ReadRule = Omit<RuleReport, 'clock'>;
 
 /** A name is shown with the number that it resolved to: `nobody(65534)`. */
-function idColumn(
-  title: string,
-  key: 'uid' | 'gid' | 'euid' | 'egid',
-  at: number,
-): Column<ReadRule> {
+function idColumn(key: IdColumn, index: number): Column<ReadRule> {
   const cell = (rule: ReadRule): string => {
-    const written = splitWords(rule.text)[at] ?? '';
+    const written = splitWords(rule.text)[1 + index] ?? '';
     if (rule[key] === null) return '*';
     return /^\d*$/.test(written) ? String(rule[key]) : `${written}(${rule[key]})`;
   };
-  return { title, cell };
+  return { title: COLUMN_TITLES[key], cell };
 }
 
 const COLUMNS: readonly Column<ReadRule>[] = [
   { title: 'LINE', cell: ({ line }) => line, align: 'right' },
   { title: 'PROGRAM', cell: ({ program }) => quoteWord(program ?? '*') },
-  idColumn('UID', 'uid', 1),
-  idColumn('GID', 'gid', 2),
-  idColumn('eUID', 'euid', 3),
-  idColumn('eGID', 'egid', 4),
+  ...ID_COLUMNS.map(idColumn),
   { title: 'CLOCK', cell: ({ definition }) => definition },
   {
     title: 'FLAGS',
-    cell: ({ always, inherit }) => `${always ? 'ALWAYS' : ''} ${inherit ? 'INHERIT' : ''}`.trim(),
+    cell: (rule) =>
+      RULE_FLAGS.filter((flag) => rule[flag])
+        .join(' ')
+        .toUpperCase(),
   },
 ];
 
@@ -40,7 +39,7 @@ export function readRuleLines(rules: readonly ReadRule[]): string[] {
 
 export function loadedRuleLines(
   { file, loadedAt, rules }: RuleSetReport,
-  show: (instant: string) => string,
+  show: ShowTime,
 ): string[] {
   if (file === null || loadedAt === null) return ['No rules are loaded.'];
   const reads = ({ clock }: RuleReport): string => (clock ? show(clock.time) : 'no such clock');

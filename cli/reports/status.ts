@@ -1,11 +1,12 @@
 /** The text of `status` and `status stats`. */
 
 import { CALLS } from '../../shared/calls';
+import type { ShowTime } from '../../shared/log-lines';
 import type { Health, StatusReport } from '../../shared/protocol/control';
-import { counted, type Field, fields, table } from '../output/layout';
+import { countedProcesses, mebibytes, switchedNames } from '../../shared/text/phrases';
+import { timesCalled } from '../output/counts';
+import { type Field, fields, table } from '../output/layout';
 import { clockState } from '../output/times';
-
-type ShowTime = (instant: string) => string;
 
 /** The counters that are 0 while all is well. */
 const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSkips'>, string>> = {
@@ -21,17 +22,11 @@ const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSkips'>, 
   gateRestarts: 'Gate restarts',
 };
 
-function namesWhere(switches: Readonly<Record<string, boolean>>, on: boolean): string {
-  return Object.keys(switches)
-    .filter((name) => switches[name] === on)
-    .join(', ');
-}
-
 function stateFields(
   { enabledAt, observeAll, daemon, gate }: StatusReport,
   show: ShowTime,
 ): Field[] {
-  const memory = `${Math.round(daemon.residentBytes / 2 ** 20)} MiB`;
+  const memory = mebibytes(daemon.residentBytes);
   const priority = gate?.realTimePriority ? 'real-time' : 'ordinary';
   const observing = observeAll ? ', observing all processes' : '';
   return [
@@ -43,7 +38,7 @@ function stateFields(
 
 function clockFields(report: StatusReport, show: ShowTime): Field[] {
   const { callerClock: own, rules, processes } = report;
-  const off = namesWhere(report.criteria, false);
+  const off = switchedNames(report.criteria, false);
   return [
     ['Real time', show(report.realTime)],
     ['Your clock', own ? `${show(own.time)}, ${clockState(own)} (${own.origin})` : 'the real time'],
@@ -51,17 +46,18 @@ function clockFields(report: StatusReport, show: ShowTime): Field[] {
     ['Processes', `${processes.private} of ${processes.total} on a private clock`],
     ['Rules', rules.file === null ? 'none' : `${rules.count} from ${rules.file}`],
     ['Criteria', off === '' ? 'all on' : `off: ${off}`],
-    ['Allowed to all', namesWhere(report.permissions, true) || 'nothing restricted'],
+    ['Allowed to all', switchedNames(report.permissions, true) || 'nothing restricted'],
   ];
 }
 
 function troubleFields({ processes, health, gaps }: StatusReport, show: ShowTime): Field[] {
-  const faulty = `${counted(processes.faulty, 'process', 'processes')}; see "hourglass who"`;
+  const faulty = `${countedProcesses(processes.faulty)}; see "hourglass who"`;
   const troubles: Field[] = [
     ...(processes.faulty > 0 ? [['Missing their clock', faulty] as const] : []),
     ...Object.entries(TROUBLES)
-      .map(([counter, label]): Field => [label, String(health[counter as keyof Health])])
-      .filter(([, count]) => count !== '0'),
+      .map(([counter, label]) => ({ label, count: health[counter as keyof Health] }))
+      .filter(({ count }) => count !== 0)
+      .map(({ label, count }): Field => [label, String(count)]),
     ...gaps.map((gap): Field => [
       'No cover',
       `${show(gap.from)} to ${show(gap.to)}: ${gap.reason}`,
@@ -80,14 +76,14 @@ export function overviewLines(report: StatusReport, show: ShowTime): string[] {
 }
 
 export function statisticsLines(report: StatusReport, show: ShowTime): string[] {
-  const { altered, unaltered } = report.calls;
+  const { calls } = report;
   const observed = report.observeAll ? [] : ['Processes that are left untouched are not counted.'];
   return [
     ...table(
       [
         { title: 'CALL', cell: (call) => call },
-        { title: 'CALLS', cell: (call) => altered[call] + unaltered[call], align: 'right' },
-        { title: 'ALTERED', cell: (call) => altered[call], align: 'right' },
+        { title: 'CALLS', cell: (call) => timesCalled(calls, call), align: 'right' },
+        { title: 'ALTERED', cell: (call) => calls.altered[call], align: 'right' },
       ],
       CALLS,
     ),

@@ -1,9 +1,12 @@
 /** The text of `who`. */
 
 import { CALLS } from '../../shared/calls';
+import type { ShowTime } from '../../shared/log-lines';
 import type { ClockReport } from '../../shared/protocol/clocks';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
-import { type Column, counted, table } from '../output/layout';
+import { countedProcesses, nameOrUid } from '../../shared/text/phrases';
+import { timesAltered, timesCalled } from '../output/counts';
+import { type Column, table } from '../output/layout';
 import { clockState } from '../output/times';
 
 type ProcessColumn = Column<ProcessReport>;
@@ -11,25 +14,25 @@ type ProcessColumn = Column<ProcessReport>;
 export interface WhoLayout {
   readonly calls: boolean;
   readonly width: number | undefined;
-  readonly show: (instant: string) => string;
+  readonly show: ShowTime;
 }
 
 const LONGEST_PROGRAM = 24;
 
 const NAME_COLUMNS: readonly ProcessColumn[] = [
-  { title: 'USER', cell: ({ user }) => user.name ?? user.uid },
+  { title: 'USER', cell: ({ user }) => nameOrUid(user) },
   { title: 'PROGRAM', cell: ({ program }) => program, widest: LONGEST_PROGRAM },
 ];
 
 const CALL_COLUMNS: readonly ProcessColumn[] = [
   ...CALLS.map((call): ProcessColumn => ({
     title: call,
-    cell: ({ calls }) => (calls ? calls.altered[call] + calls.unaltered[call] : '-'),
+    cell: ({ calls }) => (calls ? timesCalled(calls, call) : '-'),
     align: 'right',
   })),
   {
     title: 'ALTERED',
-    cell: ({ calls }) => (calls ? CALLS.reduce((sum, call) => sum + calls.altered[call], 0) : '-'),
+    cell: ({ calls }) => (calls ? timesAltered(calls) : '-'),
     align: 'right',
   },
 ];
@@ -39,7 +42,7 @@ function clockLegend(clocks: readonly ClockReport[]): string[] {
     [
       { title: 'CLOCK', cell: ({ id }) => id, align: 'right' },
       { title: 'STATE', cell: clockState },
-      { title: 'OWNER', cell: ({ owner }) => owner.name ?? owner.uid },
+      { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
       { title: 'FROM', cell: ({ origin, definition }) => `${origin}: ${definition}` },
     ],
     clocks,
@@ -60,7 +63,7 @@ export function whoLines({ clocks, processes }: WhoReport, layout: WhoLayout): s
     { title: 'COMMAND LINE', cell: ({ commandLine }) => commandLine.join(' ') },
   ];
   const faults = processes.flatMap(({ pid, fault }) => (fault ? [`PID ${pid}: ${fault}`] : []));
-  const total = counted(processes.length, 'process', 'processes');
+  const total = countedProcesses(processes.length);
   return [
     ...table(columns, processes, layout.width),
     ...(clocks.length > 0 ? ['', ...clockLegend(clocks)] : []),

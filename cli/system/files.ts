@@ -3,6 +3,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { Refusal } from '../../shared/refusal';
+import { mebibytes } from '../../shared/text/phrases';
 
 /** "no such file or directory", without Node's code and call name around it. */
 export function systemReason(error: unknown): string {
@@ -10,7 +11,12 @@ export function systemReason(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-const STANDARD_INPUT = ['-', '/dev/stdin'];
+const STANDARD_INPUT = '/dev/stdin';
+
+/** `-` stands for standard input. */
+export function pathOf(word: string): string {
+  return word === '-' ? STANDARD_INPUT : word;
+}
 
 function fill(fd: number, buffer: Buffer): Buffer {
   let size = 0;
@@ -22,7 +28,7 @@ function fill(fd: number, buffer: Buffer): Buffer {
 
 function readUpTo(path: string, size: number): Buffer {
   const buffer = Buffer.allocUnsafe(size);
-  if (STANDARD_INPUT.includes(path)) return fill(0, buffer);
+  if (pathOf(path) === STANDARD_INPUT) return fill(0, buffer);
   const fd = openSync(path, 'r');
   try {
     return fill(fd, buffer);
@@ -41,6 +47,6 @@ export function readBounded(path: string, limitBytes: number): Buffer {
     throw new Refusal('unreadable-file', cause, 'Name a file that you may read.');
   }
   if (bytes.length <= limitBytes) return bytes;
-  const cause = `${path} is too large: the limit is ${limitBytes / 2 ** 20} MiB.`;
+  const cause = `${path} is too large: the limit is ${mebibytes(limitBytes)}.`;
   throw new Refusal('file-too-large', cause, 'Check that it is the file that you meant.');
 }

@@ -5,6 +5,7 @@ import type { ClockReading } from '../../shared/protocol/clocks';
 import { fromInstant } from '../../shared/protocol/instant';
 import type { Refusal } from '../../shared/refusal';
 import { formatDateTime } from '../../shared/time/format';
+import { isStopped } from '../../shared/time/readings';
 import { inZone, type Zone } from '../../shared/time/zone';
 import { type Content, html, type Html } from './html';
 
@@ -30,8 +31,7 @@ export function tickingTime(instant: string, speed: number, zone: Zone): Html {
 }
 
 export function clockTime(reading: ClockReading, zone: Zone): Html {
-  const stopped = reading.state === 'paused' || reading.state === 'frozen';
-  return tickingTime(reading.time, stopped ? 0 : reading.speed, zone);
+  return tickingTime(reading.time, isStopped(reading) ? 0 : reading.speed, zone);
 }
 
 export function section(id: string, title: string, aside: Content, body: Content): Html {

@@ -1,14 +1,14 @@
 /** The page's summary and its tables: processes, rules and events. */
 
 import { CALLS } from '../../shared/calls';
-import type { CallCounts } from '../../shared/protocol/common';
 import type { StatusReport } from '../../shared/protocol/control';
 import type { ProcessReport } from '../../shared/protocol/processes';
 import { Refusal } from '../../shared/refusal';
-import { ID_COLUMNS } from '../../shared/rules/rule';
+import { COLUMN_TITLES, ID_COLUMNS, NAME_COLUMNS, RULE_FLAGS } from '../../shared/rules/rule';
+import { countedProcesses, nameOrUid, switchedNames } from '../../shared/text/phrases';
 import { splitWords } from '../../shared/text/words';
 import type { Zone } from '../../shared/time/zone';
-import { counted } from '../output/layout';
+import { timesAltered, timesCalled } from '../output/counts';
 import { type Content, html, type Html } from './html';
 import {
   clockTime,
@@ -32,22 +32,18 @@ const SCOPES: Readonly<Record<View['scope'], string>> = {
   session: "Only this session's",
 };
 
-function total(calls: CallCounts['altered']): number {
-  return CALLS.reduce((sum, name) => sum + calls[name], 0);
-}
-
 export function summary({ status, clocks }: View, zone: Zone): Html {
   const tile = (title: string, value: number, detail: string): Html =>
     html`<div>
       <dt>${title}</dt>
       <dd>${count(value)}<small>${detail}</small></dd>
     </div>`;
-  const off = Object.entries(status.criteria).flatMap(([name, on]) => (on ? [] : [name]));
+  const off = switchedNames(status.criteria, false);
   return html`<dl id="summary">
     ${tile('Clocks', clocks.length, `${count(status.namedClockCount)} named`)}
     ${tile('Processes on a private clock', status.processes.private, `of ${count(status.processes.total)}`)}
-    ${tile('Altered time calls', total(status.calls.altered), `since ${localTime(status.callsZeroedAt, zone)}`)}
-    ${tile('Rules', status.rules.count, off.length === 0 ? 'all criteria on' : `criteria off: ${off.join(', ')}`)}
+    ${tile('Altered time calls', timesAltered(status.calls), `since ${localTime(status.callsZeroedAt, zone)}`)}
+    ${tile('Rules', status.rules.count, off === '' ? 'all criteria on' : `criteria off: ${off}`)}
   </dl>`;
 }
 
@@ -81,12 +77,10 @@ function processRow({ pid, user, program, commandLine, calls, fault }: ProcessRe
   const command = commandLine.join(' ');
   return [
     pid,
-    user.name ?? user.uid,
+    nameOrUid(user),
     [program, fault !== null && html` <span class="chip bad">${fault}</span>`],
     command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command,
-    ...CALLS.map((name) =>
-      calls === null ? '-' : count(calls.altered[name] + calls.unaltered[name]),
-    ),
+    ...CALLS.map((name) => (calls === null ? '-' : count(timesCalled(calls, name)))),
   ];
 }
 
@@ -108,9 +102,7 @@ function processGroup(
   return (
     members.length > 0 &&
     html`<details class="${style}" data-key="${title}" ${open && 'open'}>
-      <summary>
-        <strong>${title}</strong> ${counted(members.length, 'process', 'processes')}
-      </summary>
+      <summary><strong>${title}</strong> ${countedProcesses(members.length)}</summary>
       ${limited(sorted, (shown) => table(columns, shown.map(processRow)), 'who all')}
     </details>`
   );
@@ -132,10 +124,7 @@ export function rules(set: View['rules'], zone: Zone): Html {
   const columns = {
     Line: 'number pid',
     Program: '',
-    UID: '',
-    GID: '',
-    eUID: '',
-    eGID: '',
+    ...Object.fromEntries(ID_COLUMNS.map((column) => [COLUMN_TITLES[column], ''])),
     Clock: 'code',
     Flags: '',
     Reads: 'number',
@@ -146,11 +135,9 @@ export function rules(set: View['rules'], zone: Zone): Html {
       shown.map((rule) => [
         rule.line,
         // As written, since the report's own fields hold ids and not names.
-        ...splitWords(rule.text).slice(0, 1 + ID_COLUMNS.length),
+        ...splitWords(rule.text).slice(0, NAME_COLUMNS),
         rule.definition,
-        (['always', 'inherit'] as const).map(
-          (flag) => rule[flag] && html`<span class="chip">${flag}</span> `,
-        ),
+        RULE_FLAGS.map((flag) => rule[flag] && html`<span class="chip">${flag}</span> `),
         rule.clock === null ? 'no such clock' : clockTime(rule.clock, zone),
       ]),
     );
@@ -168,7 +155,7 @@ export function events(records: View['events'], zone: Zone): Html {
   if (records instanceof Refusal) return section('events', title, null, note(refusalText(records)));
   const rows = records.map(({ realTime, kind, user, text }) => [
     localTime(realTime, zone),
-    user === null ? 'daemon' : (user.name ?? user.uid),
+    user === null ? 'daemon' : nameOrUid(user),
     [
       (kind === 'fault' || kind === 'refusal') && html`<span class="chip bad">${kind}</span> `,
       text,

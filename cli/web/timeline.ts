@@ -1,20 +1,20 @@
 /** Draws each clock at its distance from the real time. */
 
+import { countedProcesses } from '../../shared/text/phrases';
+import { DAY_SECONDS, HOUR_SECONDS, YEAR_SECONDS } from '../../shared/time/spans';
 import type { Zone } from '../../shared/time/zone';
-import { counted } from '../output/layout';
 import { clockOffset, clockState } from '../output/times';
 import { html, type Html } from './html';
 import { clockTime, colourClass, note, section } from './parts';
 import type { ShownClock } from './view';
 
-const YEAR = 365.25 * 86_400;
 const MARKS = [
-  { label: '1h', seconds: 3600 },
-  { label: '1d', seconds: 86_400 },
-  { label: '1mo', seconds: YEAR / 12 },
-  { label: '1y', seconds: YEAR },
-  { label: '10y', seconds: 10 * YEAR },
-  { label: '100y', seconds: 100 * YEAR },
+  { label: '1h', seconds: HOUR_SECONDS },
+  { label: '1d', seconds: DAY_SECONDS },
+  { label: '1mo', seconds: YEAR_SECONDS / 12 },
+  { label: '1y', seconds: YEAR_SECONDS },
+  { label: '10y', seconds: 10 * YEAR_SECONDS },
+  { label: '100y', seconds: 100 * YEAR_SECONDS },
 ];
 const HALF_WIDTH_PERCENT = 46;
 
@@ -57,7 +57,7 @@ function lane({ title, detail, reading, processes }: ShownClock, index: number, 
     </svg>
     <div class="reading">
       ${clockTime(reading, zone)}
-      <small>${clockState(reading)} · ${counted(processes.length, 'process', 'processes')}</small>
+      <small>${clockState(reading)} · ${countedProcesses(processes.length)}</small>
     </div>
   </div>`;
 }

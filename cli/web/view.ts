@@ -8,6 +8,8 @@ import type { ResultOf } from '../../shared/protocol/operations';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import type { RuleSetReport } from '../../shared/protocol/rules';
 import { Refusal } from '../../shared/refusal';
+import { nameOrUid } from '../../shared/text/phrases';
+import { isStopped } from '../../shared/time/readings';
 import { call } from '../client/call';
 import { isRoot } from '../system/root';
 
@@ -46,10 +48,14 @@ async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
 
 /** The reports are made one after another, and the page must show all its clocks at one instant. */
 function readAt(realTime: string, reading: ClockReading): ClockReading {
-  if (reading.state === 'paused' || reading.state === 'frozen') return reading;
+  if (isStopped(reading)) return reading;
   const timeNs = fromInstant(reading.time);
   const laterNs = Number(timeNs - fromInstant(realTime)) - reading.offsetSeconds * 1e9;
   return { ...reading, time: toInstant(timeNs - BigInt(Math.round(laterNs * reading.speed))) };
+}
+
+function detailOf(clock: Pick<NamedClocks[number], 'definition' | 'owner'>): string {
+  return `${clock.definition} · ${nameOrUid(clock.owner)}`;
 }
 
 /** One entry for each named clock, whatever follows it, and one for each other clock in use. */
@@ -62,7 +68,7 @@ function groupByClock(
   for (const one of who.processes) byId.get(one.clockId)?.push(one);
   const shared = named.map((clock) => ({
     title: `@${clock.name}`,
-    detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+    detail: detailOf(clock),
     reading: clock,
     processes: who.clocks.flatMap(({ id, name }) =>
       name === clock.name ? (byId.get(id) ?? []) : [],
@@ -72,7 +78,7 @@ function groupByClock(
     .filter(({ name }) => !named.some((clock) => clock.name === name))
     .map((clock) => ({
       title: clock.origin.replace(/ at \/.*\//, ' at '),
-      detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+      detail: detailOf(clock),
       reading: clock,
       processes: byId.get(clock.id) ?? [],
     }))

@@ -1,10 +1,11 @@
 /** The conditions under which work is measured, each checked to be what it claims. */
 
+import { DAY_SECONDS } from '../../shared/time/spans';
 import type { Sandbox } from '../../test/harness/sandbox';
 import type { Session } from '../../test/harness/session';
+import { isAbout, realSeconds } from '../common/seconds';
 
 const SHIFT_DAYS = 3650;
-const DAY_SECONDS = 86_400;
 export const SET_CLOCK = `hourglass setdate delta real ${SHIFT_DAYS} days`;
 
 /** What the `faketime` command sets. Its library for threaded programs is slower. */
@@ -18,11 +19,11 @@ export function faketimeEnvironment(variant: '' | 'MT' = '', speed = ''): Record
 }
 
 export function expectedSeconds(shifted: boolean): number {
-  return Math.floor(Date.now() / 1000) + (shifted ? SHIFT_DAYS * DAY_SECONDS : 0);
+  return realSeconds() + (shifted ? SHIFT_DAYS * DAY_SECONDS : 0);
 }
 
 export function reads(seconds: number | string | undefined, shifted: boolean): boolean {
-  return Math.abs(Number(seconds) - expectedSeconds(shifted)) < DAY_SECONDS;
+  return isAbout(Number(seconds), expectedSeconds(shifted));
 }
 
 export function checkClock(seconds: number | string | undefined, shifted: boolean): void {

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { POSTGRES } from '../common/postgresql';
 import type { Benchmark } from './benchmark';
 import { interleave, ratioFigure, thousands } from './compare';
 import { Conditions, SET_CLOCK, checkClock, faketimeEnvironment } from './conditions';
@@ -9,13 +9,12 @@ export const pgbench: Benchmark = {
   name: 'pgbench',
   async *run({ sandbox, scaled }) {
     const under = new Conditions(sandbox);
-    const programs = `/usr/lib/postgresql/${readdirSync('/usr/lib/postgresql').sort().pop()}/bin`;
     const env = { PGHOST: sandbox.directory, PGDATABASE: 'postgres', PGDATA: 'database' };
-    const start = `${programs}/pg_ctl start --log server.log -o "${SERVER_OPTIONS}"`;
-    const stop = `${programs}/pg_ctl stop`;
+    const start = `${POSTGRES}/pg_ctl start --log server.log -o "${SERVER_OPTIONS}"`;
+    const stop = `${POSTGRES}/pg_ctl stop`;
     await sandbox.briefly(
       (session) =>
-        session.ok(`${programs}/initdb -N && ${start} && ${programs}/pgbench -i && ${stop}`),
+        session.ok(`${POSTGRES}/initdb -N && ${start} && ${POSTGRES}/pgbench -i && ${stop}`),
       { user: 'tester', env },
     );
 
@@ -33,9 +32,9 @@ export const pgbench: Benchmark = {
             await session.ok(`export ${name}='${value}'`);
           }
           await session.ok(start);
-          const now = await session.ok(`${programs}/psql -Atc 'select extract(epoch from now())'`);
+          const now = await session.ok(`${POSTGRES}/psql -Atc 'select extract(epoch from now())'`);
           checkClock(now, hourglass || faketime !== undefined);
-          const report = await session.ok(`${programs}/pgbench -n -S -c 2 -T 2 && ${stop}`);
+          const report = await session.ok(`${POSTGRES}/pgbench -n -S -c 2 -T 2 && ${stop}`);
           return Number(report.match(/tps = ([\d.]+)/)?.[1]);
         },
         { user: 'tester', env },

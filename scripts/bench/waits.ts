@@ -1,22 +1,16 @@
 /** How late a wait for an absolute deadline ends, and whether waiters hold up execs. */
 
+import { PROBE_PROGRAM, type ProbeLine } from '../../cli/doctor/probe';
+import { jsonLines } from '../../cli/doctor/shell';
 import type { Benchmark } from './benchmark';
 import { interleave, median, ratioFigure, thousands } from './compare';
 import { Conditions, checkClock, measure, type Work } from './conditions';
 
-export const PROBE = '"$(dirname "$(type -P hourglass)")"/../lib/hourglass-probe';
+export const PROBE = `"$(dirname "$(type -P hourglass)")"/../lib/${PROBE_PROGRAM}`;
 const WAIT_MS = 300;
 
-export interface WaitOutcome {
-  readonly result: string;
-  readonly elapsedMs: number;
-}
-
-export function parseWaits(output: string): WaitOutcome[] {
-  return output
-    .split('\n')
-    .filter((line) => line.startsWith('{'))
-    .map((line) => JSON.parse(line));
+export function parseWaits(output: string): ProbeLine[] {
+  return jsonLines({ lines: output.split('\n') });
 }
 
 function waitCommand(waiters: number, ms: number): string {

@@ -2,20 +2,15 @@
 
 import { chmodSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { DAY_SECONDS } from '../../shared/time/spans';
+import { realSeconds } from '../common/seconds';
 
-const DAY_SECONDS = 86_400;
+/** The options of setpriv(1) with which a program runs as nobody. */
+export const AS_NOBODY = ['--reuid=nobody', '--regid=nogroup', '--clear-groups'];
 
 export const FUTURE_SECONDS = Date.UTC(2035, 0, 1) / 1000;
 /** Ten years back. */
 export const PAST_SECONDS = realSeconds() - 3652 * DAY_SECONDS;
-
-export function realSeconds(): number {
-  return Math.floor(Date.now() / 1000);
-}
-
-export function isAbout(seconds: number, expectedSeconds: number): boolean {
-  return Math.abs(seconds - expectedSeconds) < DAY_SECONDS;
-}
 
 /** A new directory in which every user may write. */
 export function scratchDirectory(): string {

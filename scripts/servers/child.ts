@@ -1,8 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-
-const AS_NOBODY = ['setpriv', '--reuid=nobody', '--regid=nogroup', '--clear-groups'];
+import { AS_NOBODY } from '../confined/support';
 
 /** A program that runs as nobody, with two more pipes at descriptors 3 and 4. */
 export class Child {
@@ -15,7 +14,7 @@ export class Child {
 
   /** The launcher must become the command, so that the PID stays the same. */
   constructor(command: readonly string[], directory: string, launcher: readonly string[] = []) {
-    const [program = '', ...words] = [...launcher, ...AS_NOBODY, ...command];
+    const [program = '', ...words] = [...launcher, 'setpriv', ...AS_NOBODY, ...command];
     const { PATH, HOURGLASS_HOME } = process.env;
     const child = spawn(program, words, {
       cwd: directory,

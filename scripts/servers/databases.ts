@@ -1,11 +1,7 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { POSTGRES } from '../common/postgresql';
 import { Child } from './child';
 import type { Client, Server } from './server';
 import { TERMS, secondsIn } from './task';
-
-const POSTGRES_ROOT = '/usr/lib/postgresql';
-const POSTGRES_VERSION = existsSync(POSTGRES_ROOT) ? readdirSync(POSTGRES_ROOT).at(-1) : 'none';
-const POSTGRES = `${POSTGRES_ROOT}/${POSTGRES_VERSION}/bin`;
 
 /** The first connection stays open, so that its backend or thread is there to be attached. */
 function sqlClient(open: () => Child, sql: string, stopServer: () => void): Client {

@@ -3,11 +3,11 @@
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Session, type Result } from '../../test/harness/session';
-import { isAbout, realSeconds, scratchDirectory } from '../confined/support';
-import type { Job } from './suite';
+import { isAbout, realSeconds } from '../common/seconds';
+import { scratchDirectory } from '../confined/support';
+import { type Job, TIMED_OUT } from './suite';
 
 const RUN_CASE = resolve('scripts/suites/run-case');
-const TIMED_OUT = 124;
 /** run-case's own limit is on the clock under test, so one that is not stands behind it. */
 const GRACE_SECONDS = 10;
 

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { quote } from '../../test/harness/support';
+import { AS_NOBODY } from '../confined/support';
 import type { Pool } from './pools';
 import { NOT_RUN, outcomeOf, type Job, type Outcomes, type Suite } from './suite';
 import { specialPool } from './unstable';
@@ -12,8 +13,7 @@ const WITH_CACHE = `${resolve('scripts/suites/with-go-cache')} ${resolve('build/
 const LIMIT_SECONDS = 240;
 
 function testsIn(program: string): string[] {
-  const asNobody = ['--reuid=nobody', '--regid=nogroup', '--clear-groups'];
-  const list = execFileSync('setpriv', [...asNobody, program, '-test.list=^(Test|Example)']);
+  const list = execFileSync('setpriv', [...AS_NOBODY, program, '-test.list=^(Test|Example)']);
   return list.toString().trim().split('\n');
 }
 

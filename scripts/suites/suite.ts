@@ -22,9 +22,11 @@ export interface Suite {
 }
 
 export const NOT_RUN = 'not run';
+/** The status of run-case when its limit has passed. */
+export const TIMED_OUT = 124;
 
 /** Names an exit status of run-case, given the suite's own names for some. */
 export function outcomeOf(status: number, names: Readonly<Record<number, string>>): string {
-  if (status === 124) return 'timeout';
+  if (status === TIMED_OUT) return 'timeout';
   return names[status] ?? (status > 128 ? `signal ${status - 128}` : `status ${status}`);
 }

@@ -1,5 +1,6 @@
 /** One line of hgconfig: `Progname UID GID eUID eGID <clock> [ALWAYS] [INHERIT]`. */
 
+import { ANY_ID, NAME_BYTES } from '../native-facts';
 import { Refusal } from '../refusal';
 import { findKeyword, type Keywords } from '../text/keywords';
 import { nearestWord } from '../text/nearest';
@@ -7,14 +8,15 @@ import { quoted } from '../text/printable';
 import { quoteWord } from '../text/words';
 import { parseClock } from '../time/parse';
 import type { StartSpec } from '../time/spec';
-import { ID_COLUMNS, type IdColumn, type WrittenRule } from './rule';
-
-export const COLUMN_TITLES: Readonly<Record<IdColumn, string>> = {
-  uid: 'UID',
-  gid: 'GID',
-  euid: 'eUID',
-  egid: 'eGID',
-};
+import {
+  COLUMN_TITLES,
+  ID_COLUMNS,
+  type IdColumn,
+  NAME_COLUMNS,
+  RULE_FLAGS,
+  type RuleFlag,
+  type WrittenRule,
+} from './rule';
 
 /** Collects a line's faults, so that one of them does not hide the next. */
 export interface Findings {
@@ -27,14 +29,13 @@ export type LineReading = Omit<WrittenRule, 'line' | 'clock'> & {
   readonly clock: StartSpec | null;
 };
 
-const FLAGS: Keywords<'always' | 'inherit'> = { always: 'always', inherit: 'inherit' };
+const FLAGS: Keywords<RuleFlag> = Object.fromEntries(RULE_FLAGS.map((flag) => [flag, flag]));
 const SYNTAX =
   'A rule is: Progname UID GID eUID eGID [method] Date [Time] [ALWAYS] [INHERIT], with * for any.';
 const METHOD_WORD = /^(act|rct|rcd|dt|delta|orig(inal)?|abs(olute)?|rel(ative)?)$/i;
-const NAME_COLUMNS = 1 + ID_COLUMNS.length;
-const LONGEST_NAME_BYTES = 255;
-/** One less than (uid_t) -1, which means "no id". */
-const LARGEST_ID = 2 ** 32 - 2;
+/** The kernel's copy ends with a NUL. */
+const LONGEST_NAME_BYTES = NAME_BYTES - 1;
+const LARGEST_ID = ANY_ID - 1;
 
 /** Runs one step, and turns its refusal into a finding. */
 export function attempt<T>(findings: Findings, step: () => T): T | null {
@@ -48,19 +49,17 @@ export function attempt<T>(findings: Findings, step: () => T): T | null {
 }
 
 function checkName(word: string, what: string): string {
-  const refuse = (code: string, cause: string, mend: string): never => {
-    throw new Refusal(code, `The ${what} ${quoted(word)} ${cause}.`, mend);
-  };
+  const subject = `The ${what} ${quoted(word)}`;
   if (word !== '[' && /[*?[]/.test(word)) {
-    refuse(
-      'pattern',
-      'is a pattern, and wildcards are not supported',
-      'Give a whole name, or * alone for any.',
-    );
+    const cause = `${subject} is a pattern, and wildcards are not supported.`;
+    throw new Refusal('pattern', cause, 'Give a whole name, or * alone for any.');
   }
-  if (word === '' || /\p{Cc}/u.test(word)) refuse('bad-name', 'is not a name', SYNTAX);
+  if (word === '' || /\p{Cc}/u.test(word)) {
+    throw new Refusal('bad-name', `${subject} is not a name.`, SYNTAX);
+  }
   if (Buffer.byteLength(word) > LONGEST_NAME_BYTES) {
-    refuse('bad-name', 'is too long', `A name has at most ${LONGEST_NAME_BYTES} bytes.`);
+    const mend = `A name has at most ${LONGEST_NAME_BYTES} bytes.`;
+    throw new Refusal('bad-name', `${subject} is too long.`, mend);
   }
   return word;
 }
@@ -88,9 +87,6 @@ function isClock(words: readonly string[]): boolean {
 
 /** Says so when the clock starts in the wrong column, which would otherwise read as a bad name. */
 function checkColumns(words: readonly string[]): void {
-  const refuse = (code: string, cause: string): never => {
-    throw new Refusal(code, cause, SYNTAX);
-  };
   const early = words.slice(0, NAME_COLUMNS).findIndex((word, at) => {
     // A user may be called `act` or `delta`, and an id may have eight digits.
     const isMethod = METHOD_WORD.test(word);
@@ -98,21 +94,18 @@ function checkColumns(words: readonly string[]): void {
     return at > 0 && (isDate || (isMethod && isClock(words.slice(at))));
   });
   if (early > 0) {
-    refuse(
-      'missing-column',
-      `A column is missing: the clock needs ${NAME_COLUMNS} columns before it, and has ${early}.`,
-    );
+    const cause = `A column is missing: the clock needs ${NAME_COLUMNS} columns before it, and has ${early}.`;
+    throw new Refusal('missing-column', cause, SYNTAX);
   }
   if (words.length <= NAME_COLUMNS) {
     const missing = [...Object.values(COLUMN_TITLES), 'date'][words.length - 1];
-    refuse('missing-column', `A column is missing: the line ends before the ${missing}.`);
+    const cause = `A column is missing: the line ends before the ${missing}.`;
+    throw new Refusal('missing-column', cause, SYNTAX);
   }
   const rest = words.slice(NAME_COLUMNS);
   if (rest[0] === '*' && !isClock(rest) && isClock(rest.slice(1))) {
-    refuse(
-      'extra-column',
-      `There is a column too many: the clock needs ${NAME_COLUMNS} before it.`,
-    );
+    const cause = `There is a column too many: the clock needs ${NAME_COLUMNS} before it.`;
+    throw new Refusal('extra-column', cause, SYNTAX);
   }
 }
 
@@ -136,7 +129,7 @@ function parseRuleClock(words: readonly string[], findings: Findings): StartSpec
   const misprint = words[0]?.toLowerCase() === 'rcd';
   if (misprint) findings.warning('rcd', 'The method "rcd" is read as "rct".', 'Write "rct".');
   for (const word of words) {
-    const flag = word.length > 4 ? nearestWord(word, Object.keys(FLAGS)) : undefined;
+    const flag = word.length > 4 ? nearestWord(word, RULE_FLAGS) : undefined;
     if (flag === undefined || word.startsWith('@') || /^\d|^days$/i.test(word)) continue;
     const cause = `${quoted(word)} is not understood here.`;
     throw new Refusal('bad-flag', cause, `Write "${flag}", at the end of the rule.`);

@@ -4,6 +4,7 @@ import { MAX_RULES } from '../native-facts';
 import { PROTECTED_PROGRAMS } from '../precedence';
 import { Refusal } from '../refusal';
 import { decodeText, splitLines } from '../text/decode';
+import { mebibytes } from '../text/phrases';
 import { quoted } from '../text/printable';
 import { splitWords } from '../text/words';
 import { describeClock } from '../time/describe';
@@ -12,8 +13,15 @@ import type { StartSpec } from '../time/spec';
 import type { AccountDatabase, AccountLookup } from './accounts';
 import { hiderOf } from './hidden';
 import { MAX_CONFIG_BYTES, MAX_RULE_LENGTH } from './limits';
-import { attempt, COLUMN_TITLES, type Findings, type LineReading, parseLine } from './parse-line';
-import { type Config, type Diagnostic, ID_COLUMNS, type IdColumn, type Rule } from './rule';
+import { attempt, type Findings, type LineReading, parseLine } from './parse-line';
+import {
+  COLUMN_TITLES,
+  type Config,
+  type Diagnostic,
+  ID_COLUMNS,
+  type IdColumn,
+  type Rule,
+} from './rule';
 
 export interface ConfigContext {
   /** Names the file in diagnostics. */
@@ -66,7 +74,7 @@ class Report {
 function ruleLines(content: Uint8Array | string): { text: string; line: number }[] {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   if (bytes.length > MAX_CONFIG_BYTES) {
-    const cause = `The file is larger than the limit of ${MAX_CONFIG_BYTES / 2 ** 20} MiB.`;
+    const cause = `The file is larger than the limit of ${mebibytes(MAX_CONFIG_BYTES)}.`;
     throw new Refusal('file-too-large', cause, 'Check that this is the right file, or shorten it.');
   }
   const lines: { text: string; line: number }[] = [];
@@ -109,7 +117,7 @@ function resolveId(reading: LineReading, column: IdColumn, accounts: Accounts): 
   if (id !== undefined) return id;
   const kind = database === 'passwd' ? 'user' : 'group';
   throw new Refusal(
-    `unknown-${kind}`,
+    kind === 'user' ? 'unknown-user' : 'unknown-group',
     `Unknown ${kind} ${quoted(written)} in the ${COLUMN_TITLES[column]} column.`,
     `Give a name that "getent ${database}" knows, a number or *.`,
   );

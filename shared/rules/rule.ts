@@ -7,6 +7,19 @@ import type { StartSpec } from '../time/spec';
 export const ID_COLUMNS = ['uid', 'gid', 'euid', 'egid'] as const;
 export type IdColumn = (typeof ID_COLUMNS)[number];
 
+export const COLUMN_TITLES: Readonly<Record<IdColumn, string>> = {
+  uid: 'UID',
+  gid: 'GID',
+  euid: 'eUID',
+  egid: 'eGID',
+};
+
+/** The program and the ids, which come before the clock. */
+export const NAME_COLUMNS = 1 + ID_COLUMNS.length;
+
+export const RULE_FLAGS = ['always', 'inherit'] as const;
+export type RuleFlag = (typeof RULE_FLAGS)[number];
+
 /** A rule as its line has it: an id is a number, a name, or null for `*`. */
 export interface WrittenRule {
   readonly line: number;

@@ -5,9 +5,10 @@ import { findKeyword } from '../text/keywords';
 import { nearestWord } from '../text/nearest';
 import { quoted } from '../text/printable';
 import { isDelta, UNIT_WORDS } from './parse-delta';
+import { UNITS } from './spec';
 
-/** Seven units with their numbers. */
-const LONGEST_OFFSET_WORDS = 14;
+/** Every unit, with its number. */
+const LONGEST_OFFSET_WORDS = 2 * UNITS.length;
 
 /** `1 yeer` and `1.5 hours` are faulty terms, not files. */
 function startsLikeATerm([count = '', unit = '']: readonly string[]): boolean {

@@ -1,6 +1,7 @@
 /** Every display of a time. It needs no zone data, so that a command that only prints starts fast. */
 
 import { NS_PER_SECOND } from '../clock';
+import { DAY_SECONDS, HOUR_SECONDS, YEAR_SECONDS } from './spans';
 import type { CalendarDate, TimeOfDay } from './spec';
 
 /** An instant, with the offset east of Greenwich that its zone has at that instant. */
@@ -16,7 +17,7 @@ export const MONTH_NAMES: readonly string[] =
 const DAY_NAMES = ['SUN', 'MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT'];
 /** Leaves room for any delta within what Date and Temporal can hold. */
 const FURTHEST_SECONDS = 7.8e12;
-const MS_PER_DAY = 86_400_000;
+const MS_PER_DAY = DAY_SECONDS * 1000;
 
 function pad(value: number | bigint, digits = 2): string {
   return String(value).padStart(digits, '0');
@@ -64,10 +65,15 @@ export function formatTimeOfDay({ hour, minute, second }: TimeOfDay): string {
   return `${pad(hour)}:${pad(minute)}:${pad(second)}`;
 }
 
-/** `2032-05-14 10:30:00`, for tables and logs. */
+/** `2032-05-14 10:30:00` */
+export function formatDayAndTime(date: CalendarDate, time: TimeOfDay): string {
+  return `${formatDay(date)} ${formatTimeOfDay(time)}`;
+}
+
+/** The same of an instant, for tables and logs. */
 export function formatDateTime(time: ZonedTime): string {
   const fields = wallFields(time);
-  return `${formatDay(fields)} ${formatTimeOfDay(fields)}`;
+  return formatDayAndTime(fields, fields);
 }
 
 /** The `clock` command: `10:30:00.0` */
@@ -112,7 +118,7 @@ export function formatDateline(time: ZonedTime): string {
 /** `+05:30`, with seconds only where a zone has them. */
 export function formatUtcOffset(offsetSeconds: number): string {
   const size = Math.abs(offsetSeconds);
-  const parts = [Math.floor(size / 3600), Math.floor(size / 60) % 60];
+  const parts = [Math.floor(size / HOUR_SECONDS), Math.floor(size / 60) % 60];
   if (size % 60 !== 0) parts.push(size % 60);
   return (offsetSeconds < 0 ? '-' : '+') + parts.map((part) => pad(part)).join(':');
 }
@@ -123,12 +129,10 @@ export function formatBillionths(value: bigint): string {
   return `${value / NS_PER_SECOND}${fraction === '' ? '' : '.'}${fraction}`;
 }
 
-const DAY_SECONDS = 86_400;
-const YEAR_SECONDS = 365.25 * DAY_SECONDS;
 const DISTANCE_UNITS = [
   ['y', YEAR_SECONDS],
   ['d', DAY_SECONDS],
-  ['h', 3600],
+  ['h', HOUR_SECONDS],
   ['m', 60],
   ['s', 1],
 ] as const;

@@ -3,6 +3,7 @@
 import { Refusal } from '../refusal';
 import { quoted } from '../text/printable';
 import { parseDate } from './parse-date';
+import { spanSeconds } from './spans';
 import { type Moment, RANGE_MEND, type TimeOfDay } from './spec';
 
 const TIME_MEND = 'Write a time as hh:mm[:ss] or hhmm[ss], from 00:00 to 23:59:59.';
@@ -55,7 +56,7 @@ function parseUtcOffset(word: string): number {
       'Write Z, +02:00 or -0700, or set TZ to name a zone.',
     );
   }
-  const seconds = Number(hours) * 3600 + Number(minutes) * 60;
+  const seconds = spanSeconds(`${hours}:${minutes}`);
   return sign === '-' ? 0 - seconds : seconds;
 }
 

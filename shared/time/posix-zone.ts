@@ -1,5 +1,7 @@
 /** The syntax of a POSIX TZ string, such as `EST5` or `CET-1CEST,M3.5.0,M10.5.0/3` (tzset(3)). */
 
+import { HOUR_SECONDS, spanSeconds } from './spans';
+
 export type ChangeDay =
   /** Week 5 is the last; weekday 0 is Sunday. */
   | {
@@ -35,12 +37,6 @@ const DAY = 'M(?:1[0-2]|0?[1-9])\\.[1-5]\\.[0-6]|J?\\d{1,3}';
 const CHANGE = `,(${DAY})(?:/(${SPAN}))?`;
 const ZONE = new RegExp(`^${NAME}(${SPAN})(?:(${NAME})(${SPAN})?(?:${CHANGE}${CHANGE})?)?$`);
 
-function spanSeconds(span: string, mostHours = Infinity): number {
-  const [hours = 0, minutes = 0, seconds = 0] = span.replace(/^[-+]/, '').split(':').map(Number);
-  const size = Math.min(hours, mostHours) * 3600 + minutes * 60 + seconds;
-  return span.startsWith('-') ? -size : size;
-}
-
 function change(day: string, time = '2'): Change {
   const seconds = spanSeconds(time);
   if (day.startsWith('J')) return { day: { kind: 'julian', day: Number(day.slice(1)) }, seconds };
@@ -66,7 +62,7 @@ export function parsePosixZone(tz: string): PosixZone | undefined {
   const offsetSeconds = east(west);
   if (daylightName === undefined) return { offsetSeconds };
   const daylight = {
-    offsetSeconds: daylightWest === undefined ? offsetSeconds + 3600 : east(daylightWest),
+    offsetSeconds: daylightWest === undefined ? offsetSeconds + HOUR_SECONDS : east(daylightWest),
     start: change(start, startTime),
     end: change(end, endTime),
   };

@@ -7,12 +7,13 @@ import { describeDelta } from './describe';
 import {
   formatDateTime,
   formatDay,
-  formatTimeOfDay,
+  formatDayAndTime,
   formatUtcOffset,
   fractionNs,
   wallFields,
   wholeSeconds,
 } from './format';
+import { HOUR_SECONDS } from './spans';
 import {
   type CalendarDate,
   type Delta,
@@ -72,7 +73,7 @@ function locate(date: CalendarDate, time: TimeOfDay, zone: Zone): Reading & { sk
   const { epochSeconds, occurs } = placeLocalTime(wallMs / 1000, zone);
   const ns = toNs(epochSeconds, time.fractionNs);
   if (occurs === 'once') return { ns, notes: [], skipped: false };
-  const wanted = `${formatDay(date)} ${formatTimeOfDay(time)}`;
+  const wanted = formatDayAndTime(date, time);
   const taken = inZone(ns, zone);
   const note: Note =
     occurs === 'twice'
@@ -98,7 +99,7 @@ function resolveMoment(moment: Moment, now: Now): Reading {
   // The real fraction of a second keeps the offset whole, which is the runtime's quickest case.
   const time = moment.time ?? wallFields(inZone(now.realNs, zone));
   const { ns, notes, skipped } = locate(date, time, zone);
-  const wanted = `${formatDay(date)} ${formatTimeOfDay(time)}`;
+  const wanted = formatDayAndTime(date, time);
   const taken = inZone(ns, zone);
   // A time of day that the user did not choose may move, so long as the date holds.
   if (skipped && (moment.time !== null || wallFields(taken).day !== date.day)) {
@@ -131,7 +132,8 @@ function addDelta(fromNs: bigint, delta: Delta, zone: Zone): Reading {
     if (date.year < 100) throw refusal();
     moved = locate(date, from, zone);
   }
-  const seconds = BigInt(delta.hour) * 3600n + BigInt(delta.minute) * 60n + BigInt(delta.second);
+  const seconds =
+    BigInt(delta.hour) * BigInt(HOUR_SECONDS) + BigInt(delta.minute) * 60n + BigInt(delta.second);
   const ns = moved.ns + seconds * NS_PER_SECOND;
   if (!inRange(ns, zone)) throw refusal();
   return { ns, notes: moved.notes };

@@ -6,14 +6,13 @@ import { quoted } from '../text/printable';
 import { zoneNameInPath } from './caller-zone';
 import { wholeSeconds, type ZonedTime } from './format';
 import { type Change, type ChangeDay, parsePosixZone, type PosixZone } from './posix-zone';
+import { DAY_SECONDS } from './spans';
 
 export interface Zone {
   readonly name: string;
   /** Seconds east of Greenwich at an instant. */
   offsetAt(epochSeconds: number): number;
 }
-
-const SECONDS_PER_DAY = 86_400;
 
 export function fixedZone(name: string, offsetSeconds: number): Zone {
   return { name, offsetAt: () => offsetSeconds };
@@ -91,8 +90,8 @@ export interface Placement {
 
 /** Finds a local time, given as the seconds since 1970 that it would be in GMT. */
 export function placeLocalTime(wallSeconds: number, zone: Zone): Placement {
-  const before = zone.offsetAt(wallSeconds - SECONDS_PER_DAY);
-  const after = zone.offsetAt(wallSeconds + SECONDS_PER_DAY);
+  const before = zone.offsetAt(wallSeconds - DAY_SECONDS);
+  const after = zone.offsetAt(wallSeconds + DAY_SECONDS);
   const fits = [...new Set([before, after])].filter(
     (offset) => zone.offsetAt(wallSeconds - offset) === offset,
   );

@@ -1,0 +1,14 @@
+/** Sums of the counts of time calls. */
+
+import { type Call, CALLS } from '../../shared/calls';
+import type { CallCounts } from '../../shared/protocol/common';
+
+/** On whichever clock. */
+export function timesCalled({ altered, unaltered }: CallCounts, call: Call): number {
+  return altered[call] + unaltered[call];
+}
+
+/** By whichever call. */
+export function timesAltered({ altered }: CallCounts): number {
+  return CALLS.reduce((sum, call) => sum + altered[call], 0);
+}
