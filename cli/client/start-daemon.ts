@@ -13,8 +13,8 @@ import { requireRoot } from '../system/root';
 import { callIfRunning, DetailedRefusal } from './call';
 
 const READY_FD = 3;
-const RIVAL_WAIT_MS = 30_000;
-const RIVAL_POLL_MS = 50;
+const LOCK_WAIT_MS = 30_000;
+const LOCK_POLL_MS = 50;
 
 /** Node lets high descriptors through, and the daemon must not keep a caller's lock or pipe open. */
 function daemonDescriptors(nothing: number): StdioOptions {
@@ -66,7 +66,7 @@ export async function ensureDaemon(
   paths: Paths = resolvePaths(process.env),
 ): Promise<boolean> {
   // Another daemon may hold the lock while it starts, or while it ends.
-  const deadline = performance.now() + RIVAL_WAIT_MS;
+  const deadline = performance.now() + LOCK_WAIT_MS;
   while ((await callIfRunning('now', {}, { paths })) === null) {
     requireRoot('The daemon is not running, and only root can start it.', command);
     const report = await spawnDaemon(paths);
@@ -74,7 +74,7 @@ export async function ensureDaemon(
     if (report.error.code !== 'already-running' || performance.now() > deadline) {
       throw new DetailedRefusal(report.error);
     }
-    await sleep(RIVAL_POLL_MS);
+    await sleep(LOCK_POLL_MS);
   }
   return false;
 }

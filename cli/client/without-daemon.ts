@@ -9,12 +9,12 @@ import { clockReading, zonedTime } from '../../shared/time/readings';
 import { type Now, resolveClock } from '../../shared/time/resolve';
 import { openZone } from '../../shared/time/zone';
 
-export function ownNow(timeZone: string): Now {
+export function realNow(timeZone: string): Now {
   return { realNs: BigInt(Date.now()) * NS_PER_MS, zone: openZone(timeZone) };
 }
 
 export function now(timeZone: string): ResultOf<'now'> {
-  const { realNs, zone } = ownNow(timeZone);
+  const { realNs, zone } = realNow(timeZone);
   return { time: zonedTime(realNs, zone), realTime: zonedTime(realNs, zone), clock: null };
 }
 
@@ -24,7 +24,7 @@ export function parse(words: readonly string[], timeZone: string): ResultOf<'par
     const cause = 'There is no such clock, since HourGlass is not enabled.';
     throw new Refusal('not-running', cause, 'Run "hourglass enable" as root.');
   }
-  const { realNs, zone } = ownNow(timeZone);
+  const { realNs, zone } = realNow(timeZone);
   const { line, notes } = resolveClock(spec, { realNs, zone });
   const state = spec.kind === 'original' ? 'real' : line.rate === 0n ? 'frozen' : 'running';
   return {

@@ -67,7 +67,7 @@ function describeFailures(failed: readonly Trial[]): string {
   return [...callsByFailure].map(([what, calls]) => `${[...calls].join(', ')}: ${what}`).join('; ');
 }
 
-function find(wanted: Check, { trials, unrunnable }: Trials, gate: Gate): Finding {
+function findingOf(wanted: Check, { trials, unrunnable }: Trials, gate: Gate): Finding {
   const { check, title, builds, kinds, calls, route } = wanted;
   const tried = trials.filter(
     ({ build, kind, call }) =>
@@ -94,14 +94,14 @@ function priorityFinding({ realTimePriority }: Gate): Finding {
       };
 }
 
-async function tryEverything(shell: SandboxShell): Promise<Finding[]> {
+async function runChecks(shell: SandboxShell): Promise<Finding[]> {
   const trials = await runTrials(shell);
   const starts = await tryParallelStarts(shell);
   const { lines, status } = await shell.run(`${shell.hourglass} status --json`);
   const gate = status === 0 ? jsonLines<Partial<StatusReport>>({ lines })[0]?.gate : null;
   if (!gate) throw new SandboxError(`HourGlass did not stay enabled: ${lines.join(' ')}`);
   return [
-    ...CHECKS.map((check) => find(check, trials, gate)),
+    ...CHECKS.map((check) => findingOf(check, trials, gate)),
     starts,
     execHookFinding(gate, securityFile('lsm')),
     priorityFinding(gate),
@@ -112,7 +112,7 @@ async function findInSandbox(): Promise<Finding[]> {
   const subject = { check: 'enable', title: 'Enabling HourGlass' };
   const shell = new SandboxShell();
   try {
-    const findings = await tryEverything(shell);
+    const findings = await runChecks(shell);
     return [{ ...subject, outcome: 'covered', reason: 'BPF programs load' }, ...findings];
   } catch (error) {
     if (!(error instanceof SandboxError)) throw error;

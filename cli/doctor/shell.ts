@@ -7,7 +7,7 @@ import { executablePath } from '../system/installation';
 const END_MARK = 'end-of-command';
 const GIVE_UP_MS = 300_000;
 
-export interface Outcome {
+export interface ShellResult {
   readonly lines: string[];
   readonly status: number;
 }
@@ -20,7 +20,7 @@ export function shellWord(text: string): string {
 }
 
 /** The lines that hold a JSON object, parsed. */
-export function jsonLines<Line>({ lines }: Pick<Outcome, 'lines'>): Line[] {
+export function jsonLines<Line>({ lines }: Pick<ShellResult, 'lines'>): Line[] {
   return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
 }
 
@@ -41,7 +41,7 @@ export class SandboxShell {
   }
 
   /** Gives standard output and standard error together. */
-  async run(command: string): Promise<Outcome> {
+  async run(command: string): Promise<ShellResult> {
     this.child.stdin.write(`{ ${command}; } </dev/null 2>&1; printf '\\n${END_MARK} %s\\n' $?\n`);
     const lines: string[] = [];
     for (;;) {

@@ -1,7 +1,7 @@
 /** Runs the probe on each kind of clock, and says of each call whether it behaved. */
 
 import { type Build, BUILDS, probe, type ProbeLine } from './probe';
-import { jsonLines, type Outcome, SandboxError, type SandboxShell } from './shell';
+import { jsonLines, type ShellResult, SandboxError, type SandboxShell } from './shell';
 
 export interface Trial {
   readonly kind: 'read' | 'wait' | 'retime';
@@ -57,7 +57,7 @@ function waitFailure(line: ProbeLine, leastMs: number): string | null {
 }
 
 /** The calls that work on the real time: one that the kernel lacks is no fault of ours. */
-interface Offered {
+interface WorkingCalls {
   readonly build: Build;
   readonly reads: string[];
   readonly waits: string[];
@@ -69,7 +69,7 @@ class TrialRun implements Trials {
 
   constructor(private readonly shell: SandboxShell) {}
 
-  async survey(build: Build): Promise<Offered[]> {
+  async findWorkingCalls(build: Build): Promise<WorkingCalls[]> {
     const outcome = await this.shell.run(`${probe(build)} read && ${probe(build)} ${WAIT}`);
     if (outcome.status !== 0) {
       const ran = outcome.status !== 126 && outcome.status !== 2;
@@ -82,29 +82,29 @@ class TrialRun implements Trials {
     return [{ build, reads: giving('ok'), waits: giving('timeout') }];
   }
 
-  async tryOn(clock: Clock, { build, reads, waits }: Offered): Promise<void> {
+  async tryOn(clock: Clock, { build, reads, waits }: WorkingCalls): Promise<void> {
     const when = `on ${clock.name}`;
     const read = await this.shell.run(`${probe(build)} read`);
-    this.judge('read', build, reads, read, when, (line) => readFailure(line, clock));
+    this.record('read', build, reads, read, when, (line) => readFailure(line, clock));
     const wait = await this.shell.run(`${probe(build)} ${WAIT}`);
-    this.judge('wait', build, waits, wait, when, (line) => waitFailure(line, WAIT_MS));
+    this.record('wait', build, waits, wait, when, (line) => waitFailure(line, WAIT_MS));
   }
 
-  async tryRetiming({ build, waits }: Offered, setdateMs: number): Promise<void> {
+  async tryRetiming({ build, waits }: WorkingCalls, setdateMs: number): Promise<void> {
     const calls = waits.filter((call) => !/_(disarm|periodic)$/.test(call));
     const limitMs = Math.round(3000 + 3 * setdateMs);
     const wait = `wait --ms 3600000 --limit ${limitMs} --then announce ${calls.join(' ')}`;
     const move = `read -r _; ${this.shell.hourglass} setdate delta 2 hours; cat`;
     const outcome = await this.shell.run(`${probe(build)} ${wait} | { ${move}; }`);
     const when = 'when the clock passes its deadline';
-    this.judge('retime', build, calls, outcome, when, (line) => waitFailure(line, WAIT_MS));
+    this.record('retime', build, calls, outcome, when, (line) => waitFailure(line, WAIT_MS));
   }
 
-  private judge(
+  private record(
     kind: Trial['kind'],
     build: Build,
     calls: readonly string[],
-    outcome: Outcome,
+    outcome: ShellResult,
     when: string,
     failureOf: (line: ProbeLine) => string | null,
   ): void {
@@ -119,14 +119,14 @@ class TrialRun implements Trials {
 
 export async function runTrials(shell: SandboxShell): Promise<Trials> {
   const run = new TrialRun(shell);
-  const builds: Offered[] = [];
-  for (const build of BUILDS) builds.push(...(await run.survey(build)));
+  const builds: WorkingCalls[] = [];
+  for (const build of BUILDS) builds.push(...(await run.findWorkingCalls(build)));
   let setdateMs = 0;
   for (const clock of CLOCKS) {
     setdateMs = await setdate(shell, clock);
-    for (const offered of builds) await run.tryOn(clock, offered);
+    for (const working of builds) await run.tryOn(clock, working);
   }
   const retimed = builds.filter(({ build }) => build === 'dynamic' || build === 'i386');
-  for (const offered of retimed) await run.tryRetiming(offered, setdateMs);
+  for (const working of retimed) await run.tryRetiming(working, setdateMs);
   return run;
 }

@@ -8,8 +8,8 @@ import { DEFAULT_SETTINGS, type Settings } from './settings';
 import { writeAll, writeError } from './write';
 
 export interface Pager {
-  /** Called before each line. Asks the user at the end of a page, and throws to stop. */
-  admit(line: string): void;
+  /** Asks the user at the end of a page, and throws to stop. */
+  beforeLine(line: string): void;
 }
 
 export interface Copier {
@@ -40,7 +40,7 @@ export class Output {
     let batch = '';
     for (const line of lines) {
       const safeLine = printable(line);
-      this.pager?.admit(safeLine);
+      this.pager?.beforeLine(safeLine);
       batch += `${safeLine}\n`;
       if (this.pager === null && batch.length < BATCH_CHARACTERS) continue;
       this.write(batch);

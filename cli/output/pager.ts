@@ -34,7 +34,7 @@ function wantsMore(): boolean {
 export function createPager(settings: Settings): Pager {
   let rowsShown = 0;
   return {
-    admit(line: string): void {
+    beforeLine(line: string): void {
       const rows = Math.max(1, Math.ceil(line.length / columnsOf(settings)));
       if (settings.paging && rowsShown > 0 && rowsShown + rows >= linesOf(settings)) {
         if (!wantsMore()) throw new PagingStopped();

@@ -9,7 +9,7 @@ import { toProblem } from '../../shared/rules/rule';
 import { counted } from '../../shared/text/phrases';
 import { describeClock } from '../../shared/time/describe';
 import { DetailedRefusal } from '../client/call';
-import { ownNow } from '../client/without-daemon';
+import { realNow } from '../client/without-daemon';
 import type { ReportData } from '../json/reports';
 import type { Output } from '../output/output';
 import { callerTimeZone } from '../system/time-zone';
@@ -22,7 +22,7 @@ export async function checkRules(
   const config = await parseConfig(Buffer.from(base64, 'base64'), {
     file,
     lookUp: getentLookup(promisify(execFile)),
-    now: ownNow(callerTimeZone()),
+    now: realNow(callerTimeZone()),
   });
   const warnings = config.warnings.map(toProblem);
   out.warn(warnings);

@@ -9,7 +9,7 @@ const NO_FRACTION = '.000000000Z';
 const REMEMBERED_SECONDS = 256;
 
 /** As the log files write times, but with the local offset: `2032-05-14T10:30:00.000000-07:00`. */
-export async function timeShower(out: Output): Promise<ShowTime> {
+export async function recordTimeText(out: Output): Promise<ShowTime> {
   const display = await timeDisplay(out.settings);
   const convert = (second: string): readonly [wall: string, zone: string] => {
     const time = display(second + NO_FRACTION);

@@ -16,7 +16,7 @@ import { timesAltered, timesCalled } from '../output/counts';
 import { type Column, table } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
-import { timeShower } from './record-times';
+import { recordTimeText } from './record-times';
 
 async function* pages<Name extends 'showlog.calls' | 'showlog.events'>(
   operation: Name,
@@ -41,7 +41,7 @@ export async function readEvents(query: ParamsOf<'showlog.events'> = {}): Promis
 
 export async function showEvents(query: ParamsOf<'showlog.events'>, out: Output): Promise<void> {
   const events = await readEvents(query);
-  const show = await timeShower(out);
+  const show = await recordTimeText(out);
   out.report('showlog.events', { events, next: null }, () =>
     events.length === 0
       ? ['No events.']
@@ -51,7 +51,7 @@ export async function showEvents(query: ParamsOf<'showlog.events'>, out: Output)
 
 /** Text is printed as it arrives, since there may be a million records. */
 export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): Promise<void> {
-  const show = await timeShower(out);
+  const show = await recordTimeText(out);
   const all: ResultOf<'showlog.calls'> = { records: [], lostRecords: 0, next: null };
   let printed = 0;
   for await (const { records, lostRecords } of pages('showlog.calls', query)) {

@@ -9,7 +9,7 @@ import { type Field, fields, table } from '../output/layout';
 import { clockState } from '../output/times';
 
 /** The counters that are 0 while all is well. */
-const TROUBLES: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSkips'>, string>> = {
+const TROUBLE_LABELS: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSkips'>, string>> = {
   lostProcessEvents: 'Process events lost',
   lostCallEvents: 'Call records lost',
   untrackedProcesses: 'Untracked processes',
@@ -54,7 +54,7 @@ function troubleFields({ processes, health, gaps }: StatusReport, show: ShowTime
   const faulty = `${countedProcesses(processes.faulty)}; see "hourglass who"`;
   const troubles: Field[] = [
     ...(processes.faulty > 0 ? [['Missing their clock', faulty] as const] : []),
-    ...Object.entries(TROUBLES)
+    ...Object.entries(TROUBLE_LABELS)
       .map(([counter, label]) => ({ label, count: health[counter as keyof Health] }))
       .filter(({ count }) => count !== 0)
       .map(({ label, count }): Field => [label, String(count)]),

@@ -20,6 +20,8 @@ export interface Answer {
   readonly body: string;
 }
 
+type State = 'enabled' | 'disabled' | 'not running' | 'unknown';
+
 const GLASS = 'M5 2h14v3c0 3-3 5-5 7 2 2 5 4 5 7v3H5v-3c0-3 3-5 5-7-2-2-5-4-5-7z';
 const ICON = `data:image/svg+xml,${encodeURIComponent(
   `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path fill="#d98a1f" d="${GLASS}"/></svg>`,
@@ -59,7 +61,7 @@ export function refuseMethod(method: string | undefined): Answer | undefined {
   return answer(405, 'plain', 'The status page is read-only.\n');
 }
 
-function masthead(state: string, realTime: Content): Html {
+function masthead(state: State, realTime: Content): Html {
   return html`<header id="masthead">
     <img src="${ICON}" alt="" />
     <h1>HourGlass <span>${hostname()}</span></h1>

@@ -35,7 +35,7 @@ type NamedClocks = ResultOf<'clocks.list'>['clocks'];
 
 const EVENTS_SHOWN = 20;
 const EVENTS_SEARCHED = 200;
-const PATIENCE = { timeoutMs: 10_000 };
+const CALL_OPTIONS = { timeoutMs: 10_000 };
 
 async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
   try {
@@ -90,11 +90,11 @@ function groupByClock(
 /** Throws a Refusal when there is no daemon to ask. */
 export async function gatherView(showAll: boolean): Promise<View> {
   const uid = process.geteuid?.();
-  const status = await call('status', {}, PATIENCE);
-  const who = await orRefusal(call('who', { scope: isRoot() ? 'all' : 'me' }, PATIENCE));
-  const named = await orRefusal(call('clocks.list', {}, PATIENCE));
-  const rules = await orRefusal(call('config.show', {}, PATIENCE));
-  const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, PATIENCE));
+  const status = await call('status', {}, CALL_OPTIONS);
+  const who = await orRefusal(call('who', { scope: isRoot() ? 'all' : 'me' }, CALL_OPTIONS));
+  const named = await orRefusal(call('clocks.list', {}, CALL_OPTIONS));
+  const rules = await orRefusal(call('config.show', {}, CALL_OPTIONS));
+  const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, CALL_OPTIONS));
 
   // Root is told of everyone, but whoever opens the page need not be root.
   const known = who instanceof Refusal ? { clocks: [], processes: [] } : who;

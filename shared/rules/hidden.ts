@@ -12,6 +12,6 @@ function covers(earlier: RulePattern, later: RulePattern): boolean {
 }
 
 /** ALWAYS rules are searched first, so one hides a plain rule, and a plain rule hides none of them. */
-export function hiderOf<R extends RulePattern>(rule: R, earlier: readonly R[]): R | undefined {
+export function hidingRule<R extends RulePattern>(rule: R, earlier: readonly R[]): R | undefined {
   return earlier.find((other) => (other.always || !rule.always) && covers(other, rule));
 }

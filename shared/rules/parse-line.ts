@@ -19,7 +19,7 @@ import {
 } from './rule';
 
 /** Collects a line's faults, so that one of them does not hide the next. */
-export interface Findings {
+export interface Diagnostics {
   error(refusal: Refusal): void;
   warning(code: string, message: string, mend?: string): void;
 }
@@ -37,13 +37,13 @@ const METHOD_WORD = /^(act|rct|rcd|dt|delta|orig(inal)?|abs(olute)?|rel(ative)?)
 const LONGEST_NAME_BYTES = NAME_BYTES - 1;
 const LARGEST_ID = ANY_ID - 1;
 
-/** Runs one step, and turns its refusal into a finding. */
-export function attempt<T>(findings: Findings, step: () => T): T | null {
+/** Runs one step, and turns its refusal into a diagnostic. */
+export function attempt<T>(diagnostics: Diagnostics, step: () => T): T | null {
   try {
     return step();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    findings.error(error);
+    diagnostics.error(error);
     return null;
   }
 }
@@ -125,9 +125,9 @@ function takeFlags(words: readonly string[]): { rest: string[]; flags: Set<strin
   return { rest, flags };
 }
 
-function parseRuleClock(words: readonly string[], findings: Findings): StartSpec {
+function parseRuleClock(words: readonly string[], diagnostics: Diagnostics): StartSpec {
   const misprint = words[0]?.toLowerCase() === 'rcd';
-  if (misprint) findings.warning('rcd', 'The method "rcd" is read as "rct".', 'Write "rct".');
+  if (misprint) diagnostics.warning('rcd', 'The method "rcd" is read as "rct".', 'Write "rct".');
   for (const word of words) {
     const flag = word.length > 4 ? nearestWord(word, RULE_FLAGS) : undefined;
     if (flag === undefined || word.startsWith('@') || /^\d|^days$/i.test(word)) continue;
@@ -146,20 +146,20 @@ function withoutComment(words: readonly string[]): readonly string[] {
   return at < 0 ? words : [...words.slice(0, at), words[at]?.split('#')[0] ?? ''];
 }
 
-/** Throws a Refusal when the columns cannot be told apart; reports all else as findings. */
-export function parseLine(allWords: readonly string[], findings: Findings): LineReading {
+/** Throws a Refusal when the columns cannot be told apart; reports all else as diagnostics. */
+export function parseLine(allWords: readonly string[], diagnostics: Diagnostics): LineReading {
   const words = withoutComment(allWords);
   checkColumns(words);
-  const program = attempt(findings, () => parseProgram(words[0] ?? ''));
+  const program = attempt(diagnostics, () => parseProgram(words[0] ?? ''));
   const [uid = null, gid = null, euid = null, egid = null] = ID_COLUMNS.map((column, at) =>
-    attempt(findings, () => parseId(words[at + 1] ?? '', column)),
+    attempt(diagnostics, () => parseId(words[at + 1] ?? '', column)),
   );
   const { rest, flags } = takeFlags(words.slice(NAME_COLUMNS));
   return {
     text: words.filter(Boolean).map(quoteWord).join(' '),
     program,
     ids: { uid, gid, euid, egid },
-    clock: attempt(findings, () => parseRuleClock(rest, findings)),
+    clock: attempt(diagnostics, () => parseRuleClock(rest, diagnostics)),
     always: flags.has('always'),
     inherit: flags.has('inherit'),
   };

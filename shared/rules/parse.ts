@@ -11,9 +11,9 @@ import { describeClock } from '../time/describe';
 import { type Now, resolveClock } from '../time/resolve';
 import type { StartSpec } from '../time/spec';
 import type { AccountDatabase, AccountLookup } from './accounts';
-import { hiderOf } from './hidden';
+import { hidingRule } from './hidden';
 import { MAX_CONFIG_BYTES, MAX_RULE_LENGTH } from './limits';
-import { attempt, type Findings, type LineReading, parseLine } from './parse-line';
+import { attempt, type Diagnostics, type LineReading, parseLine } from './parse-line';
 import {
   COLUMN_TITLES,
   type Config,
@@ -47,7 +47,7 @@ class Report {
 
   constructor(private readonly file: string) {}
 
-  at(line: number): Findings {
+  at(line: number): Diagnostics {
     const add = (
       severity: Diagnostic['severity'],
       code: string,
@@ -86,13 +86,13 @@ function ruleLines(content: Uint8Array | string): { text: string; line: number }
   throw new Refusal('too-many-rules', cause, 'Cover several programs with one user or group rule.');
 }
 
-function readLine(text: string, findings: Findings): LineReading | null {
+function readLine(text: string, diagnostics: Diagnostics): LineReading | null {
   const words = splitWords(text);
   if (words.join(' ').length > MAX_RULE_LENGTH) {
     const cause = `The rule is longer than the limit of ${MAX_RULE_LENGTH} characters.`;
     throw new Refusal('line-too-long', cause, 'Put each rule on a line of its own.');
   }
-  return words.length === 0 ? null : parseLine(words, findings);
+  return words.length === 0 ? null : parseLine(words, diagnostics);
 }
 
 async function lookUpAccounts(
@@ -123,26 +123,26 @@ function resolveId(reading: LineReading, column: IdColumn, accounts: Accounts): 
   );
 }
 
-function tryClock(clock: StartSpec, now: Now, findings: Findings): void {
+function tryClock(clock: StartSpec, now: Now, diagnostics: Diagnostics): void {
   if (clock.kind === 'named') return;
-  const notes = attempt(findings, () => resolveClock(clock, now))?.notes ?? [];
-  for (const { code, message } of notes) findings.warning(code, message);
+  const notes = attempt(diagnostics, () => resolveClock(clock, now))?.notes ?? [];
+  for (const { code, message } of notes) diagnostics.warning(code, message);
 }
 
-function warnIfIdle(rule: Rule, earlier: readonly Rule[], findings: Findings): void {
-  const hider = hiderOf(rule, earlier);
-  if (hider !== undefined) {
-    findings.warning(
+function warnIfNoEffect(rule: Rule, earlier: readonly Rule[], diagnostics: Diagnostics): void {
+  const hiding = hidingRule(rule, earlier);
+  if (hiding !== undefined) {
+    diagnostics.warning(
       'hidden-rule',
-      `This rule is hidden by the rule on line ${hider.line}, which matches first.`,
-      hider.always === rule.always
+      `This rule is hidden by the rule on line ${hiding.line}, which matches first.`,
+      hiding.always === rule.always
         ? 'Put the narrower rule first.'
         : 'Make it an ALWAYS rule, and put it first.',
     );
   }
   if (PROTECTED_PROGRAMS.includes(rule.program ?? '') && rule.clock.kind !== 'original') {
     const message = `This rule has no effect: ${rule.program} always keeps the real time.`;
-    findings.warning('protected-program', message, 'Remove the rule.');
+    diagnostics.warning('protected-program', message, 'Remove the rule.');
   }
 }
 
@@ -156,11 +156,11 @@ function resolveRules(
   const repeats = new Map<string, number>();
   for (const reading of readings) {
     const { line, program, clock, always, inherit } = reading;
-    const findings = report.at(line);
+    const diagnostics = report.at(line);
     const [uid = null, gid = null, euid = null, egid = null] = ID_COLUMNS.map((column) =>
-      attempt(findings, () => resolveId(reading, column, accounts)),
+      attempt(diagnostics, () => resolveId(reading, column, accounts)),
     );
-    if (clock !== null) tryClock(clock, now, findings);
+    if (clock !== null) tryClock(clock, now, diagnostics);
     if (clock === null || report.faultyLines.has(line)) continue;
     const meaning = JSON.stringify([
       program,
@@ -175,7 +175,7 @@ function resolveRules(
     const repeat = repeats.get(meaning) ?? 0;
     repeats.set(meaning, repeat + 1);
     const rule = { ...reading, clock, uid, gid, euid, egid, key: `${meaning}${repeat}` };
-    warnIfIdle(rule, rules, findings);
+    warnIfNoEffect(rule, rules, diagnostics);
     rules.push(rule);
   }
   return rules;
@@ -189,8 +189,8 @@ export async function parseConfig(
   const report = new Report(context.file);
   const lines = attempt(report.at(0), () => ruleLines(content)) ?? [];
   const readings = lines.flatMap(({ text, line }) => {
-    const findings = report.at(line);
-    const reading = attempt(findings, () => readLine(text, findings));
+    const diagnostics = report.at(line);
+    const reading = attempt(diagnostics, () => readLine(text, diagnostics));
     return reading === null ? [] : [{ ...reading, line }];
   });
   const accounts = await lookUpAccounts(readings, context.lookUp);
