@@ -6,6 +6,8 @@ const { isBuiltin } = require('node:module');
 const { build } = require('esbuild');
 
 const nativeModules = ['@2060.io/ffi-napi', '@2060.io/ref-napi', 'better-sqlite3'];
+// `setdate` imports these, and opening a file would cost more than their few lines do.
+const inlinedLibraries = ['damerau-levenshtein'];
 const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 const commandCache = 'build/lib/command.js.cache';
 const libraries = new Map();
@@ -15,6 +17,7 @@ const separateLibraries = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, ({ path }) => {
       if (isBuiltin(path) || nativeModules.includes(path)) return { path, external: true };
+      if (inlinedLibraries.includes(path)) return undefined;
       const name = path.replace('@', '').replaceAll('/', '-');
       libraries.set(name, require.resolve(path));
       return { path: `../lib/vendor/${name}.js`, external: true };
@@ -51,7 +54,11 @@ async function bundleLibraries() {
   rmSync(outdir, { recursive: true, force: true });
   const entryPoints = Object.fromEntries(libraries);
   const { metafile } = await build({ ...common, entryPoints, outdir, metafile: true });
-  writeFileSync(`${outdir}/LICENSES`, licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
+  const files = [
+    ...Object.keys(metafile.inputs),
+    ...inlinedLibraries.map((name) => `node_modules/${name}`),
+  ];
+  writeFileSync(`${outdir}/LICENSES`, licencesOf(files).join('\n\n'));
 }
 
 // V8 compiles lazily, so the cache is taken after a setdate, in a home where no daemon can be.
