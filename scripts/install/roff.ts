@@ -1,5 +1,7 @@
 /** Writes the macros of man(7), from plain text and from the Markdown of the docs. */
 
+// Not marked-man or remark-man: they set tables of prose with tbl, on which man warns.
+
 import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
 
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\e', "'": '\\(aq', '`': '\\(ga' };
