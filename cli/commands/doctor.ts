@@ -1,9 +1,10 @@
-import type { Command } from '../command';
+import { counted } from '../../shared/text/phrases';
 import { examineHost } from '../doctor/examine';
-import type { DoctorReport, Finding } from '../doctor/findings';
-import { requireRoot } from '../installation';
-import { counted, table } from '../output/layout';
-import { noMoreWords } from '../words';
+import type { DoctorReport, Finding } from '../json/doctor';
+import { table } from '../output/layout';
+import type { Command } from '../syntax/command';
+import { noMoreWords } from '../syntax/words';
+import { requireRoot } from '../system/root';
 
 function verdict({ usable, findings }: DoctorReport): string {
   if (!usable) return 'HourGlass does not work on this host.';
@@ -38,8 +39,8 @@ a synonym.
   unavailable   this host offers it to no program
 
 The exit status is 0 when nothing is NOT COVERED, and 1 otherwise.`,
-  async run({ words, out }) {
-    noMoreWords('doctor', words);
+  async run({ name, words, out }) {
+    noMoreWords(name, words);
     requireRoot('Only root can load the BPF programs that doctor tries.', 'doctor');
     const report = await examineHost();
     out.report('doctor', report, () => render(report));

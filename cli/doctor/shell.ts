@@ -2,12 +2,12 @@
 
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { executablePath } from '../installation';
+import { executablePath } from '../system/installation';
 
 const END_MARK = 'end-of-command';
 const GIVE_UP_MS = 300_000;
 
-export interface Outcome {
+export interface ShellResult {
   readonly lines: string[];
   readonly status: number;
 }
@@ -17,6 +17,11 @@ export class SandboxError extends Error {}
 
 export function shellWord(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** The lines that hold a JSON object, parsed. */
+export function jsonLines<Line>({ lines }: Pick<ShellResult, 'lines'>): Line[] {
+  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
 }
 
 export class SandboxShell {
@@ -36,7 +41,7 @@ export class SandboxShell {
   }
 
   /** Gives standard output and standard error together. */
-  async run(command: string): Promise<Outcome> {
+  async run(command: string): Promise<ShellResult> {
     this.child.stdin.write(`{ ${command}; } </dev/null 2>&1; printf '\\n${END_MARK} %s\\n' $?\n`);
     const lines: string[] = [];
     for (;;) {

@@ -1,10 +1,7 @@
-/** Runs hourglass-probe on each kind of clock, and says of each call whether it behaved. */
+/** Runs the probe on each kind of clock, and says of each call whether it behaved. */
 
-import { libraryPath } from '../installation';
-import { SandboxError, shellWord, type Outcome, type SandboxShell } from './shell';
-
-export const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'] as const;
-export type Build = (typeof BUILDS)[number];
+import { type Build, BUILDS, probe, type ProbeLine } from './probe';
+import { jsonLines, type ShellResult, SandboxError, type SandboxShell } from './shell';
 
 export interface Trial {
   readonly kind: 'read' | 'wait' | 'retime';
@@ -20,14 +17,6 @@ export interface Trials {
   readonly unrunnable: Map<Build, string>;
 }
 
-interface ProbeLine {
-  readonly call: string;
-  readonly result: string;
-  readonly seconds: number;
-  readonly elapsedMs: number;
-  readonly deadlineChanged: boolean;
-}
-
 /** All within a 32-bit time_t. */
 const CLOCKS = [
   { name: 'a past clock', method: 'relative', seconds: Date.UTC(2001, 0) / 1000 },
@@ -40,14 +29,6 @@ const WAIT_MS = 100;
 const WAIT = `wait --ms ${WAIT_MS}`;
 /** Covers a slow host and TAI's lead; a wrong clock is years out. */
 const READ_SLACK_SECONDS = 600;
-
-export function probe(build: Build): string {
-  return shellWord(libraryPath(`hourglass-probe-${build}`));
-}
-
-export function reports<Line = ProbeLine>({ lines }: Outcome): Line[] {
-  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Line);
-}
 
 /** Gives the milliseconds that it took. */
 export async function setdate(
@@ -76,7 +57,7 @@ function waitFailure(line: ProbeLine, leastMs: number): string | null {
 }
 
 /** The calls that work on the real time: one that the kernel lacks is no fault of ours. */
-interface Offered {
+interface WorkingCalls {
   readonly build: Build;
   readonly reads: string[];
   readonly waits: string[];
@@ -88,7 +69,7 @@ class TrialRun implements Trials {
 
   constructor(private readonly shell: SandboxShell) {}
 
-  async survey(build: Build): Promise<Offered[]> {
+  async findWorkingCalls(build: Build): Promise<WorkingCalls[]> {
     const outcome = await this.shell.run(`${probe(build)} read && ${probe(build)} ${WAIT}`);
     if (outcome.status !== 0) {
       const ran = outcome.status !== 126 && outcome.status !== 2;
@@ -97,37 +78,37 @@ class TrialRun implements Trials {
       return [];
     }
     const giving = (result: string): string[] =>
-      reports(outcome).flatMap((line) => (line.result === result ? [line.call] : []));
+      jsonLines<ProbeLine>(outcome).flatMap((line) => (line.result === result ? [line.call] : []));
     return [{ build, reads: giving('ok'), waits: giving('timeout') }];
   }
 
-  async tryOn(clock: Clock, { build, reads, waits }: Offered): Promise<void> {
+  async tryOn(clock: Clock, { build, reads, waits }: WorkingCalls): Promise<void> {
     const when = `on ${clock.name}`;
     const read = await this.shell.run(`${probe(build)} read`);
-    this.judge('read', build, reads, read, when, (line) => readFailure(line, clock));
+    this.record('read', build, reads, read, when, (line) => readFailure(line, clock));
     const wait = await this.shell.run(`${probe(build)} ${WAIT}`);
-    this.judge('wait', build, waits, wait, when, (line) => waitFailure(line, WAIT_MS));
+    this.record('wait', build, waits, wait, when, (line) => waitFailure(line, WAIT_MS));
   }
 
-  async tryRetiming({ build, waits }: Offered, setdateMs: number): Promise<void> {
+  async tryRetiming({ build, waits }: WorkingCalls, setdateMs: number): Promise<void> {
     const calls = waits.filter((call) => !/_(disarm|periodic)$/.test(call));
     const limitMs = Math.round(3000 + 3 * setdateMs);
     const wait = `wait --ms 3600000 --limit ${limitMs} --then announce ${calls.join(' ')}`;
     const move = `read -r _; ${this.shell.hourglass} setdate delta 2 hours; cat`;
     const outcome = await this.shell.run(`${probe(build)} ${wait} | { ${move}; }`);
     const when = 'when the clock passes its deadline';
-    this.judge('retime', build, calls, outcome, when, (line) => waitFailure(line, WAIT_MS));
+    this.record('retime', build, calls, outcome, when, (line) => waitFailure(line, WAIT_MS));
   }
 
-  private judge(
+  private record(
     kind: Trial['kind'],
     build: Build,
     calls: readonly string[],
-    outcome: Outcome,
+    outcome: ShellResult,
     when: string,
     failureOf: (line: ProbeLine) => string | null,
   ): void {
-    const lines = reports(outcome);
+    const lines = jsonLines<ProbeLine>(outcome);
     for (const call of calls) {
       const line = lines.find((each) => each.call === call);
       const failure = line ? failureOf(line) : `ends its program with status ${outcome.status}`;
@@ -138,14 +119,14 @@ class TrialRun implements Trials {
 
 export async function runTrials(shell: SandboxShell): Promise<Trials> {
   const run = new TrialRun(shell);
-  const builds: Offered[] = [];
-  for (const build of BUILDS) builds.push(...(await run.survey(build)));
+  const builds: WorkingCalls[] = [];
+  for (const build of BUILDS) builds.push(...(await run.findWorkingCalls(build)));
   let setdateMs = 0;
   for (const clock of CLOCKS) {
     setdateMs = await setdate(shell, clock);
-    for (const offered of builds) await run.tryOn(clock, offered);
+    for (const working of builds) await run.tryOn(clock, working);
   }
   const retimed = builds.filter(({ build }) => build === 'dynamic' || build === 'i386');
-  for (const offered of retimed) await run.tryRetiming(offered, setdateMs);
+  for (const working of retimed) await run.tryRetiming(working, setdateMs);
   return run;
 }

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { executablePath, libraryPath } from '../installation';
+import { executablePath, libraryPath } from '../system/installation';
 import { exec, type Words } from './exec';
 
 /**
@@ -14,7 +14,7 @@ export type SandboxKind = 'shell' | 'command' | 'job';
 
 const HOME_TEMPLATE = 'hourglass-XXXXXX';
 
-/** Leaves room for the sockets' names, since a socket's path holds 107 bytes. */
+/** Leaves room for the sockets' names within MAX_SOCKET_PATH_BYTES. */
 const MAX_PARENT_BYTES = 70;
 
 /** An inner sandbox goes inside the outer one's folder, which is removed even if both are killed. */

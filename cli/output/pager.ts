@@ -3,7 +3,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Pager } from './output';
 import { columnsOf, linesOf, type Settings } from './settings';
-import { PagingStopped, writeAll } from './sink';
+import { PagingStopped, writeAll } from './write';
 
 const QUESTION = 'Hit <return> to continue, / to stop: ';
 const ERASE_LINE = '\r\x1b[K';
@@ -34,7 +34,7 @@ function wantsMore(): boolean {
 export function createPager(settings: Settings): Pager {
   let rowsShown = 0;
   return {
-    admit(line: string): void {
+    beforeLine(line: string): void {
       const rows = Math.max(1, Math.ceil(line.length / columnsOf(settings)));
       if (settings.paging && rowsShown > 0 && rowsShown + rows >= linesOf(settings)) {
         if (!wantsMore()) throw new PagingStopped();

@@ -1,10 +1,9 @@
 /** Times and clocks as reports show them. */
 
-import * as fs from 'node:fs';
+import type { ShowTime } from '../../shared/log-lines';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { ZonedTime as ReportedTime } from '../../shared/protocol/common';
 import { fromInstant } from '../../shared/protocol/instant';
-import { callerZone } from '../../shared/time/caller-zone';
 import {
   formatChange,
   formatDateTime,
@@ -12,13 +11,11 @@ import {
   inGmt,
   type ZonedTime,
 } from '../../shared/time/format';
+import { spanSeconds } from '../../shared/time/spans';
+import { callerTimeZone } from '../system/time-zone';
 import type { Settings } from './settings';
 
 export type TimeDisplay = (instant: string) => ZonedTime;
-
-export function callerTimeZone(): string {
-  return callerZone(process.env, fs);
-}
 
 /** Places instants in the caller's zone, or in GMT after `set gmt`. */
 export async function timeDisplay(settings: Settings): Promise<TimeDisplay> {
@@ -30,17 +27,15 @@ export async function timeDisplay(settings: Settings): Promise<TimeDisplay> {
 }
 
 /** Like `timeDisplay`, as text: `2032-05-14 10:30:00`. */
-export async function timeText(settings: Settings): Promise<(instant: string) => string> {
+export async function timeText(settings: Settings): Promise<ShowTime> {
   const display = await timeDisplay(settings);
   return (instant) => formatDateTime(display(instant)) + (settings.gmt ? ' GMT' : '');
 }
 
 /** The daemon has placed this time in our zone already, which spares loading zone data. */
 export function fromReported({ utc, local }: ReportedTime): ZonedTime {
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /([+-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(local) ?? [];
-  const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
-  return { ns: fromInstant(utc), offsetSeconds: sign === '-' ? -size : size };
+  const offset = /[+-]\d\d:\d\d(:\d\d)?$/.exec(local)?.[0] ?? '0';
+  return { ns: fromInstant(utc), offsetSeconds: spanSeconds(offset) };
 }
 
 export function changeLines(change: { before: ReportedTime; after: ReportedTime }): string[] {

@@ -4,8 +4,8 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { Refusal } from '../../shared/refusal';
 import { openZone, type Zone } from '../../shared/time/zone';
-import { VERSION } from '../installation';
-import { callerTimeZone } from '../output/times';
+import { VERSION } from '../system/installation';
+import { callerTimeZone } from '../system/time-zone';
 import { type Content, html, Html } from './html';
 import liveScript from './live.html';
 import styles from './page.css';
@@ -19,6 +19,8 @@ export interface Answer {
   readonly headers: Readonly<Record<string, string>>;
   readonly body: string;
 }
+
+type State = 'enabled' | 'disabled' | 'not running' | 'unknown';
 
 const GLASS = 'M5 2h14v3c0 3-3 5-5 7 2 2 5 4 5 7v3H5v-3c0-3 3-5 5-7-2-2-5-4-5-7z';
 const ICON = `data:image/svg+xml,${encodeURIComponent(
@@ -59,7 +61,7 @@ export function refuseMethod(method: string | undefined): Answer | undefined {
   return answer(405, 'plain', 'The status page is read-only.\n');
 }
 
-function masthead(state: string, realTime: Content): Html {
+function masthead(state: State, realTime: Content): Html {
   return html`<header id="masthead">
     <img src="${ICON}" alt="" />
     <h1>HourGlass <span>${hostname()}</span></h1>

@@ -2,13 +2,16 @@
 
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { StatusReport } from '../../shared/protocol/control';
+import { fromInstant, toInstant } from '../../shared/protocol/instant';
 import type { EventRecord } from '../../shared/protocol/logs';
 import type { ResultOf } from '../../shared/protocol/operations';
 import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import type { RuleSetReport } from '../../shared/protocol/rules';
-import { fromInstant, toInstant } from '../../shared/protocol/instant';
 import { Refusal } from '../../shared/refusal';
-import { call } from '../daemon/client';
+import { nameOrUid } from '../../shared/text/phrases';
+import { isStopped } from '../../shared/time/readings';
+import { call } from '../client/call';
+import { isRoot } from '../system/root';
 
 export interface ShownClock {
   readonly title: string;
@@ -32,7 +35,7 @@ type NamedClocks = ResultOf<'clocks.list'>['clocks'];
 
 const EVENTS_SHOWN = 20;
 const EVENTS_SEARCHED = 200;
-const PATIENCE = { timeoutMs: 10_000 };
+const CALL_OPTIONS = { timeoutMs: 10_000 };
 
 async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
   try {
@@ -45,10 +48,14 @@ async function orRefusal<T>(answer: Promise<T>): Promise<T | Refusal> {
 
 /** The reports are made one after another, and the page must show all its clocks at one instant. */
 function readAt(realTime: string, reading: ClockReading): ClockReading {
-  if (reading.state === 'paused' || reading.state === 'frozen') return reading;
+  if (isStopped(reading)) return reading;
   const timeNs = fromInstant(reading.time);
   const laterNs = Number(timeNs - fromInstant(realTime)) - reading.offsetSeconds * 1e9;
   return { ...reading, time: toInstant(timeNs - BigInt(Math.round(laterNs * reading.speed))) };
+}
+
+function detailOf(clock: Pick<NamedClocks[number], 'definition' | 'owner'>): string {
+  return `${clock.definition} · ${nameOrUid(clock.owner)}`;
 }
 
 /** One entry for each named clock, whatever follows it, and one for each other clock in use. */
@@ -61,7 +68,7 @@ function groupByClock(
   for (const one of who.processes) byId.get(one.clockId)?.push(one);
   const shared = named.map((clock) => ({
     title: `@${clock.name}`,
-    detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+    detail: detailOf(clock),
     reading: clock,
     processes: who.clocks.flatMap(({ id, name }) =>
       name === clock.name ? (byId.get(id) ?? []) : [],
@@ -71,7 +78,7 @@ function groupByClock(
     .filter(({ name }) => !named.some((clock) => clock.name === name))
     .map((clock) => ({
       title: clock.origin.replace(/ at \/.*\//, ' at '),
-      detail: `${clock.definition} · ${clock.owner.name ?? clock.owner.uid}`,
+      detail: detailOf(clock),
       reading: clock,
       processes: byId.get(clock.id) ?? [],
     }))
@@ -83,11 +90,11 @@ function groupByClock(
 /** Throws a Refusal when there is no daemon to ask. */
 export async function gatherView(showAll: boolean): Promise<View> {
   const uid = process.geteuid?.();
-  const status = await call('status', {}, PATIENCE);
-  const who = await orRefusal(call('who', { scope: uid === 0 ? 'all' : 'me' }, PATIENCE));
-  const named = await orRefusal(call('clocks.list', {}, PATIENCE));
-  const rules = await orRefusal(call('config.show', {}, PATIENCE));
-  const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, PATIENCE));
+  const status = await call('status', {}, CALL_OPTIONS);
+  const who = await orRefusal(call('who', { scope: isRoot() ? 'all' : 'me' }, CALL_OPTIONS));
+  const named = await orRefusal(call('clocks.list', {}, CALL_OPTIONS));
+  const rules = await orRefusal(call('config.show', {}, CALL_OPTIONS));
+  const log = await orRefusal(call('showlog.events', { last: EVENTS_SEARCHED }, CALL_OPTIONS));
 
   // Root is told of everyone, but whoever opens the page need not be root.
   const known = who instanceof Refusal ? { clocks: [], processes: [] } : who;
@@ -96,7 +103,7 @@ export async function gatherView(showAll: boolean): Promise<View> {
     showAll || (user === null ? pid === null && kind !== 'fault' : user.uid === uid);
   return {
     status,
-    scope: showAll ? 'all' : uid === 0 ? 'user' : 'session',
+    scope: showAll ? 'all' : isRoot() ? 'user' : 'session',
     clocks: groupByClock(
       named instanceof Refusal ? [] : named.clocks,
       { ...known, processes },

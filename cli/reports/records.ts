@@ -1,5 +1,6 @@
 /** Fetches records a page at a time, and shows them. */
 
+import { CALLS } from '../../shared/calls';
 import {
   callHeading,
   callLine,
@@ -7,14 +8,15 @@ import {
   eventLine,
   type ShowTime,
 } from '../../shared/log-lines';
-import type { CallCounts } from '../../shared/protocol/common';
 import type { Cursor, EventRecord, ProgramSummary } from '../../shared/protocol/logs';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
-import { call } from '../daemon/client';
-import { counted, table, type Column } from '../output/layout';
+import { counted } from '../../shared/text/phrases';
+import { call } from '../client/call';
+import { timesAltered, timesCalled } from '../output/counts';
+import { type Column, table } from '../output/layout';
 import type { Output } from '../output/output';
 import { timeText } from '../output/times';
-import { timeShower } from './times';
+import { recordTimeText } from './record-times';
 
 async function* pages<Name extends 'showlog.calls' | 'showlog.events'>(
   operation: Name,
@@ -39,7 +41,7 @@ export async function readEvents(query: ParamsOf<'showlog.events'> = {}): Promis
 
 export async function showEvents(query: ParamsOf<'showlog.events'>, out: Output): Promise<void> {
   const events = await readEvents(query);
-  const show = await timeShower(out);
+  const show = await recordTimeText(out);
   out.report('showlog.events', { events, next: null }, () =>
     events.length === 0
       ? ['No events.']
@@ -49,7 +51,7 @@ export async function showEvents(query: ParamsOf<'showlog.events'>, out: Output)
 
 /** Text is printed as it arrives, since there may be a million records. */
 export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): Promise<void> {
-  const show = await timeShower(out);
+  const show = await recordTimeText(out);
   const all: ResultOf<'showlog.calls'> = { records: [], lostRecords: 0, next: null };
   let printed = 0;
   for await (const { records, lostRecords } of pages('showlog.calls', query)) {
@@ -68,12 +70,11 @@ export async function showCalls(query: ParamsOf<'showlog.calls'>, out: Output): 
   ]);
 }
 
-function number(title: string, cell: (row: ProgramSummary) => number): Column<ProgramSummary> {
+function numberColumn(
+  title: string,
+  cell: (row: ProgramSummary) => number,
+): Column<ProgramSummary> {
   return { title, cell, align: 'right' };
-}
-
-function calls(name: keyof CallCounts['altered']): Column<ProgramSummary> {
-  return number(name, (row) => row.calls.altered[name] + row.calls.unaltered[name]);
 }
 
 function summaryLines(programs: readonly ProgramSummary[], show: ShowTime): string[] {
@@ -81,11 +82,9 @@ function summaryLines(programs: readonly ProgramSummary[], show: ShowTime): stri
   return table<ProgramSummary>(
     [
       { title: 'PROGRAM', cell: ({ program }) => program },
-      number('PROCESSES', ({ processes }) => processes),
-      calls('clock_gettime'),
-      calls('gettimeofday'),
-      calls('time'),
-      number('ALTERED', (row) => Object.values(row.calls.altered).reduce((a, b) => a + b)),
+      numberColumn('PROCESSES', ({ processes }) => processes),
+      ...CALLS.map((name) => numberColumn(name, ({ calls }) => timesCalled(calls, name))),
+      numberColumn('ALTERED', ({ calls }) => timesAltered(calls)),
       { title: 'LAST SEEN', cell: ({ lastSeen }) => show(lastSeen) },
     ],
     programs,
