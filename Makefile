@@ -1,7 +1,7 @@
 # `make` sets this machine up and builds; docs/development.md explains the other targets.
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all product native launch fixtures demo test test-guests lint format bench suites clean
+.PHONY: all product native launch fixtures demo test test-unit test-guests lint format bench suites clean
 
 WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
@@ -44,6 +44,11 @@ test:
 	@$(MAKE) package fixtures
 	$(NPM_BIN)/jest $(or $(TESTS),--testPathIgnorePatterns test/guests)
 
+test-unit:
+	@scripts/setup build
+	@$(MAKE) --silent shared/native-facts.ts
+	$(NPM_BIN)/jest test/unit test/language test/fuzz/language
+
 test-guests:
 	@$(MAKE) test TESTS=test/guests
 
@@ -64,6 +69,7 @@ lint:
 	@$(MAKE) --silent shared/native-facts.ts
 	$(NPM_BIN)/eslint --max-warnings 0 .
 	$(NPM_BIN)/tsc --strict
+	$(NPM_BIN)/depcruise --output-type err-long cli daemon shared scripts test
 	$(NPM_BIN)/prettier --log-level warn --check '**/*.{ts,js}'
 	clang-format --dry-run --Werror $(C_FILES)
 

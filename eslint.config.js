@@ -1,11 +1,6 @@
 const js = require('@eslint/js');
 const typescript = require('typescript-eslint');
 
-const forbidImports = (files, group, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: group, message }] }] },
-});
-
 module.exports = typescript.config(
   { ignores: ['build/', '**/*.js'] },
   js.configs.recommended,
@@ -25,18 +20,9 @@ module.exports = typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  // The depth tells the top-level daemon/ from cli/daemon/.
-  ...[1, 2, 3, 4].map((depth) =>
-    forbidImports(
-      [`cli${'/*'.repeat(depth)}.ts`],
-      `^(\\.\\./){${depth}}daemon/`,
-      'cli/ and daemon/ meet only in shared/.',
-    ),
-  ),
-  forbidImports(['daemon/**'], '^(\\.\\./)+cli/', 'cli/ and daemon/ meet only in shared/.'),
-  forbidImports(
-    ['shared/**'],
-    '^(\\.\\./)+(cli|daemon)/|^(node:)?(fs|net|http|child_process)(/|$)',
-    'shared/ is pure: no I/O, and nothing from cli/ or daemon/.',
-  ),
+  {
+    // These are given the present moment. .dependency-cruiser.js keeps I/O out of them.
+    files: ['daemon/{reports,plans,clocks,processes}/**'],
+    rules: { 'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'setTimeout'] },
+  },
 );

@@ -17,8 +17,14 @@ export type Criteria = Readonly<Record<Criterion, boolean>>;
 export const CRITERIA = STEPS.filter((step): step is Criterion => step !== 'cgroup');
 
 /** The switch that turns the step on and off. */
-export function criterionOf(step: Step): Criterion {
+function criterionOf(step: Step): Criterion {
   return step === 'cgroup' ? 'ancestor' : step;
+}
+
+/** A step that shares another's criterion shares its number too: `3a`. */
+export function stepNumber(step: Step): string {
+  const criterion = criterionOf(step);
+  return `${CRITERIA.indexOf(criterion) + 1}${criterion === step ? '' : 'a'}`;
 }
 
 export function stepIsOn(step: Step, criteria: Criteria): boolean {

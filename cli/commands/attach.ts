@@ -1,11 +1,11 @@
 /** Clocks for what is running already. */
 
+import { stepNumber } from '../../shared/precedence';
 import { resolve } from 'node:path';
 import type { Target } from '../../shared/protocol/clocks';
 import { countedProcesses } from '../../shared/text/phrases';
 import { call } from '../client/call';
 import { changeLines } from '../output/times';
-import { stepNumber } from '../reports/criteria';
 import { CLOCK_FORMS, CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
 import type { Command, Flags, Invocation } from '../syntax/command';
 import { noMoreWords, processId, usageRefusal } from '../syntax/words';

@@ -1,6 +1,6 @@
-import type { Criterion } from '../../shared/precedence';
+import { CRITERIA, type Criterion } from '../../shared/precedence';
 import { call } from '../client/call';
-import { CRITERIA, criteriaLines, PRECEDENCE } from '../reports/criteria';
+import { criteriaLines, PRECEDENCE } from '../reports/criteria';
 import type { Command } from '../syntax/command';
 import { keywordList, spellings } from '../syntax/words';
 

@@ -1,3 +1,4 @@
+import { DEFAULT_LOG_LAYOUT } from '../../shared/protocol/limits';
 import { MAX_INTERVAL_SECONDS, MAX_PAGE_LINES } from '../../shared/protocol/logs';
 import type { ParamsOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
@@ -62,8 +63,8 @@ export const logdaemon: Command = {
 "allow logging".
 
   start       refused if it runs already, unless kill or force comes with it
-  SECONDS     the longest that the call log lags behind (20)
-  lines       records from one page heading to the next (55); 0 for no headings
+  SECONDS     the longest that the call log lags behind (${DEFAULT_LOG_LAYOUT.intervalSeconds})
+  lines       records from one page heading to the next (${DEFAULT_LOG_LAYOUT.pageLines}); 0 for no headings
   formfeed    puts a form feed between pages
   kill        writes what is waiting, and stops; clear does the same
 

@@ -33,7 +33,7 @@ command shows them. Nothing is written until "logdaemon start". Needs root, or "
   exit        a summary when a process on the system clock ends
   all, none   all four on, or off
 
-A logged call enters the kernel, and so is much slower. Summaries cost a running program nothing.`,
+While calls are logged, every system call on the machine is slower. Summaries do not cost that.`,
   examples: ['logging exitalt', 'logging none altered'],
   keywords: spellings(OPTIONS),
   async run({ words, out }) {

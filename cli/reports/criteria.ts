@@ -1,6 +1,6 @@
 /** The order of precedence, as `criteria` and help show it. */
 
-import { type Criteria, type Criterion, STEPS } from '../../shared/precedence';
+import { CRITERIA, stepNumber, type Criteria, type Criterion } from '../../shared/precedence';
 import { indent, table } from '../output/layout';
 
 const LOOKS_FOR: Readonly<Record<Criterion, string>> = {
@@ -11,12 +11,6 @@ const LOOKS_FOR: Readonly<Record<Criterion, string>> = {
   rule: 'the first matching rule without ALWAYS',
   sid: "the session leader's private clock",
 };
-
-export const CRITERIA = STEPS.filter((step): step is Criterion => step in LOOKS_FOR);
-
-export function stepNumber(criterion: Criterion): number {
-  return CRITERIA.indexOf(criterion) + 1;
-}
 
 /** A paragraph for `Command.details`. */
 export const PRECEDENCE = indent(

@@ -1,5 +1,6 @@
 /** What commands use to read their words. */
 
+import { MAX_PID } from '../../shared/protocol/limits';
 import { Refusal } from '../../shared/refusal';
 import { expectKeyword, type Keywords } from '../../shared/text/keywords';
 import { quoted } from '../../shared/text/printable';
@@ -53,5 +54,5 @@ export function wholeNumber(
 }
 
 export function processId(word: string): number {
-  return wholeNumber(word, 'The PID', 1, 4_194_304);
+  return wholeNumber(word, 'The PID', 1, MAX_PID);
 }

@@ -5,11 +5,12 @@ import type { ClockId, Criteria, Subject, Tables } from '../../shared/precedence
 import type { Permissions } from '../../shared/protocol/control';
 import { recordOf } from '../../shared/records';
 import { Refusal } from '../../shared/refusal';
-import { nearestWord } from '../../shared/text/nearest';
+import { didYouMean, nearestWord } from '../../shared/text/nearest';
 import { quoted } from '../../shared/text/printable';
+import type { Timing } from '../../shared/time/readings';
 import { isFrom } from './clock';
 import type { Clock, KernelClock, NamedClock, Origin, RuleOrigin } from './clock';
-import { REAL_TIMING, type Timing } from './timing';
+import { REAL_TIMING } from './timing';
 
 export interface RuleSet {
   readonly file: string;
@@ -88,13 +89,13 @@ export class ClockBook {
     const { namedClocks } = this.contents;
     const named = namedClocks.get(name);
     if (named !== undefined) return named;
-    const nearest = nearestWord(name, [...namedClocks.keys()]);
+    const nearest = nearestWord(name, namedClocks.keys());
     throw new Refusal(
       'no-such-clock',
       `There is no clock named ${quoted(name)}.`,
       nearest === undefined
         ? 'List them with "hourglass clocks", or make one with "hourglass clocks create".'
-        : `Did you mean ${quoted(nearest)}?`,
+        : didYouMean(nearest),
     );
   }
 

@@ -2,8 +2,8 @@
 
 import type { ClockLine } from '../../shared/clock';
 import type { ClockId, ClockTraits, RulePattern } from '../../shared/precedence';
+import type { Timing } from '../../shared/time/readings';
 import type { Setter } from './setter';
-import type { Timing } from './timing';
 
 export interface SessionOrigin {
   readonly source: 'setdate';

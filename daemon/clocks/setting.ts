@@ -5,10 +5,11 @@ import { quoted } from '../../shared/text/printable';
 import { describeClock } from '../../shared/time/describe';
 import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec } from '../../shared/time/spec';
+import type { Timing } from '../../shared/time/readings';
 import { mayChange, notPermitted } from '../processes/caller';
 import type { ClockBook } from './book';
 import type { Setting } from './clock';
-import { isPace, retime, type Retiming, type Timing } from './timing';
+import { isPace, retime, type Retiming } from './timing';
 
 export interface NewSetting extends Retiming {
   readonly setting: Setting;

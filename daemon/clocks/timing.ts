@@ -1,17 +1,10 @@
-/** How a clock runs, and how each form of `<clock>` changes that. */
+/** How each form of `<clock>` changes the way in which a clock runs. */
 
 import { NORMAL_RATE, REAL_TIME, withRate, type ClockLine } from '../../shared/clock';
-import type { ClockReading } from '../../shared/protocol/clocks';
 import type { Warning } from '../../shared/protocol/common';
+import { isStopped, type Timing } from '../../shared/time/readings';
 import { advanceClock, resolveClock, type Now } from '../../shared/time/resolve';
 import type { ClockSpec, Delta } from '../../shared/time/spec';
-
-export interface Timing {
-  readonly state: ClockReading['state'];
-  readonly line: ClockLine;
-  /** The rate at which it runs, or will when it is resumed. */
-  readonly speed: bigint;
-}
 
 export const REAL_TIMING: Timing = { state: 'real', line: REAL_TIME, speed: NORMAL_RATE };
 
@@ -34,7 +27,7 @@ const NOTICE_PER_PROCESS_NS = 250_000n;
 
 /** The pace changes at one instant, far enough ahead for the gate to have told every process. */
 function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: number): Retiming {
-  const stopped = current.state === 'paused' || current.state === 'frozen';
+  const stopped = isStopped(current);
   const speed = spec.kind === 'speed' ? spec.rate : current.speed;
   if (spec.kind !== 'speed' && stopped === (spec.kind === 'pause')) {
     const message = `The clock is already ${stopped ? 'stopped' : 'running'}.`;

@@ -1,5 +1,6 @@
 /** What `logging` and `logdaemon` set. It is stored, so it outlasts the daemon. */
 
+import { DEFAULT_LOG_LAYOUT } from '../../shared/protocol/limits';
 import type { LoggingOptions, LogLayout } from '../../shared/protocol/logs';
 
 export interface LogSettings {
@@ -13,7 +14,7 @@ export interface LogSettings {
 
 export const DEFAULT_SETTINGS: LogSettings = {
   options: { altered: false, unaltered: false, exitalt: false, exit: false },
-  layout: { intervalSeconds: 20, pageLines: 55, formFeed: false },
+  layout: DEFAULT_LOG_LAYOUT,
   startedAt: null,
   lostSeen: 0,
 };

@@ -1,9 +1,10 @@
 /** The caller's time, and `parse`. Neither changes anything. */
 
 import { readClock } from '../../shared/clock';
+import { clockReading, zonedTime } from '../../shared/time/readings';
 import { resolveSetting } from '../clocks/setting';
 import { nowIn } from '../host/real-time';
-import { changeReport, clockReading, zonedTime } from '../reports/clocks';
+import { changeReport } from '../reports/clocks';
 import type { Handlers } from './handler';
 import { clockRequest, reporterOf } from './present';
 import type { Needs } from './services';

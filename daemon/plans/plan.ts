@@ -6,8 +6,9 @@
 import type { Candidates, Judgement } from '../../shared/precedence';
 import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec } from '../../shared/time/spec';
+import type { Timing } from '../../shared/time/readings';
 import type { ClockBook } from '../clocks/book';
-import type { Retiming, Timing } from '../clocks/timing';
+import type { Retiming } from '../clocks/timing';
 import type { Caller } from '../processes/caller';
 import type { KernelProcess } from '../processes/process';
 import type { ProcessView } from '../processes/table';

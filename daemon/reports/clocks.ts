@@ -1,31 +1,13 @@
 /** Clocks and times as the protocol shows them. */
 
-import { NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
+import { readClock } from '../../shared/clock';
 import type { ClockId } from '../../shared/precedence';
-import type { ClockReading, ClockReport, NamedClockReport } from '../../shared/protocol/clocks';
+import type { ClockReport, NamedClockReport } from '../../shared/protocol/clocks';
 import type { User, Warning, ZonedTime } from '../../shared/protocol/common';
 import { toInstant } from '../../shared/protocol/instant';
-import { formatUtcOffset } from '../../shared/time/format';
-import { inZone, type Zone } from '../../shared/time/zone';
+import { clockReading, zonedTime } from '../../shared/time/readings';
 import { describeOrigin, type Clock, type NamedClock } from '../clocks/clock';
-import type { Timing } from '../clocks/timing';
 import type { Situation, TimePlan } from '../plans/plan';
-
-export function zonedTime(ns: bigint, zone: Zone): ZonedTime {
-  const { offsetSeconds } = inZone(ns, zone);
-  const wall = toInstant(ns + BigInt(offsetSeconds) * NS_PER_SECOND).slice(0, -1);
-  return { utc: toInstant(ns), local: wall + formatUtcOffset(offsetSeconds) };
-}
-
-export function clockReading({ state, line, speed }: Timing, realNs: bigint): ClockReading {
-  const ns = readClock(line, realNs);
-  return {
-    state,
-    time: toInstant(ns),
-    offsetSeconds: Number(ns - realNs) / Number(NS_PER_SECOND),
-    speed: Number(speed) / Number(NORMAL_RATE),
-  };
-}
 
 export interface ChangeReport {
   realTime: string;

@@ -2,7 +2,7 @@
 
 import { readClock } from '../../shared/clock';
 import { GATE_PROGRAM } from '../../shared/native-facts';
-import { CRITERIA, criterionOf, isProtected, stepIsOn, STEPS } from '../../shared/precedence';
+import { isProtected, stepIsOn, stepNumber, STEPS } from '../../shared/precedence';
 import type { Judgement, Step, Subject } from '../../shared/precedence';
 import { toInstant } from '../../shared/protocol/instant';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
@@ -21,12 +21,6 @@ const STEP_WORDS: Readonly<Record<Step, { title: string; nothing: string }>> = {
   rule: { title: 'rule', nothing: 'no rule without ALWAYS matches' },
   irule: { title: "ancestor's INHERIT rule", nothing: 'no ancestor had one' },
 };
-
-/** A step that shares another's criterion shares its number too: `3a`. */
-function stepNumber(step: Step): string {
-  const criterion = criterionOf(step);
-  return `${CRITERIA.indexOf(criterion) + 1}${criterion === step ? '' : 'a'}`;
-}
 
 function findingOf(
   step: Step,

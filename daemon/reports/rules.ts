@@ -3,8 +3,8 @@
 import type { StatusReport } from '../../shared/protocol/control';
 import { toInstant } from '../../shared/protocol/instant';
 import type { RuleReport } from '../../shared/protocol/rules';
+import { clockReading } from '../../shared/time/readings';
 import type { ClockBook } from '../clocks/book';
-import { clockReading } from './clocks';
 
 export function ruleSetSummary({ contents: { ruleSet } }: ClockBook): StatusReport['rules'] {
   if (ruleSet === null) return { file: null, loadedAt: null, count: 0 };

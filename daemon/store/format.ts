@@ -6,9 +6,9 @@
 import type { ClockLine } from '../../shared/clock';
 import type { ClockId } from '../../shared/precedence';
 import type { Gap } from '../../shared/protocol/control';
+import type { Timing } from '../../shared/time/readings';
 import type { BookContents } from '../clocks/book';
 import type { Clock, NamedClock, Origin } from '../clocks/clock';
-import type { Timing } from '../clocks/timing';
 import type { CallTotals } from '../processes/calls';
 import type { SavedProcess } from '../processes/saved';
 

@@ -12,6 +12,7 @@ import type {
 } from '@sinclair/typebox';
 import { CALLS } from '../calls';
 import { recordOf } from '../records';
+import { MAX_PID } from './limits';
 
 /** Parameters are closed, so that a misspelt one is refused. Results may gain fields. */
 export function Params<T extends TProperties>(properties: T): TObject<T> {
@@ -28,7 +29,7 @@ export function OneOf<const T extends readonly string[]>(values: T): TUnsafe<T[n
 
 export const NoParams = Params({});
 export const Count = Type.Integer({ minimum: 0 });
-export const Pid = Type.Integer({ minimum: 1, maximum: 4_194_304 });
+export const Pid = Type.Integer({ minimum: 1, maximum: MAX_PID });
 export const FilePath = Type.String({ minLength: 1, maxLength: 4096, pattern: '^[^\\u0000]*$' });
 
 export const Instant = Type.String({

@@ -1,5 +1,4 @@
 import { constants, readFileSync, writeFileSync } from 'node:fs';
-import type { Session } from './session';
 import { eventually } from './support';
 
 /** A process that a session runs in the background. */
@@ -7,7 +6,7 @@ export class Background {
   private linesRead = 0;
 
   constructor(
-    private readonly session: Session,
+    private readonly session: { run(script: string): Promise<{ status: number }> },
     /** As the sandbox numbers it. */
     readonly pid: number,
     private readonly path: string,
