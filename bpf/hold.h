@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "request.h"
 #include "hold_table.h"
+#include "request.h"
 
 /* False when nothing holds the task. Only the first call for a hold sends anything. */
 HG_FUNCTION bool send_stop(u32 hold_id) {

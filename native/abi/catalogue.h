@@ -3,7 +3,7 @@
 
 #include <linux/stat.h>
 
-#include "../scan/plan.h"
+#include "plan.h"
 
 #define HG_CATALOGUE_SETS 1024
 #define HG_CATALOGUE_WAYS 4

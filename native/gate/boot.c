@@ -1,7 +1,7 @@
 #include <sys/ptrace.h>
 
+#include "../arch/x86/gate/blobs.h"
 #include "areas.h"
-#include "blobs.h"
 #include "board.h"
 #include "boot.h"
 #include "library.h"

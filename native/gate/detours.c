@@ -1,6 +1,6 @@
 #include <sys/mman.h>
 
-#include "../arch/x86/prologues.h"
+#include "../arch/x86/gate/prologues.h"
 #include "detours.h"
 
 #define MOST_DETOURS 4096

@@ -2,7 +2,7 @@
 #include <elf.h>
 #include <string.h>
 
-#include "../arch/x86/unwinding.h"
+#include "../arch/x86/gate/unwinding.h"
 #include "image.h"
 
 static u64 get(const struct image *image, u64 at, size_t bytes) {

@@ -1,7 +1,7 @@
 /* Has a stopped thread make system calls for the gate, unseen by its filter and its handlers. */
 #pragma once
 
-#include "../arch/x86/lifeboat.h"
+#include "../arch/x86/gate/lifeboat.h"
 #include "tracee.h"
 
 struct injector {

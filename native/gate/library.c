@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 
-#include "blobs.h"
+#include "../arch/x86/gate/blobs.h"
 #include "library.h"
 
 #define FIRST_PLAN_AT 64

@@ -3,7 +3,7 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 
-#include "blobs.h"
+#include "../arch/x86/gate/blobs.h"
 #include "board.h"
 #include "library.h"
 #include "mapping.h"

@@ -1,13 +1,15 @@
 # The gate, with the runtime and its stub inside it.
 
-GATE_SOURCES := $(wildcard native/gate/*.c) $(addprefix native/arch/x86/,blobs.c prologues.c unwinding.c)
+GATE_FOLDERS := native/gate native/gate/* native/arch/x86/gate native/arch/x86/rewrite
+GATE_SOURCES := $(wildcard $(GATE_FOLDERS:%=%/*.c))
+GATE_HEADERS := $(wildcard $(GATE_FOLDERS:%=%/*.h)) bpf/hourglass.h $(ABI_HEADERS)
 GATE_OBJECTS := $(GATE_SOURCES:native/%.c=build/objects/%.o)
 
 native: build/lib/hourglass-gate
 
-build/objects/arch/x86/blobs.o: $(foreach kind,x86_64 i386,$(addprefix build/objects/$(kind)/,runtime.bin stub.bin))
+build/objects/arch/x86/gate/blobs.o: $(foreach kind,x86_64 i386,$(addprefix build/objects/$(kind)/,runtime.bin stub.bin))
 
-$(GATE_OBJECTS): build/objects/%.o: native/%.c $(wildcard native/gate/*.h) bpf/hourglass.h $(ABI_HEADERS)
+$(GATE_OBJECTS): build/objects/%.o: native/%.c $(GATE_HEADERS)
 	@mkdir -p $(@D)
 	$(CC) -std=gnu2x -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong $(WARNINGS) \
 		-Wa,-Ibuild/objects -c $< -o $@

@@ -1,7 +1,7 @@
 /* Runs the scanner, which reads untrusted files and so is not trusted either. */
 #pragma once
 
-#include "../scan/plan.h"
+#include "../abi/plan.h"
 
 struct plan {
     struct hg_plan head;

@@ -3,7 +3,7 @@
 
 #include <sys/ptrace.h>
 
-#include "../arch/x86/registers.h"
+#include "../arch/x86/gate/registers.h"
 #include "gate.h"
 
 struct tracee {

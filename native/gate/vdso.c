@@ -1,7 +1,7 @@
 #include <pthread.h>
 #include <sys/auxv.h>
 
-#include "blobs.h"
+#include "../arch/x86/gate/blobs.h"
 #include "vdso.h"
 
 static enum hg_fault describe(const struct target *target, struct image *image) {

@@ -1,3 +1,4 @@
+/* Asks the gate for something, and waits: see abi/ask.h. */
 #pragma once
 
 #include "runtime.h"

@@ -3,7 +3,7 @@
 
 #include <linux/auxvec.h>
 
-#include "../arch/x86/inside.h"
+#include "../arch/x86/runtime/inside.h"
 
 /* The entry of that type, or else the one that ends the vector. */
 HG_INLINE word *find_auxv_entry(word *stack, word type) {

@@ -4,8 +4,9 @@
 #include <linux/mman.h>
 
 #include "../abi/ask.h"
-#include "../arch/x86/inside.h"
+#include "../arch/x86/runtime/inside.h"
 
 HG_INLINE void ring_bell(const struct hg_ask *ask) {
-    CALL(OWN_MMAP, (word)ask, hg_bell_bytes(IS_COMPAT), PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    CALL(OWN_MMAP, (word)ask, hg_bell_bytes(HG_IS_COMPAT), PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS,
+         -1);
 }

@@ -1,10 +1,9 @@
-/* Rewrites the code that a process maps. */
 #include "code.h"
 
 #include <linux/fcntl.h>
 #include <linux/mman.h>
 
-#include "../arch/x86/sites.h"
+#include "../arch/x86/rewrite/sites.h"
 #include "ask.h"
 
 static word map_trampolines(const struct hg_area *area, word bytes) {
@@ -13,7 +12,7 @@ static word map_trampolines(const struct hg_area *area, word bytes) {
                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1);
         if (has_failed(address))
             break;
-        if (hg_is_in_reach((word)address, area, IS_COMPAT))
+        if (hg_is_in_reach((word)address, area, HG_IS_COMPAT))
             return address;
         CALL(__NR_munmap, address, bytes);
     }
@@ -40,7 +39,7 @@ static bool copy_site(const struct hg_area *area, u32 index, word trampolines, s
     BARRIER();
     *rewrite = (struct hg_rewrite){
         site,    hg_place_site(site, area),  trampolines + index * HG_TRAMPOLINE_BYTES,
-        runtime, runtime + code_start.enter, IS_COMPAT};
+        runtime, runtime + code_start.enter, HG_IS_COMPAT};
     return NOW(catalogue.edition) == area->edition;
 }
 
@@ -69,7 +68,7 @@ static bool write_jumps(const struct hg_area *area, u32 count, word trampolines)
             continue;
         /* Read first, the page would fault twice, and have its neighbours mapped for nothing. */
         __sync_fetch_and_or(jump, 0);
-        enum hg_site_state found = hg_examine_site(&site, jump, call, IS_COMPAT);
+        enum hg_site_state found = hg_examine_site(&site, jump, call, HG_IS_COMPAT);
         if (found == HG_SITE_AS_SCANNED)
             hg_write_jumps(jump, call, &rewrite);
         is_whole &= found != HG_SITE_CHANGED;
@@ -115,7 +114,7 @@ static bool follow_plan(struct hg_area *area, int file, bool gate_has_heard) {
     if (NOW(catalogue.edition) != area->edition ||
         (plan.flags & ~HG_PLAN_COMPAT && !gate_has_heard))
         return false;
-    return !plan.site_count || !(plan.flags & HG_PLAN_COMPAT) != !IS_COMPAT ||
+    return !plan.site_count || !(plan.flags & HG_PLAN_COMPAT) != !HG_IS_COMPAT ||
            rewrite_sites(area, plan.site_count);
 }
 

@@ -1,3 +1,4 @@
+/* Rewrites the code that a process maps. */
 #pragma once
 
 #include "runtime.h"

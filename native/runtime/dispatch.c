@@ -11,7 +11,7 @@ HG_INLINE enum outcome run_hook(struct call *call) {
     return LET_BY;
 }
 
-#ifdef __i386__
+#if HG_IS_COMPAT
 
 extern const char plain_return[] __attribute__((visibility("hidden")));
 

@@ -1,5 +1,3 @@
-/* What the vDSO's routines are replaced with. They ask the kernel's routine, and apply the clock.
- */
 #include "reads.h"
 
 struct timeval {
@@ -117,7 +115,7 @@ HG_INLINE int any_clock(u32 id, struct hg_time *out) {
                                 : kernel_clock_gettime(id, out);
 }
 
-#ifdef __i386__
+#if HG_IS_COMPAT
 
 /* The short cut cannot be loaded at once here. */
 OUT_OF_LINE int read_clock(u32 id, struct hg_time *out) {

@@ -1,3 +1,4 @@
+/* What the vDSO's routines are replaced with. They ask the kernel's, and apply the clock. */
 #pragma once
 
 #include "runtime.h"

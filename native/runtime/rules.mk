@@ -1,8 +1,10 @@
 # The runtime and its stub, as flat blobs for each kind of program. The gate carries them.
 
-RUNTIME_INPUTS := $(ABI_HEADERS) $(wildcard native/runtime/*.h) native/arch/x86/call.inc \
-	native/runtime/rules.mk
-RUNTIME_PARTS := enter $(filter-out stub,$(basename $(notdir $(wildcard native/runtime/*.c))))
+RUNTIME_INPUTS := $(ABI_HEADERS) native/runtime/rules.mk \
+	$(wildcard native/runtime/*.h $(addprefix native/arch/x86/,rewrite/*.h runtime/*.h runtime/*.inc))
+RUNTIME_PARTS := system_call enter wait_at \
+	$(filter-out stub,$(basename $(notdir $(wildcard native/runtime/*.c))))
+STUB_PARTS := first system_call stub
 
 RUNTIME_FLAGS := -std=gnu2x -O2 -ffreestanding -fvisibility=hidden -fno-stack-protector -fpie \
 	-fcf-protection=none -fno-asynchronous-unwind-tables -fomit-frame-pointer -mgeneral-regs-only \
@@ -24,14 +26,14 @@ build/objects/$(1)/%.o: native/runtime/%.c $(RUNTIME_INPUTS)
 	@mkdir -p $$(@D)
 	$$(CC) $$(RUNTIME_FLAGS) $(RUNTIME_FLAGS_$(1)) $$(if $$(filter stub,$$*),$(STUB_FLAGS)) -c $$< -o $$@
 
-build/objects/$(1)/enter.o build/objects/$(1)/first.o: build/objects/$(1)/%.o: native/arch/x86/%.S $(RUNTIME_INPUTS)
+build/objects/$(1)/%.o: native/arch/x86/runtime/%.S $(RUNTIME_INPUTS)
 	@mkdir -p $$(@D)
 	$$(CC) $(RUNTIME_FLAGS_$(1)) -c $$< -o $$@
 
 build/objects/$(1)/runtime.elf: build/objects/runtime.lds $(RUNTIME_PARTS:%=build/objects/$(1)/%.o)
 	$$(LD) -m elf_$(1) --no-warn-rwx-segments -e 0 -T $$^ -o $$@
 
-build/objects/$(1)/stub.elf: native/runtime/stub.lds build/objects/$(1)/first.o build/objects/$(1)/stub.o
+build/objects/$(1)/stub.elf: native/runtime/stub.lds $(STUB_PARTS:%=build/objects/$(1)/%.o)
 	$$(LD) -m elf_$(1) -e 0 -T $$^ -o $$@
 endef
 $(foreach kind,x86_64 i386,$(eval $(call runtime_rules,$(kind))))

@@ -15,7 +15,7 @@
 #include "../abi/ask.h"
 #include "../abi/catalogue.h"
 #include "../abi/runtime.h"
-#include "../arch/x86/inside.h"
+#include "../arch/x86/runtime/inside.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -5,8 +5,8 @@
 
 void start(const struct hg_boot *boot, word *stack) {
     state.head = boot->head;
-    hg_list_hooks(state.hooked, IS_COMPAT);
-#ifdef __i386__
+    hg_list_hooks(state.hooked, HG_IS_COMPAT);
+#if HG_IS_COMPAT
     word *entry = find_auxv_entry(stack, AT_SYSINFO);
     if (*entry)
         entry[1] = (word)&code_start + code_start.routines[HG_VSYSCALL];

@@ -23,7 +23,7 @@ HG_INLINE bool map_runtime(const struct hg_boot *boot, word at) {
     long board = call3(__NR_openat, AT_FDCWD, (word)boot->board_path, O_RDONLY);
     bool mapped =
         map(at, HG_CODE_BYTES, PROT_READ | PROT_EXEC, MAP_PRIVATE, library,
-            IS_COMPAT * HG_CODE_BYTES) &&
+            HG_IS_COMPAT * HG_CODE_BYTES) &&
         map(at + HG_CATALOGUE_AT, HG_BOARD_AT - HG_CATALOGUE_AT, PROT_READ, MAP_SHARED, library,
             HG_LIBRARY_CATALOGUE_AT) &&
         map(at + HG_BOARD_AT, HG_RUNTIME_BYTES - HG_BOARD_AT, PROT_READ, MAP_SHARED, board, 0) &&

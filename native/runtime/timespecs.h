@@ -6,7 +6,7 @@
 #define LATEST_SEC32 0x7fffffff
 
 HG_INLINE bool is_narrow(bool is_older) {
-    return IS_COMPAT && is_older;
+    return HG_IS_COMPAT && is_older;
 }
 
 HG_INLINE word timespec_bytes(bool is_older) {

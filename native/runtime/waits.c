@@ -1,4 +1,3 @@
-/* Waits with a deadline. The kernel gets a copy in real time, made anew when the clock changes. */
 #include "waits.h"
 
 #include "../abi/deadlines.h"
@@ -48,7 +47,7 @@ HG_INLINE void note_waiting(void) {
 /* With no way back to us, the copy has to stay where signals leave it alone. */
 HG_INLINE enum outcome wait_in_place(struct call *call, struct hg_place place,
                                      const struct hg_time *deadline) {
-#ifndef __i386__
+#if !HG_IS_COMPAT
     call->words.args[place.argument] = (word)call->red_zone;
     store_ns((word)call->red_zone, false, real_deadline(look_at_clock(), place.clock, deadline));
 #endif

@@ -1,3 +1,4 @@
+/* Waits with a deadline. The kernel gets a copy in real time, made anew when the clock changes. */
 #pragma once
 
 #include "reads.h"

@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "image.h"
+#include "file/image.h"
 
 #define NOBODY 65534
 

@@ -1,3 +1,4 @@
+/* Limits what the scanner can do, before it reads a byte of the file. */
 #pragma once
 
 #include <stdbool.h>

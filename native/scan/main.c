@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "confine.h"
-#include "image.h"
+#include "file/image.h"
+#include "plan.h"
 #include "print.h"
-#include "scan.h"
 
 #define KEEP_TEXT_ATTRIBUTE "user.hourglass.keep-text"
 #define EXIT_USAGE 2
@@ -38,7 +38,7 @@ int main(int count, char **words) {
         err(EXIT_FAILURE, "cannot give up privileges");
 
     static struct findings findings;
-    scan(map_input(input.st_size), keep_text, &findings);
+    make_plan(map_input(input.st_size), keep_text, &findings);
     (as_text ? print_plan_as_text : print_plan)(&findings);
     if (fflush(stdout) || ferror(stdout))
         err(EXIT_FAILURE, "cannot write the plan");

@@ -1,6 +1,7 @@
+/* Writes a plan out, for the gate or for a person. */
 #pragma once
 
-#include "findings.h"
+#include "file/findings.h"
 
 /* Both write to standard output. */
 void print_plan(const struct findings *findings);

@@ -1,9 +1,9 @@
 # The scanner. Its core is a pure function, which the unit tests and the fuzzer link too.
 
 SCAN_PROGRAM := $(addprefix native/scan/,main.c confine.c print.c)
-SCAN_CORE := $(filter-out $(SCAN_PROGRAM),$(wildcard native/scan/*.c native/arch/x86/scan_*.c))
-SCAN_HEADERS := $(wildcard native/scan/*.h native/arch/x86/scan_*.h) native/arch/x86/calls.h \
-  native/types.h
+SCAN_FOLDERS := native/scan native/scan/file native/arch/x86/scan
+SCAN_CORE := $(filter-out $(SCAN_PROGRAM),$(wildcard $(SCAN_FOLDERS:%=%/*.c)))
+SCAN_HEADERS := $(wildcard $(SCAN_FOLDERS:%=%/*.h)) $(ABI_HEADERS)
 SCAN_LIBRARIES := -lZydis
 SCAN_CFLAGS := -O2 -flto -std=gnu11 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong \
   $(WARNINGS)

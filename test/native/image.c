@@ -1,7 +1,7 @@
 /* Making room in a real vDSO. */
 #include <dlfcn.h>
 
-#include "../../native/arch/x86/unwinding.h"
+#include "../../native/arch/x86/gate/unwinding.h"
 #include "own_vdso.h"
 
 static u64 offset_by_loader(const char *name) {

@@ -1,5 +1,5 @@
 /* A process can write anything to its vDSO before the gate reads it. */
-#include "../../native/arch/x86/unwinding.h"
+#include "../../native/arch/x86/gate/unwinding.h"
 #include "own_vdso.h"
 #include "random.h"
 

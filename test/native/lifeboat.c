@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "../../native/arch/x86/lifeboat.h"
+#include "../../native/arch/x86/gate/lifeboat.h"
 #include "decoding.h"
 #include "random.h"
 

@@ -1,5 +1,5 @@
 /* Moving the first instructions of a vDSO's routine. */
-#include "../../native/arch/x86/prologues.h"
+#include "../../native/arch/x86/gate/prologues.h"
 #include "decoding.h"
 #include "own_vdso.h"
 #include "random.h"

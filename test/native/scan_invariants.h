@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../../native/arch/x86/calls.h"
-#include "../../native/arch/x86/scan_decode.h"
-#include "../../native/scan/scan.h"
+#include "../../native/arch/x86/scan/decode.h"
+#include "../../native/scan/plan.h"
 #include "check.h"
 #include "decoding.h"
 

@@ -74,7 +74,7 @@ static inline void add_symbol(struct sample *sample, u8 type, u32 at, u32 size) 
 static inline const struct findings *scan_bytes(const void *data, u64 size) {
     static struct findings findings;
     u8 *copy = memcpy(malloc(size), data, size);
-    scan((struct bytes){copy, size}, false, &findings);
+    make_plan((struct bytes){copy, size}, false, &findings);
     check_invariants((struct bytes){copy, size}, &findings);
     free(copy);
     return &findings;

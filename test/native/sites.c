@@ -1,5 +1,5 @@
 /* Where a site lies in a process, and whether it is still as it was scanned. */
-#include "../../native/arch/x86/sites.h"
+#include "../../native/arch/x86/rewrite/sites.h"
 #include "check.h"
 
 static const struct hg_area AREA = {.start = 0x7f0000000000, .bytes = 0x2000, .offset = 0x5000};

@@ -1,5 +1,5 @@
 /* The frame description of the waiting place. */
-#include "../../native/arch/x86/unwinding.h"
+#include "../../native/arch/x86/gate/unwinding.h"
 #include "own_vdso.h"
 
 /* .eh_frame_hdr, whose offsets count from itself. */

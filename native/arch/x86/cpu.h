@@ -6,6 +6,13 @@
 #define HG_PAGE_BYTES 4096
 #define HG_CALL_INSTRUCTION_BYTES 2
 
+/* Whether this is being compiled as the processor's 32-bit kind of program. */
+#ifdef __i386__
+#define HG_IS_COMPAT 1
+#else
+#define HG_IS_COMPAT 0
+#endif
+
 /* A process asks the gate by an mmap of this length, for which no address space has room. */
 HG_INLINE u64 hg_bell_bytes(bool compat) {
     return compat ? 0xffff0000 : 0x7fffffff0000;

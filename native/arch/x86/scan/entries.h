@@ -1,0 +1,13 @@
+/* The ways into a listing other than its own direct branches. */
+#pragma once
+
+#include "listing.h"
+
+/* The outline must hold the distant branches by now. */
+void mark_entries(struct listing *listing);
+
+/* For code without tables, where a jump may lead to a function that is also called by pointer. */
+void mark_tail_calls(struct listing *listing, struct span span);
+
+/* Marks the lines of `span`, which is the candidate's function or a guess at it, if they are so. */
+void mark_obscure(struct listing *listing, const struct candidate *candidate, struct span span);

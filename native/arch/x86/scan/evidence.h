@@ -1,0 +1,10 @@
+/* Tells code from data that happens to decode. Changing data is far worse than missing a call. */
+#pragma once
+
+#include "listing.h"
+
+bool is_code(const struct listing *listing, const struct candidate *candidate,
+             const struct line *call);
+
+/* Whether every line from `first` to `last` looks like a compiler's. */
+bool is_ordinary_run(const struct line *first, const struct line *last);

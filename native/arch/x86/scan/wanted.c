@@ -1,0 +1,73 @@
+#include "wanted.h"
+
+#include <linux/futex.h>
+
+#include "../../../scan/file/go_table.h"
+#include "../calls.h"
+#include "programs.h"
+
+#define FUTEX_OPERATION_ARGUMENT 1
+#define FUTEX_OPERATION_MASK (FUTEX_PRIVATE_FLAG - 1)
+
+#define ARGUMENT_ROW(name, hook, argument, ...) [HG_CALL_##name] = argument,
+static const u16 deciding_arguments[HG_CALL_NAMES] = {HG_CALLS(ARGUMENT_ROW)};
+
+static bool read_argument(const struct image *image, const struct constants *constants,
+                          u32 argument, u32 *value) {
+    static const u8 native[] = {DI, SI, DX, R10, R8, R9}, compat[] = {BX, CX, DX, SI, DI, BP};
+    if (argument == HG_NONE)
+        return false;
+    u32 index = (image->compat ? compat : native)[argument];
+    *value = constants->values[index];
+    return is_known(constants, index);
+}
+
+static bool takes_deadline(u32 futex_operation) {
+    u32 operation = futex_operation & FUTEX_OPERATION_MASK;
+    return operation == FUTEX_WAIT_BITSET || operation == FUTEX_LOCK_PI ||
+           operation == FUTEX_LOCK_PI2 || operation == FUTEX_WAIT_REQUEUE_PI;
+}
+
+/* A file that needs libraries leaves loading to the loader. */
+static bool can_load_code(const struct image *image) {
+    return !image->needs_libraries && !is_go_program(image) && !is_valgrind_tool(image);
+}
+
+static bool may_need_hook(const struct image *image, const struct constants *constants) {
+    if (!is_known(constants, AX))
+        return true;
+    u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL, value;
+    if (call == HG_CALL_OTHER)
+        return false;
+    if (read_argument(image, constants, deciding_arguments[call], &value) && !value)
+        return false;
+    if (call == HG_CALL_futex && read_argument(image, constants, FUTEX_OPERATION_ARGUMENT, &value))
+        return takes_deadline(value);
+    return call != HG_CALL_mmap || can_load_code(image);
+}
+
+/* Calls may share one instruction, which leaves no constant there. So each path is judged alone. */
+static enum need judge_paths(const struct listing *listing, const struct constants *all,
+                             const struct line *call) {
+    const struct image *image = listing->outline->image;
+    enum need need = NEED_NONE;
+    for (const struct line *line = listing->lines; line < listing->end; line++) {
+        const struct constants *before = &all[line - listing->lines];
+        bool falls_here = line + 1 == call && falls_through(&line->is);
+        if (!before->visited || (line->target != call && !falls_here))
+            continue;
+        struct constants after = run_instruction(*before, &line->is);
+        if (!falls_here && is_branch_to_stdio_read(image, line->is.offset))
+            need = NEED_HOOK_IF_ROOM;
+        else if (may_need_hook(image, &after))
+            return NEED_HOOK;
+    }
+    return need;
+}
+
+enum need judge_call(const struct listing *listing, const struct constants *all,
+                     const struct line *call) {
+    if (!may_need_hook(listing->outline->image, &all[call - listing->lines]))
+        return NEED_NONE;
+    return call->landing && !call->entry ? judge_paths(listing, all, call) : NEED_HOOK;
+}

@@ -1,0 +1,14 @@
+/* Which calls may need a hook. Each page with a site costs every process 4 KB and a fault. */
+#pragma once
+
+#include "constants.h"
+
+enum need {
+    NEED_NONE,
+    NEED_HOOK,
+    NEED_HOOK_IF_ROOM, /* It could matter only to a program that reads a timer through stdio. */
+};
+
+/* `all` has the constants before each line of the listing. */
+enum need judge_call(const struct listing *listing, const struct constants *all,
+                     const struct line *call);
