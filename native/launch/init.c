@@ -1,4 +1,4 @@
-/* PID 1 of a sandbox. */
+#include "init.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +14,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sandbox.h"
+#include "failure.h"
 
 static void mount_own_proc(void) {
     if (unshare(CLONE_NEWNS))
@@ -33,8 +33,8 @@ static void use_pty_for_terminal_streams(int slave) {
             dup2(slave, fd);
 }
 
-static _Noreturn void become(const struct plan *plan, char **words) {
-    sigprocmask(SIG_SETMASK, &plan->caller_mask, NULL);
+static _Noreturn void become(const struct options *options, char **words) {
+    sigprocmask(SIG_SETMASK, &options->caller_mask, NULL);
     execvp(words[0], words);
     bool missing = errno == ENOENT;
 
@@ -44,22 +44,22 @@ static _Noreturn void become(const struct plan *plan, char **words) {
 }
 
 /* Standard input and output are the command's alone. */
-static _Noreturn void become_setup(const struct plan *plan) {
+static _Noreturn void become_setup(const struct options *options) {
     int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
 
     dup2(nothing, STDIN_FILENO);
     dup2(nothing, STDOUT_FILENO);
-    if (!plan->shares_job)
+    if (!options->shares_job)
         setsid();
-    become(plan, plan->setup);
+    become(options, options->setup);
 }
 
-static _Noreturn void become_command(const struct plan *plan) {
-    if (!plan->shares_job)
+static _Noreturn void become_command(const struct options *options) {
+    if (!options->shares_job)
         setsid();
-    if (plan->pty_slave >= 0 && ioctl(plan->pty_slave, TIOCSCTTY, 0))
+    if (options->pty_slave >= 0 && ioctl(options->pty_slave, TIOCSCTTY, 0))
         fail("take the terminal");
-    become(plan, plan->command);
+    become(options, options->command);
 }
 
 /*
@@ -73,25 +73,25 @@ __attribute__((noreturn)) static void end_namespace(int status) {
     _exit(status);
 }
 
-static void deliver(const struct plan *plan, int front, pid_t child) {
+static void deliver(const struct options *options, int front, pid_t child) {
     struct relayed_signal relayed;
 
     if (read(front, &relayed, sizeof(relayed)) != sizeof(relayed))
         end_namespace(EXIT_OWN_FAILURE);
     // A command that shares the job has had the terminal's signal already.
-    if (!relayed.from_terminal || (!plan->shares_job && kill(-child, relayed.number)))
+    if (!relayed.from_terminal || (!options->shares_job && kill(-child, relayed.number)))
         kill(child, relayed.number);
 }
 
 /* Returns the child's wait status. */
-static int supervise(const struct plan *plan, int front, int endings,
-                     void (*start)(const struct plan *)) {
+static int supervise(const struct options *options, int front, int endings,
+                     void (*start)(const struct options *)) {
     pid_t child = fork();
 
     if (child < 0)
         fail("start a process");
     if (child == 0)
-        start(plan);
+        start(options);
     for (;;) {
         struct pollfd watched[] = {{front, POLLIN, 0}, {endings, POLLIN, 0}};
         struct signalfd_siginfo ending;
@@ -99,7 +99,7 @@ static int supervise(const struct plan *plan, int front, int endings,
 
         poll(watched, 2, -1);
         if (watched[0].revents)
-            deliver(plan, front, child);
+            deliver(options, front, child);
         if (!watched[1].revents || read(endings, &ending, sizeof(ending)) < 0)
             continue;
         for (pid_t ended; (ended = waitpid(-1, &status, WNOHANG)) > 0;)
@@ -108,21 +108,21 @@ static int supervise(const struct plan *plan, int front, int endings,
     }
 }
 
-void run_init(const struct plan *plan, int front) {
+void run_init(const struct options *options, int front) {
     sigset_t child_signal;
 
     sigemptyset(&child_signal);
     sigaddset(&child_signal, SIGCHLD);
     int endings = signalfd(-1, &child_signal, SFD_CLOEXEC);
 
-    use_pty_for_terminal_streams(plan->pty_slave);
+    use_pty_for_terminal_streams(options->pty_slave);
     mount_own_proc();
-    if (!plan->shares_job)
+    if (!options->shares_job)
         setsid();
-    int status = supervise(plan, front, endings, become_setup);
+    int status = supervise(options, front, endings, become_setup);
 
     if (status == 0)
-        status = supervise(plan, front, endings, become_command);
+        status = supervise(options, front, endings, become_command);
     send(front, &status, sizeof(status), MSG_NOSIGNAL);
     end_namespace(0);
 }

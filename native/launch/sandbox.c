@@ -1,5 +1,12 @@
-/* usage: hourglass-sandbox shell|command|job HOME-TEMPLATE SETUP... -- COMMAND... */
-
+/*
+ * usage: hourglass-sandbox shell|command|job HOME-TEMPLATE SETUP... -- COMMAND...
+ *
+ * It is three processes:
+ * - The front, which the caller started, relays signals and the terminal, and ends as the command
+ *   did.
+ * - The cleaner, in a session of its own, removes the home folder, even when the front is killed.
+ * - Init is PID 1 of the new namespace. It ends everything there when the front's socket closes.
+ */
 #include <errno.h>
 #include <ftw.h>
 #include <sched.h>
@@ -14,16 +21,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sandbox.h"
-
-void fail(const char *action) {
-    int error = errno;
-
-    fprintf(stderr, "hourglass: The sandbox cannot %s: %s.\n", action, strerror(error));
-    if (error == EPERM)
-        fputs("  It needs root with CAP_SYS_ADMIN; start a container with --privileged.\n", stderr);
-    _exit(EXIT_OWN_FAILURE);
-}
+#include "failure.h"
+#include "init.h"
+#include "terminal.h"
 
 static int remove_entry(const char *path, const struct stat *about, int type, struct FTW *walk) {
     (void)about, (void)type, (void)walk;
@@ -31,13 +31,13 @@ static int remove_entry(const char *path, const struct stat *about, int type, st
     return 0;
 }
 
-static _Noreturn void run_keeper(const struct plan *plan, int front) {
+static _Noreturn void run_cleaner(const struct options *options, int front) {
     terminal_close_in_child();
-    if (!plan->shares_job)
+    if (!options->shares_job)
         setsid();
     if (unshare(CLONE_NEWPID))
         fail("create a PID namespace");
-    char *home = mkdtemp(plan->home_template);
+    char *home = mkdtemp(options->home_template);
 
     if (!home)
         fail("create its temporary folder");
@@ -49,7 +49,7 @@ static _Noreturn void run_keeper(const struct plan *plan, int front) {
 
     if (init == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        run_init(plan, front);
+        run_init(options, front);
     }
     close(front);
     setsid();
@@ -76,13 +76,13 @@ static sigset_t handled_signals(void) {
     return signals;
 }
 
-static void relay_signal(const struct plan *plan, int signals, int init) {
+static void relay_signal(const struct options *options, int signals, int init) {
     struct signalfd_siginfo info;
 
     if (read(signals, &info, sizeof(info)) < 0 || info.ssi_signo == SIGCHLD ||
         info.ssi_signo == SIGPIPE)
         return;
-    if (info.ssi_signo == SIGWINCH && plan->pty_slave >= 0)
+    if (info.ssi_signo == SIGWINCH && options->pty_slave >= 0)
         return terminal_resize();
     if (info.ssi_signo == SIGCONT)
         terminal_start();
@@ -104,23 +104,23 @@ static _Noreturn void end_as(int status) {
     exit(128 + WTERMSIG(status));
 }
 
-static _Noreturn void run_front(const struct plan *plan, int init, pid_t keeper) {
+static _Noreturn void run_front(const struct options *options, int init, pid_t cleaner) {
     sigset_t handled = handled_signals();
     int signals = signalfd(-1, &handled, 0);
     int status = W_EXITCODE(EXIT_OWN_FAILURE, 0);
 
     terminal_start();
     while (terminal_relay_until(init, signals) == signals)
-        relay_signal(plan, signals, init);
+        relay_signal(options, signals, init);
     /* A signal that init left unread shows first, as a reset. */
     if (recv(init, &status, sizeof(status), 0) < 0 && errno == ECONNRESET)
         recv(init, &status, sizeof(status), 0);
-    waitpid(keeper, NULL, 0);
+    waitpid(cleaner, NULL, 0);
     terminal_finish();
     end_as(status);
 }
 
-static struct plan read_plan(int count, char **words) {
+static struct options read_options(int count, char **words) {
     int separator = 4;
 
     while (separator < count && strcmp(words[separator], "--"))
@@ -134,7 +134,7 @@ static struct plan read_plan(int count, char **words) {
     /* In a pipeline the keyboard may be another command's, such as a pager's. */
     bool wants_terminal = !strcmp(words[1], "shell") || isatty(STDOUT_FILENO);
 
-    return (struct plan){
+    return (struct options){
         .home_template = strdup(words[2]),
         .setup = words + 3,
         .command = words + separator + 1,
@@ -144,21 +144,21 @@ static struct plan read_plan(int count, char **words) {
 }
 
 int main(int count, char **words) {
-    struct plan plan = read_plan(count, words);
+    struct options options = read_options(count, words);
     sigset_t handled = handled_signals();
     int ends[2];
 
-    sigprocmask(SIG_BLOCK, &handled, &plan.caller_mask);
+    sigprocmask(SIG_BLOCK, &handled, &options.caller_mask);
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends))
         fail("create a socket");
-    pid_t keeper = fork();
+    pid_t cleaner = fork();
 
-    if (keeper < 0)
+    if (cleaner < 0)
         fail("start a process");
-    if (keeper == 0) {
+    if (cleaner == 0) {
         close(ends[0]);
-        run_keeper(&plan, ends[1]);
+        run_cleaner(&options, ends[1]);
     }
     close(ends[1]);
-    run_front(&plan, ends[0], keeper);
+    run_front(&options, ends[0], cleaner);
 }

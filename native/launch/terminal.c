@@ -1,5 +1,4 @@
-/* A terminal belongs to one session, so the sandbox's session gets its own, relayed to the
- * caller's. */
+#include "terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +7,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "sandbox.h"
+#include "failure.h"
 
 static int master = -1;
 static struct termios caller_settings;
