@@ -1,34 +1,23 @@
-/* Futex waits made without the C library, as language runtimes make them. */
-#include "probe.h"
+#include "futexes.h"
 
 #include <linux/futex.h>
 #include <linux/time_types.h>
 #include <unistd.h>
 
-/* From Linux 6.7, with one number on every processor. */
-#ifndef SYS_futex_wait
-#define SYS_futex_wait 455
-#endif
+#include "../arch/x86/calls.h"
+#include "../arch/x86/checked_call.h"
+#include "../arch/x86/cpu.h"
+#include "raw_calls.h"
 
 /* Compilers rely on a system call to keep its argument registers, the deadline's among them. */
 static int checked_call(long number, void *first, long second, long third, long fourth, long fifth,
                         long sixth) {
-#ifdef __x86_64__
-    register long r10 __asm__("r10") = fourth;
-    register long r8 __asm__("r8") = fifth;
-    register long r9 __asm__("r9") = sixth;
-    long rsi = second;
+    const long args[] = {(long)first, second, third, fourth, fifth, sixth};
+    long result;
 
-    __asm__ volatile("syscall"
-                     : "+a"(number), "+S"(rsi), "+r"(r10), "+r"(r8)
-                     : "D"(first), "d"(third), "r"(r9)
-                     : "rcx", "r11", "memory");
-    if (r10 != fourth || rsi != second || r8 != fifth)
+    if (!call_keeps_registers(number, args, &result))
         return REGISTER_CHANGED;
-    return number < 0 ? -number : 0;
-#else
-    return errno_if(syscall(number, first, second, third, fourth, fifth, sixth) < 0);
-#endif
+    return result < 0 ? -result : 0;
 }
 
 static int wait_on(struct waiter *waiter, int operation) {
@@ -81,8 +70,9 @@ static int wait_vector(struct waiter *waiter) {
 static int wait_single(struct waiter *waiter) {
     struct __kernel_timespec copy;
 
-    return checked_call(SYS_futex_wait, &waiter->futex, 0, FUTEX_BITSET_MATCH_ANY,
-                        FUTEX_32 | FUTEX_PRIVATE_FLAG, wide_deadline(waiter, &copy), waiter->clock);
+    return checked_call(HG_NUMBER(futex_wait, HG_IS_COMPAT), &waiter->futex, 0,
+                        FUTEX_BITSET_MATCH_ANY, FUTEX_32 | FUTEX_PRIVATE_FLAG,
+                        wide_deadline(waiter, &copy), waiter->clock);
 }
 
 static void wake(struct waiter *waiter) {

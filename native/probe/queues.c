@@ -1,9 +1,10 @@
-/* POSIX message queues, whose deadlines are always on the wall clock. */
-#include "probe.h"
+#include "queues.h"
 
 #include <fcntl.h>
 #include <stdio.h>
 #include <sys/random.h>
+
+#include "errors.h"
 
 static int open_empty_queue(struct waiter *waiter) {
     struct mq_attr one_byte = {.mq_maxmsg = 1, .mq_msgsize = 1};

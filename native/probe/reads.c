@@ -1,9 +1,13 @@
-/* Each way to read the time: through the C library, which uses the vDSO, and by system call. */
-#include "probe.h"
+#include "reads.h"
 
 #include <stdio.h>
 #include <sys/time.h>
+#include <time.h>
 #include <unistd.h>
+
+#include "arguments.h"
+#include "errors.h"
+#include "raw_calls.h"
 
 struct reading {
     long long seconds, nanoseconds;

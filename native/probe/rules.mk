@@ -1,5 +1,5 @@
-#The program that `hourglass doctor` and the tests run, in each kind of build that they cover.
-#The 32 - bit ones are static, since few hosts have a 32 - bit C library.
+# The program that `hourglass doctor` and the tests run, in each kind of build that they cover.
+# The 32-bit ones are static, since few hosts have a 32-bit C library.
 
 PROBES := $(addprefix build/lib/hourglass-probe,-dynamic -static -i386 -i386-time64)
 
@@ -12,7 +12,7 @@ PROBE_FLAGS_i386-time64 := -static -m32 -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64
 probes: $(PROBES)
 native: probes
 
-$(PROBES): build/lib/hourglass-probe-%: $(wildcard native/probe/*.[ch]) native/probe/rules.mk
+$(PROBES): build/lib/hourglass-probe-%: $(wildcard native/probe/*) native/now.h $(ABI_HEADERS)
 	@mkdir -p $(@D)
 	$(CC) -std=gnu2x -O2 -s $(WARNINGS) -Wno-missing-field-initializers -D_GNU_SOURCE -pthread $(PROBE_FLAGS_$*) \
 		-o $@ $(filter %.c,$^) -lrt

@@ -1,10 +1,12 @@
-/* Starts programs from several parents at once, and watches them as a job-control shell does. */
-#include "probe.h"
+#include "starts.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
+
+#include "arguments.h"
 
 enum { RIGHT, WRONG, FAILED, OUTCOMES };
 

@@ -1,5 +1,6 @@
-/* The C library's timed waits, which it builds on futexes. */
-#include "probe.h"
+#include "threads.h"
+
+#include "errors.h"
 
 /* The older call for the wall clock, since most programs make that one. */
 #define TIMED(waiter, timed, clocked, ...)                                                         \

@@ -1,9 +1,11 @@
-/* Sleeps, timerfd and POSIX timers. An expiry is reported as ETIMEDOUT, like any other deadline. */
-#include "probe.h"
+#include "timers.h"
 
 #include <signal.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
+
+#include "../now.h"
+#include "errors.h"
 
 static const struct itimerspec disarmed;
 
@@ -84,8 +86,7 @@ static struct itimerspec an_hour_later(const struct waiter *waiter) {
 
 /* A disarmed timer reports no time left, and stays silent for the length of the wait. */
 static int outlast(const struct waiter *waiter, const struct itimerspec *left) {
-    struct timespec duration = {waiter->duration_ns / NS_PER_SECOND,
-                                waiter->duration_ns % NS_PER_SECOND};
+    struct timespec duration = timespec_of(waiter->duration_ns);
 
     if (left->it_value.tv_sec || left->it_value.tv_nsec)
         return STILL_ARMED;

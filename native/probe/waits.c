@@ -1,5 +1,4 @@
-/* Runs the chosen waits side by side, disturbs them as asked, and times them on CLOCK_MONOTONIC. */
-#include "probe.h"
+#include "waits.h"
 
 #include <getopt.h>
 #include <signal.h>
@@ -8,6 +7,15 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+#include "../now.h"
+#include "arguments.h"
+#include "errors.h"
+#include "futexes.h"
+#include "queues.h"
+#include "threads.h"
+#include "timers.h"
+#include "waiter.h"
 
 #define STACK_BYTES (128 * 1024)
 #define CONTROL_STEP_MS 20
@@ -30,17 +38,10 @@ static long waiter_count;
 static sem_t started, ended;
 static __thread struct waiter *this_waiter;
 
-static int64_t now_ns(clockid_t clock) {
-    struct timespec now = {0};
-
-    clock_gettime(clock, &now);
-    return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
-}
-
 /* Field by field, so that the padding of a 32-bit program's 64-bit timespec is left alone. */
 static void set_time(struct timespec *time, int64_t seconds, int64_t ns) {
-    time->tv_sec = seconds + ns / NS_PER_SECOND;
-    time->tv_nsec = ns % NS_PER_SECOND;
+    time->tv_sec = seconds + ns / HG_BILLION;
+    time->tv_nsec = ns % HG_BILLION;
 }
 
 static void sleep_until(int64_t monotonic_ns) {
@@ -265,7 +266,7 @@ static void read_options(int argc, char **argv) {
             refuse("bad option", argv[optind - 1]);
         }
     }
-    options.limit_ms = options.limit_ms ?: options.ms + 3000;
+    options.limit_ms = options.limit_ms ?: options.ms + HUNG_AFTER_MS;
 }
 
 static void add_waiters(const struct wait_call *call) {

@@ -1,27 +1,12 @@
-/* hourglass-probe makes each time call for real and reports what happened, a JSON object a line.
- * `hourglass doctor`, the tests and the benchmarks judge the reports. */
+/* One thread that makes one wait, and the kinds of wait that it can make. */
 #pragma once
 
-#include <errno.h>
 #include <mqueue.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdbool.h>
 #include <stdint.h>
-#include <sys/syscall.h>
 #include <time.h>
-
-#define NS_PER_MS INT64_C(1000000)
-#define NS_PER_SECOND INT64_C(1000000000)
-
-/* A 32-bit program with a 64-bit time_t has system calls of its own. */
-#if defined(SYS_futex_time64) && _TIME_BITS == 64
-#define RAW_FUTEX SYS_futex_time64
-#define RAW_CLOCK_GETTIME SYS_clock_gettime64
-#else
-#define RAW_FUTEX SYS_futex
-#define RAW_CLOCK_GETTIME SYS_clock_gettime
-#endif
 
 enum form { ABSOLUTE = 1, MONOTONIC = 2, RELATIVE = 4 };
 
@@ -55,6 +40,7 @@ struct waiter {
     _Atomic int stray_interrupts;
 };
 
+/* A table of these ends with an entry that has no name. */
 struct wait_call {
     const char *name;
     unsigned forms;
@@ -69,23 +55,6 @@ struct wait_call {
     bool periodic;
 };
 
-/* Each ends with an entry that has no name. */
-extern const struct wait_call thread_calls[], futex_calls[], timer_calls[], queue_calls[];
-
 static inline const struct timespec *deadline(const struct waiter *waiter) {
     return &waiter->setting->it_value;
 }
-
-static inline int errno_if(bool failed) {
-    return failed ? errno : 0;
-}
-
-int run_waits(int argc, char **argv);
-int run_reads(int argc, char **argv);
-int run_starts(int argc, char **argv);
-
-const char *errno_name(int error);
-_Noreturn void refuse(const char *cause, const char *word);
-long whole_number(const char *word);
-/* True when `name` is among `names`, or there are none. */
-bool is_chosen(const char *name, int count, char **names);
