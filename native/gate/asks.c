@@ -1,10 +1,22 @@
+#include "asks.h"
+
+#include <errno.h>
+#include <signal.h>
 #include <sys/ptrace.h>
 #include <sys/wait.h>
 
-#include "asks.h"
-#include "attach.h"
-#include "board.h"
-#include "update.h"
+#include "../abi/ask.h"
+#include "../now.h"
+#include "base/backoff.h"
+#include "base/recalls.h"
+#include "base/threads.h"
+#include "clocks/update.h"
+#include "files/board.h"
+#include "install/attach.h"
+#include "kernel/hold_table.h"
+#include "kernel/maps.h"
+#include "process/target.h"
+#include "process/tracee.h"
 
 #define EXEC_PATIENCE_NS (5000 * NS_PER_MS)
 

@@ -1,13 +1,26 @@
+#include "control.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/threads.h"
+#include "clocks/update.h"
+#include "clocks/update_all.h"
+#include "kernel/hold_table.h"
+#include "kernel/hooks.h"
+#include "kernel/maps.h"
+#include "readers.h"
+
 /*
  * The daemon's commands, one line each: "ID ping|update|watch|self|quit".
  * Each is answered with "ID ok" or "ID failed". A ping is answered even while another runs.
  */
-#include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/un.h>
-
-#include "update.h"
-
 struct command {
     int peer;
     unsigned id;

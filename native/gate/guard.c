@@ -1,12 +1,21 @@
-/* The gate's parent. It replaces a gate that dies or freezes, also while the daemon is down. */
+#include "guard.h"
+
 #include <bpf/libbpf.h>
+#include <errno.h>
 #include <poll.h>
+#include <signal.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
-#include "gate.h"
+#include "../../bpf/hourglass.h"
+#include "base/handles.h"
+#include "base/log.h"
+#include "kernel/hold_table.h"
+#include "kernel/maps.h"
 
 #define TICK_MS 250
 #define SILENT_TICKS 4

@@ -1,11 +1,29 @@
-/* Started by the daemon as: hourglass-gate SOCKET BOARD LIBRARY NAME=NUMBER... */
+/*
+ * The gate does to processes what BPF may not: it gives them the runtime, and their clocks.
+ * The daemon starts it as: hourglass-gate SOCKET BOARD RUNTIME-FILE NAME=NUMBER...
+ */
 #include <poll.h>
+#include <signal.h>
+#include <stdio.h>
 #include <sys/pidfd.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
-#include "board.h"
-#include "library.h"
-#include "tracee.h"
+#include "../../bpf/hourglass.h"
+#include "base/handles.h"
+#include "base/log.h"
+#include "base/recalls.h"
+#include "base/threads.h"
+#include "control.h"
+#include "files/board.h"
+#include "files/catalogue.h"
+#include "guard.h"
+#include "heartbeat.h"
+#include "kernel/hold_table.h"
+#include "kernel/hooks.h"
+#include "kernel/maps.h"
+#include "process/target.h"
+#include "readers.h"
 
 #define PREDECESSOR_PATIENCE_MS 1000
 
@@ -36,7 +54,8 @@ int main(int count, char **arguments) {
     signal(SIGPIPE, SIG_IGN);
     raise_descriptor_limit();
     become_urgent();
-    open_kernel(handles);
+    keep_handles(handles);
+    open_maps();
     open_hold_table();
     await_predecessor();
     make_rings();

@@ -1,20 +1,34 @@
-/*
- * A team of real-time threads on each CPU takes that CPU's requests, so the gate runs before the
- * held task can. One of the team is always free: a request that blocks delays no other.
- */
+#include "readers.h"
+
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
+#include <errno.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <sys/epoll.h>
+#include <unistd.h>
 
-#include "holds.h"
+#include "../../bpf/hourglass.h"
+#include "base/handles.h"
+#include "base/log.h"
+#include "base/quota.h"
+#include "base/recalls.h"
+#include "base/threads.h"
+#include "kernel/hold_table.h"
+#include "kernel/maps.h"
+#include "process/held_thread.h"
+#include "serve.h"
 
 #define FINISH_TRIES 500
 #define FINISH_PAUSE_US 1000
 #define FIRST_READERS 3
 #define SPARE_READER_MS 1000
 
+/*
+ * A team of real-time threads on each CPU takes that CPU's requests, so the gate runs before the
+ * held task can. One of the team is always free: a request that blocks delays no other.
+ */
 struct team {
     int cpu, ring_fd, poller;
     struct ring_buffer *ring;
@@ -120,7 +134,6 @@ static void start_team(struct team *team) {
             die("start a thread");
 }
 
-/* For every CPU that could come online. The guard does this, so that the rings outlast a gate. */
 void make_rings(void) {
     int possible = libbpf_num_possible_cpus();
     int keys[HG_MAX_CPUS], rings[HG_MAX_CPUS];
@@ -148,7 +161,6 @@ void start_readers(void) {
         start_team(&teams[cpu]);
 }
 
-/* A tracee that we left in the middle of a call would have to find its own way back. */
 void finish_requests(void) {
     for (int attempt = 0; attempt < FINISH_TRIES && (!attempt || busy_readers); attempt++) {
         recall_all();

@@ -1,8 +1,19 @@
-/* Carries out one request from the BPF programs, and ends its hold. */
+#include "serve.h"
+
+#include "../arch/x86/gate/registers.h"
+#include "../now.h"
 #include "asks.h"
-#include "holds.h"
-#include "retime.h"
-#include "update.h"
+#include "base/backoff.h"
+#include "base/locks.h"
+#include "base/threads.h"
+#include "clocks/retime.h"
+#include "clocks/update.h"
+#include "kernel/hold_table.h"
+#include "kernel/maps.h"
+#include "process/held_thread.h"
+#include "process/inject.h"
+#include "process/target.h"
+#include "process/tracee.h"
 
 static void correct_call(const struct hg_request *request, struct tracee *tracee) {
     const struct hg_correction *change = &request->correction;

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/auxv.h>
 
-#include "../../native/gate/image.h"
+#include "../../native/gate/install/vdso_image.h"
 #include "check.h"
 
 #define STUB_BYTES 768

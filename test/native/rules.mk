@@ -25,9 +25,9 @@ $(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
 
 $(addprefix build/native-tests/,lifeboat prologues trampolines): LDLIBS += -lZydis
 build/native-tests/prologues: $(call sanitized,native/arch/x86/gate/prologues.c)
-build/native-tests/timer_math: $(call sanitized,native/gate/timer_math.c)
+build/native-tests/timer_math: $(call sanitized,native/gate/clocks/timer_math.c)
 $(addprefix build/native-tests/,image image_hostile prologues unwinding): \
-  $(call sanitized,native/gate/image.c native/arch/x86/gate/unwinding.c)
+  $(call sanitized,native/gate/install/vdso_image.c native/arch/x86/gate/unwinding.c)
 
 build/fuzzers/scan: test/native/fuzz/scan.c $(SCAN_CORE) $(SCAN_HEADERS) \
   $(addprefix test/native/,check.h decoding.h scan_invariants.h)

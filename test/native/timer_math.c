@@ -1,7 +1,8 @@
 /* Moving a running timer from one clock to another. */
 #include <limits.h>
 
-#include "../../native/gate/timer_math.h"
+#include "../../native/abi/deadlines.h"
+#include "../../native/gate/clocks/timer_math.h"
 #include "clocks.h"
 
 #define DATE_NS SECONDS(2051222400)

@@ -1,0 +1,15 @@
+/* Pauses between tries, which grow longer until a time limit. */
+#pragma once
+
+#include "../../types.h"
+
+/* One that is all zero lasts a second. */
+struct patience {
+    s64 until_ns;
+    u32 pause_us;
+};
+
+struct patience patience_for(s64 ns);
+
+/* False when the time has run out. */
+bool pause_briefly(struct patience *patience);

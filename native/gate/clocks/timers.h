@@ -1,0 +1,20 @@
+/* Sets a process's wall-clock timers again. Its runtime has no thread with which to do that. */
+#pragma once
+
+#include "../../abi/board.h"
+#include "../install/runtime_state.h"
+#include "../process/inject.h"
+#include "../process/target.h"
+#include "../process/tracee.h"
+
+struct change {
+    const struct target *target;
+    const struct runtime *runtime;
+    u32 chores;
+    struct hg_page former, page;
+    struct injector *injector; /* If a thread is stopped already. */
+    struct tracee *held;       /* The same. */
+};
+
+/* Hold the process's lock. */
+void retime_timers(const struct change *change);

@@ -1,0 +1,189 @@
+#include "update.h"
+
+#include "../../../bpf/hourglass.h"
+#include "../../abi/board.h"
+#include "../../abi/runtime.h"
+#include "../base/backoff.h"
+#include "../base/locks.h"
+#include "../base/threads.h"
+#include "../files/board.h"
+#include "../install/attach.h"
+#include "../install/boot.h"
+#include "../install/runtime_state.h"
+#include "../kernel/hooks.h"
+#include "../kernel/maps.h"
+#include "../process/legacy.h"
+#include "../process/stopped.h"
+#include "../process/target.h"
+#include "timers.h"
+
+#define MOST_ROUNDS 8
+
+enum progress { FINISHED, CHANGED_MEANWHILE, BUSY };
+
+struct update {
+    struct job *job;
+    struct target target;
+    struct runtime runtime;
+    u32 page;
+    struct hg_note note;
+};
+
+/* What was counted so far belongs to the former clock. */
+static void read_counters(struct update *update) {
+    u64 shards[HG_SHARDS][HG_SHARD_WORDS] = {0};
+    PEEK_STATE(&update->target, &update->runtime, counters, &shards);
+    PEEK_STATE(&update->target, &update->runtime, log_end, &update->note.log_end);
+    for (u32 call = 0; call < HG_READS; call++)
+        for (u32 shard = 0; shard < HG_SHARDS; shard++)
+            update->note.counters[call] += shards[shard][call];
+    update->note.has_counters = true;
+}
+
+static enum hg_fault change_clock(struct update *update, struct change *change) {
+    struct hg_page unused;
+    change->target = &update->target;
+    change->runtime = &update->runtime;
+    change->chores = update->job->chores;
+    change->held = update->job->held;
+    read_counters(update);
+    bool moves = page_of(&update->runtime) != update->page || change->injector;
+    if (moves && !turn_to_page(&update->target, &update->runtime, update->page))
+        return HG_WRITE_REFUSED;
+    copy_page(update->page, &change->page, &unused);
+    if (moves)
+        retime_timers(change);
+    update->job->has_moved |= moves && !change->injector;
+    return HG_NO_FAULT;
+}
+
+/* The clock by which its timers were set. */
+static void find_former_clock(const struct update *update, struct hg_page *former) {
+    struct hg_page now;
+    copy_page(update->runtime.is_ours ? page_of(&update->runtime) : HG_REAL_PAGE, &now, former);
+    read_legacy_clock(&update->target, former);
+}
+
+/* False when another gate thread has a thread of it. */
+static bool attach_and_change(struct update *update, struct change *change) {
+    struct stopped stopped;
+    struct injector injector;
+    enum seizure seizure = stop_process(&stopped, &update->target, update->job->held);
+    enum hg_fault *fault = &update->note.fault;
+    *fault = seizure == SEIZED
+                 ? attach_runtime(&update->target, &stopped, &injector, &update->runtime)
+                 : fault_of(seizure);
+    if (!*fault) {
+        change->injector = &injector;
+        *fault = change_clock(update, change);
+        end_injecting(&injector);
+    }
+    release_process(&stopped);
+    return seizure != TRACED_BY_GATE;
+}
+
+static bool was_kept_back(const struct update *update) {
+    return update->target.process.awaits_clock &&
+           (update->job->held || update->job->tracer ? update->target.findings.is_at_start
+                                                     : update->target.findings.is_kept_back);
+}
+
+static enum progress report(struct update *update) {
+    struct hg_note *note = &update->note;
+    note->kind = note->fault ? HG_NOTE_FAULT : HG_NOTE_WRITTEN;
+    note->runtime = update->runtime.address;
+    note->page = update->page;
+    note->was_kept_back = was_kept_back(update);
+    /* The memory of a process that has just ended fails too, which is no fault. */
+    if (note->fault && !is_alive(&update->target))
+        return FINISHED;
+    return take_note(&update->target.process, *note) || note->fault ? FINISHED : CHANGED_MEANWHILE;
+}
+
+/* Most processes that we have not met have no runtime and need none. Another daemon's may. */
+static bool can_do_without(struct update *update) {
+    struct hg_page legacy;
+    if (update->runtime.address)
+        return turn_to_page(&update->target, &update->runtime, HG_REAL_PAGE);
+    return !read_legacy_clock(&update->target, &legacy);
+}
+
+static enum progress update_running(struct update *update, bool is_needed) {
+    const struct hg_process *process = &update->target.process;
+    struct runtime *runtime = &update->runtime;
+    struct change change = {0};
+    if (process->presence != HG_RUNTIME_ABSENT)
+        find_runtime(&update->target, runtime);
+    bool is_ready = runtime->is_ours && (runtime->head.is_whole || !is_needed ||
+                                         process->presence == HG_RUNTIME_PRESENT);
+    if (!is_ready && !is_needed && can_do_without(update))
+        return take_note(process, (struct hg_note){.kind = HG_NOTE_NO_RUNTIME}) ? FINISHED
+                                                                                : CHANGED_MEANWHILE;
+    if (!is_ready && update->job->stop_is_pending)
+        return FINISHED;
+    if (!is_ready)
+        become_ordinary();
+    if (!is_ready && !update->job->is_start && !update->target.findings.is_traced)
+        scan_process(&update->target);
+    update->note.is_live = true;
+    take_note(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
+    find_former_clock(update, &change.former);
+    if (is_ready)
+        update->note.fault = change_clock(update, &change);
+    else if (!attach_and_change(update, &change))
+        return BUSY;
+    return report(update);
+}
+
+static enum progress update_once(struct update *update) {
+    const struct hg_process *process = &update->target.process;
+    const struct job *job = update->job;
+    struct hg_clock storage;
+    const struct hg_clock *clock = find_clock(process->judgement.clock_id, &storage);
+    if (process->flags & HG_BORROWS_MEMORY || hg_is_up_to_date(process, clock, shared))
+        return FINISHED;
+    update->note.clock_id = hg_wanted_clock_id(process, clock);
+    if (update->note.clock_id && clock->owner_uid && update->target.findings.can_change_user) {
+        shared->has_changeable_user = true;
+        update_watches();
+    }
+    if (!find_page(update->note.clock_id, &update->page)) {
+        update->note.fault = HG_WRITE_REFUSED;
+        return report(update);
+    }
+    if (!job->is_start || process->presence != HG_RUNTIME_ABSENT || !(job->held || job->tracer) ||
+        !can_boot(&update->target))
+        return update_running(update, hg_needs_runtime(process, clock, shared));
+    update->note.fault =
+        boot(&update->target, job->held, job->tracer, update->page, &update->runtime.address);
+    /* Its runtime takes no other clock until it has started, which it cannot while we hold it. */
+    report(update);
+    return FINISHED;
+}
+
+static enum progress update_under_lock(struct job *job) {
+    struct update update = {.job = job};
+    struct process_lock lock;
+    enum progress progress = FINISHED;
+    if (!lock_process(&lock, job->pid))
+        return BUSY;
+    if (open_target(&update.target, job->pid, job->tid)) {
+        progress = update_once(&update);
+        close_target(&update.target);
+    }
+    unlock_process(&lock);
+    return progress;
+}
+
+void update_process(struct job *job) {
+    struct patience patience = {0};
+    for (int round = 0; round < MOST_ROUNDS;) {
+        enum progress progress = update_under_lock(job);
+        if (progress == FINISHED)
+            return;
+        if (progress == CHANGED_MEANWHILE)
+            round++;
+        else if (must_end || !pause_briefly(&patience))
+            return note_fault(job->pid, HG_GATE_LATE);
+    }
+}

@@ -1,0 +1,18 @@
+/* Gives a process the runtime and the clock that its record calls for. */
+#pragma once
+
+#include "../process/inject.h"
+#include "../process/tracee.h"
+
+struct job {
+    u32 pid, tid;
+    u32 chores;              /* The kinds of timer that it may have. */
+    bool is_start;           /* It is held before its program's first instruction. */
+    struct tracee *held;     /* Its thread, if we have caught that. */
+    bool stop_is_pending;    /* So the held thread cannot make calls for us yet. */
+    struct injector *tracer; /* A thread of its tracer, if we have borrowed that. */
+    bool has_moved;          /* Set when it was given another clock as it ran. */
+};
+
+/* The calling thread may have to end afterwards. */
+void update_process(struct job *job);

@@ -1,0 +1,29 @@
+/* Writes the board: see abi/board.h. */
+#pragma once
+
+#include "../../../bpf/hourglass.h"
+#include "../../abi/ask.h"
+#include "../../abi/board.h"
+#include "public_files.h"
+
+extern struct public_file board_file;
+extern struct hg_board *board;
+
+void open_board(const char *path);
+void show_sign_of_life(enum hg_keeper keeper);
+
+/* Takes over the pages that the last gate left. */
+void list_pages(void);
+
+/* The page of a private clock, or of the real time for 0. False when there is no room for it. */
+bool find_page(u32 clock_id, u32 *page);
+
+/* Between these two, processes are moved off the pages of clocks that have gone. */
+void publish_pages(void);
+void free_unused_pages(void);
+
+/* Copies a page as it is now; `former` as it was before publish_pages. True when they differ. */
+bool copy_page(u32 page, struct hg_page *now, struct hg_page *former);
+
+bool is_answered(const struct hg_ask *ask);
+void answer_ask(const struct hg_ask *ask, enum hg_answer answer);

@@ -1,0 +1,5 @@
+/* Answers the guard's pings, and serves the holds of which no reader has heard. */
+#pragma once
+
+/* It begins with what the last gate left. */
+void start_patrol(int summons);

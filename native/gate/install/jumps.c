@@ -1,0 +1,190 @@
+#include "jumps.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "../../abi/plan.h"
+#include "../../abi/runtime.h"
+#include "../../arch/x86/calls.h"
+#include "../../arch/x86/gate/prologues.h"
+#include "../base/log.h"
+
+#define MOST_DETOURS 4096
+#define THUNK_BYTES 64
+#define WAY_BACK_AT 16
+#define VSYSCALL_BYTES 24
+
+static struct detour *add_detour(struct detours *detours) {
+    struct detour *all = reallocarray(detours->all, detours->count + 1, sizeof(*all));
+    if (!all)
+        die("allocate memory");
+    detours->all = all;
+    all[detours->count] = (struct detour){.number = HG_NONE};
+    return &all[detours->count++];
+}
+
+enum hg_fault select_sites(const struct target *target, const struct hg_area *area,
+                           struct plan *plan) {
+    u32 flags = plan->head.flags, count = plan->head.site_count;
+    bool is_of_its_kind = !(flags & HG_PLAN_COMPAT) == !is_compat(target);
+    plan->head.site_count = 0;
+    for (const struct hg_site *site = plan->sites; is_of_its_kind && site < plan->sites + count;
+         site++) {
+        u8 jump[HG_MAX_WINDOW_BYTES], instruction[HG_CALL_INSTRUCTION_BYTES];
+        u64 call = hg_place_site(site, area);
+        if (!call || !peek(target, call, instruction, sizeof(instruction)) ||
+            !peek(target, hg_jump_place(site, call), jump,
+                  site->window_bytes > HG_JUMP_BYTES ? site->window_bytes : HG_JUMP_BYTES))
+            continue;
+        enum hg_site_state state = hg_examine_site(site, jump, instruction, is_compat(target));
+        if (state == HG_SITE_AS_SCANNED)
+            plan->sites[plan->head.site_count++] = *site;
+        else if (state == HG_SITE_CHANGED)
+            flags |= HG_PLAN_INCOMPLETE;
+    }
+    return flags & HG_PLAN_SELF_CHECKING ? HG_SELF_CHECKING
+           : flags & HG_PLAN_INCOMPLETE  ? HG_UNREWRITTEN
+                                         : HG_NO_FAULT;
+}
+
+/* It is never writable for the process, which may not be allowed to make code. */
+static u64 map_near(struct injector *injector, const struct hg_area *area, u64 bytes) {
+    for (u32 attempt = 0; attempt < HG_HINTS; attempt++) {
+        s64 address = INJECT(injector, mmap, hg_hint(area, attempt), bytes, PROT_READ | PROT_EXEC,
+                             MAP_PRIVATE | MAP_ANONYMOUS, -1);
+        if (address < 0)
+            break;
+        if (hg_is_in_reach(address, area, is_compat(injector->target)))
+            return address;
+        INJECT(injector, munmap, address, bytes);
+    }
+    return 0;
+}
+
+/* So that the runtime frees the trampolines with their library. */
+static void list_module(const struct target *target, const struct runtime *runtime,
+                        struct hg_module module) {
+    struct hg_module modules[HG_MODULES];
+    for (u32 index = 0;
+         index < HG_MODULES && (index || PEEK_STATE(target, runtime, modules, &modules)); index++)
+        if (!modules[index].trampolines) {
+            POKE_STATE(target, runtime, modules[index], &module);
+            return;
+        }
+}
+
+static struct detour *add_site(struct detours *detours, const struct target *target,
+                               const struct runtime *runtime, struct hg_rewrite rewrite, u8 *code) {
+    struct detour *detour = add_detour(detours);
+    rewrite.runtime = runtime->address;
+    rewrite.enter = runtime->address + runtime->directory.enter;
+    rewrite.compat = is_compat(target);
+    *detour = (struct detour){.jump = hg_jump_place(rewrite.site, rewrite.call),
+                              .copy = rewrite.site->window_bytes ? rewrite.trampoline : 0,
+                              .call = rewrite.call,
+                              .restart = rewrite.trampoline + HG_RESTART_AT,
+                              .number = rewrite.site->number};
+    hg_write_trampoline(code, &rewrite);
+    hg_write_jumps(detour->jump_code, detour->call_code, &rewrite);
+    return detour;
+}
+
+bool prepare_sites(struct detours *detours, struct injector *injector,
+                   const struct runtime *runtime, const struct hg_area *area,
+                   const struct plan *plan) {
+    const struct target *target = injector->target;
+    size_t known = detours->count,
+           bytes = hg_whole_pages(plan->head.site_count * HG_TRAMPOLINE_BYTES);
+    if (!bytes || known > MOST_DETOURS)
+        return !bytes;
+    u8 *code = calloc(1, bytes);
+    u64 trampolines = code ? map_near(injector, area, bytes) : 0;
+    for (u32 index = 0; trampolines && index < plan->head.site_count; index++) {
+        const struct hg_site *site = &plan->sites[index];
+        u32 at = index * HG_TRAMPOLINE_BYTES;
+        struct hg_rewrite rewrite = {
+            .site = site, .call = hg_place_site(site, area), .trampoline = trampolines + at};
+        add_site(detours, target, runtime, rewrite, code + at);
+    }
+    bool is_ready = trampolines && poke(target, trampolines, code, bytes);
+    if (is_ready)
+        list_module(
+            target, runtime,
+            (struct hg_module){area->start, trampolines, area->bytes / HG_PAGE_BYTES, bytes});
+    else
+        detours->count = known;
+    free(code);
+    return is_ready;
+}
+
+/* The kernel restarts an i386 call at an instruction of its own, which follows __kernel_vsyscall's.
+ */
+static void add_landing_pad(struct detours *detours, const struct target *target,
+                            const struct runtime *runtime, const struct image *image,
+                            struct hg_pen pen) {
+    const struct hg_site site = {.number = HG_NONE};
+    u16 instruction = hg_call_instruction(true);
+    u64 routine = image->routines[HG_VSYSCALL];
+    const u8 *found =
+        routine < image->size - VSYSCALL_BYTES
+            ? memmem(image->bytes + routine, VSYSCALL_BYTES, &instruction, sizeof(instruction))
+            : NULL;
+    struct hg_rewrite rewrite = {.site = &site, .trampoline = pen.address};
+    if (found) {
+        rewrite.call = target->process.vdso + (found - image->bytes);
+        add_site(detours, target, runtime, rewrite, pen.next)->jump = 0;
+    }
+}
+
+static bool needs_detour(const struct image *image, u32 entry) {
+    u64 routine = image->routines[entry];
+    return routine && routine < image->size && !is_redirected(image->bytes, image->size, routine);
+}
+
+enum hg_fault prepare_entries(struct detours *detours, struct injector *injector,
+                              struct runtime *runtime, const struct image *image) {
+    const struct target *target = injector->target;
+    u8 code[HG_ENTRIES * THUNK_BYTES + HG_TRAMPOLINE_BYTES] = {0};
+    u64 vdso = target->process.vdso, thunks = 0;
+    for (u32 entry = 0; entry < HG_ENTRIES; entry++) {
+        if (!needs_detour(image, entry))
+            continue;
+        if (!thunks &&
+            !(thunks = map_near(injector, &(struct hg_area){.start = vdso, .bytes = image->size},
+                                HG_PAGE_BYTES)))
+            return HG_WRITE_REFUSED;
+        struct hg_pen way_in = {code + entry * THUNK_BYTES, thunks + entry * THUNK_BYTES};
+        struct hg_pen way_back = {way_in.next + WAY_BACK_AT, way_in.address + WAY_BACK_AT};
+        struct detour *detour = add_detour(detours);
+        detour->jump = vdso + image->routines[entry];
+        runtime->head.kernel[entry] = detour->copy = way_back.address;
+        hg_put_jump(&(struct hg_pen){detour->jump_code, detour->jump}, way_in.address);
+        hg_put_far_jump(&way_in, runtime->address + runtime->directory.routines[entry],
+                        image->compat);
+        if (!move_prologue(image->bytes, image->size, vdso, image->routines[entry], &way_back,
+                           image->compat))
+            return HG_UNKNOWN_VDSO;
+    }
+    u32 last = HG_ENTRIES * THUNK_BYTES;
+    if (thunks && image->compat)
+        add_landing_pad(detours, target, runtime, image,
+                        (struct hg_pen){code + last, thunks + last});
+    bool is_ready = !thunks || (poke(target, thunks, code, sizeof(code)) &&
+                                POKE_STATE(target, runtime, head.kernel, &runtime->head.kernel));
+    return is_ready ? HG_NO_FAULT : HG_WRITE_REFUSED;
+}
+
+bool write_detours(struct detours *detours, const struct target *target) {
+    bool is_written = true;
+    for (const struct detour *detour = detours->all; detour < detours->all + detours->count;
+         detour++)
+        if (detour->jump)
+            is_written &=
+                poke(target, detour->jump, detour->jump_code, sizeof(detour->jump_code)) &&
+                (detour->copy ||
+                 poke(target, detour->call, detour->call_code, sizeof(detour->call_code)));
+    free(detours->all);
+    *detours = (struct detours){0};
+    return is_written;
+}

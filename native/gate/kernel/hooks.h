@@ -1,0 +1,10 @@
+/* Attaches the BPF programs. The links are stored, so no start goes unseen when a gate dies. */
+#pragma once
+
+#include "../../types.h"
+
+void attach_hooks(void);
+void detach_hooks(void);
+
+/* Attaches the costly hooks that are wanted now, and detaches the others. */
+bool update_watches(void);
