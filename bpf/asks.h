@@ -22,7 +22,7 @@ HG_INLINE bool may_ask(u32 uid) {
 /* A search for room that fails from the top down is made again from the bottom up, without flags.
  */
 SEC("tp_btf/vm_unmapped_area")
-int BPF_PROG(on_bell, unsigned long found, struct vm_unmapped_area_info *search) {
+int BPF_PROG(on_ask, unsigned long found, struct vm_unmapped_area_info *search) {
     struct task_struct *task = bpf_get_current_task_btf();
     if (search->length != hg_bell_bytes(in_compat_call(task)) || search->flags)
         return 0;

@@ -59,8 +59,8 @@ HG_INLINE void wake_keepers(void) {
     u64 kind = HG_EVENT_HOLD;
     if (!unread_event_bytes())
         bpf_ringbuf_output(&events, &kind, sizeof(kind), 0);
-    if (!bpf_ringbuf_query(&alarms, BPF_RB_AVAIL_DATA))
-        bpf_ringbuf_output(&alarms, &kind, sizeof(kind), 0);
+    if (!bpf_ringbuf_query(&guard_wakeups, BPF_RB_AVAIL_DATA))
+        bpf_ringbuf_output(&guard_wakeups, &kind, sizeof(kind), 0);
 }
 
 HG_INLINE void report_hold(void) {

@@ -49,7 +49,7 @@ HG_INLINE void note_signals(enum hg_keeper keeper, struct task_struct *task) {
 
 /* Run by the gate and by the guard, each before it names itself a keeper. */
 SEC("syscall")
-int enlist(const u32 *keeper) {
+int add_keeper(const u32 *keeper) {
     struct task_struct *task = (void *)bpf_get_current_task();
     if (own_namespace(process_id(task)) != config.namespace_inode)
         return false;

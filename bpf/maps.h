@@ -70,7 +70,7 @@ struct {
 struct {
     __uint(type, BPF_MAP_TYPE_RINGBUF);
     __uint(max_entries, HG_PAGE_BYTES);
-} alarms SEC(".maps");
+} guard_wakeups SEC(".maps");
 
 /* One ring for each CPU, made by the guard, so that a request wakes a thread on a chosen CPU. */
 struct {

@@ -21,7 +21,7 @@ HG_INLINE void note_written(struct hg_process *process, const struct hg_note *no
 
 /* Run by the gate, so that a record is changed in place and only for the program that it meant. */
 SEC("syscall")
-int take_note(const struct hg_note *given) {
+int edit_record(const struct hg_note *given) {
     struct hg_note note = *given;
     struct hg_process *process =
         local_pid((void *)bpf_get_current_task()) ? find_process(note.pid) : NULL;

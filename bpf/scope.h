@@ -98,7 +98,7 @@ HG_INLINE void reclaim_if_new_namespace(struct task_struct *child) {
 
 /* Run once by the gate: user space cannot learn how deep its own namespace is. */
 SEC("syscall")
-int anchor_scope(void) {
+int set_scope(void) {
     struct pid *pid = process_id((void *)bpf_get_current_task());
     if (own_namespace(pid) != config.namespace_inode)
         return false;

@@ -3,39 +3,63 @@
 #include <stdio.h>
 
 #include "../bpf/hourglass.h"
+#include "gate/commands.h"
 
-#define LIMIT(name) printf("export const " #name " = %llu;\n", (u64)HG_##name)
+#define NUMBER(name) printf("export const " #name " = %llu;\n", (u64)HG_##name)
 #define NATIVE(name, ...) printf("    " #name ": %d,\n", HG_NATIVE_##name);
 #define COMPAT(name, ...) printf("    " #name ": %d,\n", HG_COMPAT_##name);
 #define TEXT(name) puts("export const " #name " = '" HG_##name "';")
-#define WORD(name) print_word(#name);
-#define WORDS(name, each)                                                                          \
+#define WORD(name) print_word(#name, ", ");
+#define NAME(name) printf("'" #name "', ");
+#define LIST(name, each, item)                                                                     \
     printf("export const " #name " = [");                                                          \
-    each(WORD) puts("] as const;")
+    each(item) puts("] as const;")
+#define PROGRAM(name, set, attachment, event) print_program(#name, #set, #event);
+#define FLAG(prefix, name) printf(#name ": %d, ", HG_##prefix##name);
+#define FLAGS(name, flags)                                                                         \
+    printf("export const " #name " = { ");                                                         \
+    flags puts("} as const;")
 
 /* NO_VDSO is 'no-vdso'. */
-static void print_word(const char *name) {
+static void print_word(const char *name, const char *after) {
     putchar('\'');
     for (; *name; name++)
         putchar(*name == '_' ? '-' : tolower(*name));
-    printf("', ");
+    printf("'%s", after);
+}
+
+static void print_program(const char *name, const char *set, const char *event) {
+    printf("\n  { name: '%s', set: ", name);
+    print_word(set, ", event: ");
+    print_word(event, " },");
 }
 
 int main(void) {
     puts("// Made by native/facts.c.");
-    LIMIT(PAGE_BYTES);
-    LIMIT(MAX_CLOCKS);
-    LIMIT(MAX_RULES);
-    LIMIT(MAX_PROTECTED_NAMES);
-    LIMIT(NAME_BYTES);
-    LIMIT(INTERPRETER_BYTES);
-    LIMIT(SHORT_NAME_LENGTH);
-    LIMIT(EVENT_RING_BYTES);
-    LIMIT(ANY_ID);
+    NUMBER(PAGE_BYTES);
+    NUMBER(MAX_CLOCKS);
+    NUMBER(MAX_RULES);
+    NUMBER(MAX_PROTECTED_NAMES);
+    NUMBER(NAME_BYTES);
+    NUMBER(INTERPRETER_BYTES);
+    NUMBER(SHORT_NAME_LENGTH);
+    NUMBER(EVENT_RING_BYTES);
+    NUMBER(ANY_ID);
+    NUMBER(RUNTIME_PRESENT);
     TEXT(GATE_PROGRAM);
     TEXT(SCANNER_PROGRAM);
-    WORDS(STEPS, HG_EACH_STEP);
-    WORDS(FAULTS, HG_EACH_FAULT);
+    LIST(STEPS, HG_EACH_STEP, WORD);
+    LIST(FAULTS, HG_EACH_FAULT, WORD);
+    LIST(KEEPERS, HG_EACH_KEEPER, WORD);
+    LIST(EVENT_KINDS, HG_EACH_EVENT, WORD);
+    LIST(GATE_COMMANDS, EACH_COMMAND, NAME);
+    LIST(BPF_MAPS, HG_EACH_MAP, NAME);
+    LIST(BPF_PROGRAMS, HG_EACH_PROGRAM, PROGRAM);
+    FLAGS(CLOCK_FLAGS, FLAG(CLOCK_, REAL) FLAG(CLOCK_, INHERIT));
+    FLAGS(RULE_FLAGS, FLAG(RULE_, ALWAYS) FLAG(RULE_, NAMED) FLAG(RULE_, PREFIX));
+    FLAGS(WATCHES, FLAG(WATCH_, STARTS) FLAG(WATCH_, IDS) FLAG(WATCH_, CALLS));
+    FLAGS(PROCESS_FLAGS,
+          FLAG(, PRIVILEGED) FLAG(, EXEMPT) FLAG(, COMPAT) FLAG(, COUNTED) FLAG(, HOST_INIT));
     puts("export const CALL_NUMBERS = {\n  native: {");
     HG_CALLS(NATIVE)
     HG_PLAIN_CALLS(NATIVE)

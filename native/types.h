@@ -16,5 +16,8 @@ typedef long long s64;
 #define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define HG_BILLION 1000000000u
 
+/* For an enum whose names native/facts.c also gives to TypeScript. */
+#define HG_ENUMERATOR(name) HG_##name,
+
 #define HG_GATE_PROGRAM "hourglass-gate"
 #define HG_SCANNER_PROGRAM "hourglass-scan"

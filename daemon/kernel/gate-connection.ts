@@ -1,13 +1,14 @@
-/** One conversation with one gate: see native/gate/control.c. */
+/** One conversation with one gate: see native/gate/commands.h. */
 
 import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
+import type { GATE_COMMANDS } from '../../shared/native-facts';
 import { peerCredentials } from '../host/system-calls';
 
-export type GateCommand = 'ping' | 'update' | 'watch' | 'self' | 'quit';
+export type GateCommand = (typeof GATE_COMMANDS)[number];
 export type Answer = 'ok' | 'failed' | 'gone';
 
-const GREETING_PATIENCE_MS = 2000;
+const GREETING_TIMEOUT_MS = 2000;
 
 function kill(pid: number): void {
   try {
@@ -53,7 +54,7 @@ export class GateConnection {
         socket.destroy();
       };
       // If it was we who stalled, the greeting is read before setImmediate fires.
-      const timer = setTimeout(() => setImmediate(giveUp), GREETING_PATIENCE_MS);
+      const timer = setTimeout(() => setImmediate(giveUp), GREETING_TIMEOUT_MS);
       const lines = createInterface({ input: socket });
       lines.on('error', () => socket.destroy());
       socket.once('close', () => {

@@ -1,8 +1,23 @@
-/** The structures of bpf/hourglass.h. A test checks each against the compiled object's BTF. */
+/** The structures of bpf/interface/. A test checks each against the compiled object's BTF. */
 
 import { CALLS } from '../../shared/calls';
-import { INTERPRETER_BYTES, MAX_PROTECTED_NAMES, NAME_BYTES } from '../../shared/native-facts';
+import {
+  INTERPRETER_BYTES,
+  KEEPERS,
+  MAX_PROTECTED_NAMES,
+  NAME_BYTES,
+} from '../../shared/native-facts';
 import { STEPS } from '../../shared/precedence';
+
+export {
+  CLOCK_FLAGS,
+  EVENT_KINDS,
+  KEEPERS,
+  PROCESS_FLAGS,
+  RULE_FLAGS,
+  RUNTIME_PRESENT,
+  WATCHES,
+} from '../../shared/native-facts';
 
 export interface Layout<Field extends string = string> {
   readonly at: Readonly<Record<Field, number>>;
@@ -28,20 +43,6 @@ function struct<Field extends string>(fields: Record<Field, Type>): Layout<Field
   }
   return { at, bytes: roundUp(end, alignment), alignment };
 }
-
-export const CLOCK_FLAGS = { REAL: 1, INHERIT: 2 } as const;
-export const RULE_FLAGS = { ALWAYS: 1, NAMED: 2, PREFIX: 4 } as const;
-export const PROCESS_FLAGS = {
-  PRIVILEGED: 1,
-  EXEMPT: 2,
-  COMPAT: 16,
-  COUNTED: 64,
-  HOST_INIT: 256,
-} as const;
-export const WATCHES = { STARTS: 1, IDS: 2, CALLS: 4 } as const;
-export const RUNTIME_PRESENT = 2;
-export const KEEPERS = ['gate', 'guard', 'daemon'] as const;
-export const EVENT_KINDS = ['fork', 'exec', 'change', 'exit', 'fault', 'call', 'hold'] as const;
 
 const PER_CALL = array(U64, CALLS.length);
 

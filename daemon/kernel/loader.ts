@@ -5,12 +5,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { getSystemErrorName } from 'node:util';
-import { GATE_PROGRAM, SCANNER_PROGRAM } from '../../shared/native-facts';
+import { BPF_MAPS, BPF_PROGRAMS, GATE_PROGRAM, SCANNER_PROGRAM } from '../../shared/native-facts';
 import { Refusal } from '../../shared/refusal';
 import { duplicate, makePipe, makeSocketPair } from '../host/system-calls';
 import { hg_config } from './layouts';
 import { checked, libbpf, libc } from '../host/native';
-import { ALL_PROGRAMS, attempts, skipsTracepoints, type Attempt } from './programs';
+import { attempts, skipsTracepoints, type Attempt } from './programs';
 import { namespaceInode } from './requirements';
 
 export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
@@ -28,10 +28,6 @@ export interface Loaded {
   readonly mayWriteUser: boolean;
   readonly signalsAnyTask: boolean;
 }
-
-const MAPS = 'processes assignments clocks cgroup_clocks rules holds events alarms requests'.split(
-  ' ',
-);
 
 function maxProcesses(): number {
   const given = process.env.HOURGLASS_MAX_PROCESSES;
@@ -56,7 +52,7 @@ function configure(object: number, attempt: Attempt, entries: number): void {
   for (const name of ['processes', 'assignments', ...(skipsTracepoints() ? ['local_pids'] : [])]) {
     bpf.bpf_map__set_max_entries(map(name), entries);
   }
-  for (const name of ALL_PROGRAMS) {
+  for (const { name } of BPF_PROGRAMS) {
     const program = bpf.bpf_object__find_program_by_name(object, name);
     bpf.bpf_program__set_autoload(program, Number(attempt.programs.includes(name)));
   }
@@ -69,9 +65,10 @@ function takeHandles(object: number, attempt: Attempt): Handles {
   const keep = (name: string, fd: number): void => {
     handles.set(name, duplicate(checked(fd, `find ${name}`)));
   };
-  keep('shared', bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, '.bss')));
-  for (const name of MAPS)
-    keep(name, bpf.bpf_map__fd(bpf.bpf_object__find_map_by_name(object, name)));
+  for (const name of BPF_MAPS) {
+    const map = bpf.bpf_object__find_map_by_name(object, name === 'shared' ? '.bss' : name);
+    keep(name, bpf.bpf_map__fd(map));
+  }
   for (const name of attempt.programs) {
     keep(name, bpf.bpf_program__fd(bpf.bpf_object__find_program_by_name(object, name)));
   }

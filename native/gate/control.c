@@ -12,19 +12,16 @@
 #include "base/threads.h"
 #include "clocks/update.h"
 #include "clocks/update_all.h"
+#include "commands.h"
 #include "kernel/hold_table.h"
 #include "kernel/hooks.h"
 #include "kernel/maps.h"
 #include "readers.h"
 
-/*
- * The daemon's commands, one line each: "ID ping|update|watch|self|quit".
- * Each is answered with "ID ok" or "ID failed". A ping is answered even while another runs.
- */
 struct command {
     int peer;
     unsigned id;
-    char word[16];
+    enum command_kind kind;
 };
 
 static int queue[2];
@@ -59,14 +56,14 @@ static void *update_daemon(void *unused) {
     return unused;
 }
 
-static bool carry_out(const char *word) {
-    if (!strcmp(word, "watch"))
+static bool carry_out(enum command_kind kind) {
+    if (kind == COMMAND_watch)
         return update_watches();
-    if (!strcmp(word, "update"))
+    if (kind == COMMAND_update)
         update_all();
-    else if (!strcmp(word, "self"))
+    else if (kind == COMMAND_self)
         run_in_own_thread(update_daemon, NULL);
-    else if (!strcmp(word, "quit"))
+    else if (kind == COMMAND_quit)
         quit();
     else
         return false;
@@ -80,7 +77,7 @@ static void *work_through_queue(void *is_successor) {
     if (is_successor)
         update_all();
     while (TEMP_FAILURE_RETRY(read(queue[0], &command, sizeof(command))) == sizeof(command)) {
-        answer(&command, carry_out(command.word));
+        answer(&command, carry_out(command.kind));
         close(command.peer);
     }
     return NULL;
@@ -94,13 +91,23 @@ static void greet(int peer, char **handles) {
     dprintf(peer, "\n");
 }
 
+#define COMMAND_WORD(word) #word,
+
+static enum command_kind command_named(const char *word) {
+    static const char *const words[] = {EACH_COMMAND(COMMAND_WORD)};
+    enum command_kind kind = 0;
+    while (kind < UNKNOWN_COMMAND && strcmp(word, words[kind]))
+        kind++;
+    return kind;
+}
+
 static void converse(FILE *input) {
-    char line[64];
+    char line[64], word[16];
     struct command command = {0};
-    while (fgets(line, sizeof(line), input) &&
-           sscanf(line, "%u %15s", &command.id, command.word) == 2) {
+    while (fgets(line, sizeof(line), input) && sscanf(line, "%u %15s", &command.id, word) == 2) {
         command.peer = fileno(input);
-        if (!strcmp(command.word, "ping")) {
+        command.kind = command_named(word);
+        if (command.kind == COMMAND_ping) {
             refresh_tai();
             answer(&command, true);
             continue;

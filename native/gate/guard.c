@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "../../bpf/hourglass.h"
-#include "base/handles.h"
 #include "base/log.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
@@ -24,11 +23,12 @@
 struct guard {
     pid_t gate;
     int deaths, summons;
-    struct ring_buffer *alarms;
+    struct ring_buffer *wakeups;
 };
 
-static int ignore_alarm(void *context __attribute__((unused)), void *record __attribute__((unused)),
-                        size_t bytes __attribute__((unused))) {
+static int ignore_wakeup(void *context __attribute__((unused)),
+                         void *record __attribute__((unused)),
+                         size_t bytes __attribute__((unused))) {
     return 0;
 }
 
@@ -58,7 +58,7 @@ static enum fate look_at_gate(const struct guard *guard) {
 
 /* Sleeps while nothing is held. Counting ticks, it takes no pause of the machine for a freeze. */
 static enum fate watch_gate(const struct guard *guard) {
-    struct pollfd news[] = {{guard->deaths, POLLIN, 0}, {handle("alarms"), POLLIN, 0}};
+    struct pollfd news[] = {{guard->deaths, POLLIN, 0}, {map_fd(HG_MAP_guard_wakeups), POLLIN, 0}};
     u32 beats = shared->gate_beats, silent_ticks = 0;
     enum fate fate;
     for (bool is_busy = true; (fate = look_at_gate(guard)) == LIVES;) {
@@ -70,7 +70,7 @@ static enum fate watch_gate(const struct guard *guard) {
         silent_ticks = is_ready && beats == shared->gate_beats ? silent_ticks + 1 : 0;
         beats = shared->gate_beats;
         eventfd_write(guard->summons, 1);
-        is_busy = ring_buffer__consume(guard->alarms) > 0 || any_hold_is_open();
+        is_busy = ring_buffer__consume(guard->wakeups) > 0 || any_hold_is_open();
         if (silent_ticks == SILENT_TICKS + 1) {
             say("the gate (PID %d) gives no sign of life, and is killed", guard->gate);
             kill(guard->gate, SIGKILL);
@@ -90,8 +90,8 @@ static void open_guard(struct guard *guard, sigset_t *deaths) {
     sigprocmask(SIG_BLOCK, deaths, NULL);
     guard->deaths = signalfd(-1, deaths, SFD_NONBLOCK);
     guard->summons = eventfd(0, 0);
-    guard->alarms = ring_buffer__new(handle("alarms"), ignore_alarm, NULL, NULL);
-    if (guard->deaths < 0 || guard->summons < 0 || !guard->alarms)
+    guard->wakeups = ring_buffer__new(map_fd(HG_MAP_guard_wakeups), ignore_wakeup, NULL, NULL);
+    if (guard->deaths < 0 || guard->summons < 0 || !guard->wakeups)
         die("guard the gate");
 }
 
@@ -99,7 +99,7 @@ int fork_under_guard(void) {
     struct guard guard;
     sigset_t deaths;
     open_guard(&guard, &deaths);
-    enlist(HG_GUARD);
+    add_keeper(HG_GUARD);
     for (bool has_worked = false;;) {
         prctl(PR_SET_NAME, "hourglass-guard");
         if (!(guard.gate = fork()))

@@ -78,7 +78,7 @@ int main(int count, char **arguments) {
     list_pages();
     show_sign_of_life(HG_GATE);
     take_over_holds();
-    enlist(HG_GATE);
+    add_keeper(HG_GATE);
     shared->gate_was_ready = true;
     start_patrol(summons);
     start_readers();

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "../../bpf/hourglass.h"
-#include "base/handles.h"
 #include "base/log.h"
 #include "base/quota.h"
 #include "base/recalls.h"
@@ -152,7 +151,7 @@ void make_rings(void) {
     }
     shared->cpus = cpus;
     /* In one call, because each waits out an RCU grace period. */
-    if (bpf_map_update_batch(handle("requests"), keys, rings, &cpus, NULL))
+    if (bpf_map_update_batch(map_fd(HG_MAP_requests), keys, rings, &cpus, NULL))
         die("install the request rings");
 }
 

@@ -2,10 +2,12 @@
 
 GATE_FOLDERS := native/gate native/gate/* native/arch/x86/gate native/arch/x86/rewrite
 GATE_SOURCES := $(wildcard $(GATE_FOLDERS:%=%/*.c))
-GATE_HEADERS := $(wildcard $(GATE_FOLDERS:%=%/*.h)) bpf/hourglass.h $(ABI_HEADERS)
+GATE_HEADERS := $(wildcard $(GATE_FOLDERS:%=%/*.h)) $(BPF_INTERFACE) native/now.h $(ABI_HEADERS)
 GATE_OBJECTS := $(GATE_SOURCES:native/%.c=build/objects/%.o)
 
 native: build/lib/hourglass-gate
+
+shared/native-facts.ts: native/gate/commands.h
 
 build/objects/arch/x86/gate/blobs.o: $(foreach kind,x86_64 i386,$(addprefix build/objects/$(kind)/,runtime.bin stub.bin))
 

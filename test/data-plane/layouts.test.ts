@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { FAULTS, MAX_PROTECTED_NAMES } from '../../shared/native-facts';
+import { BPF_MAPS, BPF_PROGRAMS, FAULTS, MAX_PROTECTED_NAMES } from '../../shared/native-facts';
 import * as layouts from '../../daemon/kernel/layouts';
 import { PROTECTED_PROGRAMS, STEPS } from '../../shared/precedence';
 import { checkout, requireProgram } from '../harness';
@@ -9,6 +9,7 @@ interface KernelType {
   kind: string;
   name: string;
   size: number;
+  linkage?: string;
   members: { name: string; bits_offset: number }[];
   values: { name: string; val: number }[];
 }
@@ -43,6 +44,15 @@ withBpftool.each(structures)('%s is laid out as in the BPF object', (name, layou
   const offsets = compiled?.members.map((member) => [member.name, member.bits_offset / 8]);
   expect(layout).toMatchObject({ bytes: compiled?.size });
   expect((layout as layouts.Layout).at).toEqual(Object.fromEntries(offsets ?? []));
+});
+
+withBpftool('the table of programs and maps fits the BPF object', () => {
+  const globals = (wanted: string) =>
+    compiledTypes()
+      .filter(({ kind, linkage }) => kind === wanted && linkage === 'global')
+      .map(({ name }) => name);
+  expect(BPF_PROGRAMS.map(({ name }) => name).sort()).toEqual(globals('FUNC').sort());
+  expect(globals('VAR')).toEqual(expect.arrayContaining([...BPF_MAPS]));
 });
 
 test('flags, steps, faults and limits have the values of the header', () => {

@@ -104,7 +104,7 @@ void retime_thread(const struct hg_thread *thread) {
 
 void retime_waits_of(u32 pid) {
     size_t bytes;
-    struct hg_thread *threads = iterate("find_retimed", (struct walk){.pid = pid}, &bytes);
+    struct hg_thread *threads = iterate(HG_PROGRAM_find_retimed, (struct walk){.pid = pid}, &bytes);
     for (struct hg_thread *thread = threads; thread < threads + bytes / sizeof(*thread); thread++) {
         thread->chores &= ~HG_HAS_TIMERS;
         retime_thread(thread);

@@ -171,7 +171,7 @@ static void retime_timerfds(const struct change *change) {
 
 static struct hg_armed_timer *list_timers(const struct target *target, size_t *count) {
     struct hg_armed_timer *timers =
-        iterate("list_timers", (struct walk){.tid = target->tid}, count);
+        iterate(HG_PROGRAM_list_timers, (struct walk){.tid = target->tid}, count);
     *count /= sizeof(*timers);
     return timers;
 }

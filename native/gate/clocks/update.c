@@ -97,7 +97,8 @@ static enum progress report(struct update *update) {
     /* The memory of a process that has just ended fails too, which is no fault. */
     if (note->fault && !is_alive(&update->target))
         return FINISHED;
-    return take_note(&update->target.process, *note) || note->fault ? FINISHED : CHANGED_MEANWHILE;
+    return edit_record(&update->target.process, *note) || note->fault ? FINISHED
+                                                                      : CHANGED_MEANWHILE;
 }
 
 /* Most processes that we have not met have no runtime and need none. Another daemon's may. */
@@ -117,8 +118,9 @@ static enum progress update_running(struct update *update, bool is_needed) {
     bool is_ready = runtime->is_ours && (runtime->head.is_whole || !is_needed ||
                                          process->presence == HG_RUNTIME_PRESENT);
     if (!is_ready && !is_needed && can_do_without(update))
-        return take_note(process, (struct hg_note){.kind = HG_NOTE_NO_RUNTIME}) ? FINISHED
-                                                                                : CHANGED_MEANWHILE;
+        return edit_record(process, (struct hg_note){.kind = HG_NOTE_NO_RUNTIME})
+                   ? FINISHED
+                   : CHANGED_MEANWHILE;
     if (!is_ready && update->job->stop_is_pending)
         return FINISHED;
     if (!is_ready)
@@ -126,7 +128,7 @@ static enum progress update_running(struct update *update, bool is_needed) {
     if (!is_ready && !update->job->is_start && !update->target.findings.is_traced)
         scan_process(&update->target);
     update->note.is_live = true;
-    take_note(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
+    edit_record(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
     find_former_clock(update, &change.former);
     if (is_ready)
         update->note.fault = change_clock(update, &change);

@@ -73,7 +73,7 @@ static bool finishes_soon(struct pass *pass) {
 }
 
 /* A process that stalls its worker is left behind, so that it cannot hold up the others. */
-static void visit_all(const char *iterator, void (*visit)(const struct hg_thread *thread)) {
+static void visit_all(enum hg_program iterator, void (*visit)(const struct hg_thread *thread)) {
     struct pass *pass = calloc(1, sizeof(*pass));
     if (!pass)
         die("allocate memory");
@@ -100,8 +100,8 @@ static void update_one(const struct hg_thread *thread) {
 void update_all(void) {
     u64 started_ns = now_ns(CLOCK_MONOTONIC);
     publish_pages();
-    visit_all("find_outdated", update_one);
-    visit_all("find_retimed", retime_thread);
+    visit_all(HG_PROGRAM_find_outdated, update_one);
+    visit_all(HG_PROGRAM_find_retimed, retime_thread);
     free_unused_pages();
     shared->retime_since_ns = started_ns;
 }

@@ -19,7 +19,7 @@
 static volatile struct hg_hold *holds;
 
 void open_hold_table(void) {
-    holds = map_memory("holds", HG_MAX_HOLDS * sizeof(*holds));
+    holds = map_memory(HG_MAP_holds, HG_MAX_HOLDS * sizeof(*holds));
 }
 
 static volatile struct hg_hold *slot_of(const struct hg_request *request) {

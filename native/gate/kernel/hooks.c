@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "../../../bpf/hourglass.h"
-#include "../base/handles.h"
 #include "../base/log.h"
 #include "fd_store.h"
 #include "maps.h"
@@ -21,33 +20,28 @@ struct links {
 /* The SIGCONT pipes come first. */
 static struct links lasting;
 
+#define ATTACHMENT_ROW(name, set, attachment, event) HG_ATTACH_##attachment,
+static const enum hg_attachment attachments[] = {HG_EACH_PROGRAM(ATTACHMENT_ROW)};
+
 /* The daemon has loaded only the programs that suit this kernel. */
-static bool attach(struct links *links, const char *name) {
-    int program = handle(name);
-    int link = program < 0 ? program : bpf_raw_tracepoint_open(NULL, program);
+static bool attach(struct links *links, enum hg_program program) {
+    int loaded = program_fd(program);
+    int link = loaded < 0 ? loaded : bpf_raw_tracepoint_open(NULL, loaded);
     if (link >= 0)
         links->descriptors[links->count++] = link;
-    return link >= 0 || program < 0;
+    return link >= 0 || loaded < 0;
 }
 
-static bool attach_each(struct links *links, const char *const *names) {
-    while (*names && attach(links, *names))
-        names++;
-    return !*names;
-}
-
-/* NAME_FIRST and each that follows it. */
-static bool attach_copies(struct links *links, const char *name, int first) {
-    char copy[32];
-    do
-        snprintf(copy, sizeof(copy), "%s_%d", name, first++);
-    while (handle(copy) >= 0 && attach(links, copy));
-    return handle(copy) < 0;
+static void attach_each(enum hg_attachment attachment) {
+    for (enum hg_program program = 0; program < HG_PROGRAMS; program++)
+        if (attachments[program] == attachment && !attach(&lasting, program) &&
+            attachment != HG_ATTACH_IF_ABLE)
+            die("attach a BPF program");
 }
 
 /* The kernel accepts an LSM program even where it will never run one, so only an exec can tell. */
 static void try_lsm_hook(void) {
-    pid_t child = handle("on_new_program") < 0 ? -1 : fork();
+    pid_t child = program_fd(HG_PROGRAM_on_new_program) < 0 ? -1 : fork();
     if (!child) {
         close(STDERR_FILENO);
         execl("/proc/self/exe", HG_GATE_PROGRAM, NULL);
@@ -58,43 +52,35 @@ static void try_lsm_hook(void) {
 }
 
 static void attach_lasting(void) {
-    static const char *const needed[] = {
-        "on_keeper_exit", "on_keeper_exit_2", "on_exit",        "on_free", "on_exec",
-        "on_fork",        "on_new_task",      "on_cgroup_move", "on_bell", NULL};
-    static const char *const optional[] = {
-        "on_new_program",  "before_exec",         "before_exec_old",
-        "before_exit_old", "after_clock_gettime", "after_gettimeofday",
-        "after_time",      "before_futex",        "before_clock_nanosleep"};
     lasting.count = make_sigcont_pipes(lasting.descriptors);
     /* Nothing is in scope yet, so the hooks come into force together. */
     shared->depth = 0;
-    if (!attach_each(&lasting, needed))
-        die("attach a BPF program");
-    for (size_t index = 0; index < HG_COUNT(optional); index++)
-        attach(&lasting, optional[index]);
-    if (!run_program("anchor_scope"))
+    attach_each(HG_ATTACH_FIRST);
+    attach_each(HG_ATTACH_IF_ABLE);
+    if (!run_program(HG_PROGRAM_set_scope))
         die("find the daemon's PID namespace");
     try_lsm_hook();
-    /* Programs on one tracepoint run in the order in which they were attached. */
-    if ((!shared->lsm_is_active && !attach_copies(&lasting, "on_exec", 2)) ||
-        !attach_copies(&lasting, "wake_gate", 1) ||
-        !shelve(LASTING, lasting.descriptors, lasting.count))
+    if (!shared->lsm_is_active)
+        attach_each(HG_ATTACH_WITHOUT_LSM);
+    attach_each(HG_ATTACH_LAST);
+    if (!shelve(LASTING, lasting.descriptors, lasting.count))
         die("attach a BPF program");
 }
 
-static struct watcher {
-    const char *name;
-    enum hg_watch watch;
-    int link; /* 0 while it is detached. */
-} watchers[] = {
-    {"on_first_instruction", HG_WATCH_STARTS, 0},
-    {"on_new_ids", HG_WATCH_IDS, 0},
-    {"on_call", HG_WATCH_CALLS, 0},
-    {"on_return", HG_WATCH_CALLS, 0},
-};
+/* An hg_watch, or 0 for a program that is not a watcher. */
+static u32 watch_of(enum hg_program program) {
+    return attachments[program] == HG_ATTACH_WATCH_STARTS  ? HG_WATCH_STARTS
+           : attachments[program] == HG_ATTACH_WATCH_IDS   ? HG_WATCH_IDS
+           : attachments[program] == HG_ATTACH_WATCH_CALLS ? HG_WATCH_CALLS
+                                                           : 0;
+}
 
 #define FOR_EACH_WATCHER(watcher)                                                                  \
-    for (struct watcher *watcher = watchers; watcher < watchers + HG_COUNT(watchers); watcher++)
+    for (enum hg_program watcher = 0; watcher < HG_PROGRAMS; watcher++)                            \
+        if (watch_of(watcher))
+
+/* 0 while a watcher is detached. */
+static int watcher_links[HG_PROGRAMS];
 
 static u32 program_behind(int descriptor, bool is_link) {
     struct bpf_link_info link = {0};
@@ -112,8 +98,8 @@ static void take_over_watches(void) {
         links.count = copy_shelved(WHILE_WATCHING, links.descriptors);
     for (int *link = links.descriptors; link < links.descriptors + links.count; link++)
         FOR_EACH_WATCHER (watcher)
-            if (program_behind(*link, true) == program_behind(handle(watcher->name), false))
-                watcher->link = *link;
+            if (program_behind(*link, true) == program_behind(program_fd(watcher), false))
+                watcher_links[watcher] = *link;
 }
 
 /* Those that stay attached are never let go in between. */
@@ -127,13 +113,15 @@ bool update_watches(void) {
     u32 wanted = shared->wanted_watches | (shared->has_changeable_user ? HG_WATCH_IDS : 0) |
                  (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0);
     FOR_EACH_WATCHER (watcher) {
-        if (watcher->link && !(wanted & watcher->watch))
-            close(watcher->link), watcher->link = 0;
-        if (watcher->link)
-            links.descriptors[links.count++] = watcher->link;
-        else if (wanted & watcher->watch && attach(&links, watcher->name))
-            watcher->link = links.descriptors[links.count - 1];
-        done &= watcher->link || !(wanted & watcher->watch);
+        int *link = &watcher_links[watcher];
+        bool is_wanted = wanted & watch_of(watcher);
+        if (*link && !is_wanted)
+            close(*link), *link = 0;
+        if (*link)
+            links.descriptors[links.count++] = *link;
+        else if (is_wanted && attach(&links, watcher))
+            *link = links.descriptors[links.count - 1];
+        done &= *link || !is_wanted;
     }
     while (is_stocked(WHILE_WATCHING))
         clear_shelf(WHILE_WATCHING);

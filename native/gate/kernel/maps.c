@@ -14,19 +14,31 @@ volatile struct hg_shared *shared;
 
 static int processes, clocks, note_taker, inspector;
 
-void *map_memory(const char *name, size_t bytes) {
-    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, handle(name), 0);
+#define NAME(name, ...) #name,
+
+int program_fd(enum hg_program program) {
+    static const char *const names[] = {HG_EACH_PROGRAM(NAME)};
+    return handle(names[program]);
+}
+
+int map_fd(enum hg_map map) {
+    static const char *const names[] = {HG_EACH_MAP(NAME)};
+    return handle(names[map]);
+}
+
+void *map_memory(enum hg_map map, size_t bytes) {
+    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, map_fd(map), 0);
     if (memory == MAP_FAILED)
         die("map the kernel's tables");
     return memory;
 }
 
 void open_maps(void) {
-    shared = map_memory("shared", sizeof(*shared));
-    processes = handle("processes");
-    clocks = handle("clocks");
-    note_taker = handle("take_note");
-    inspector = handle("inspect");
+    shared = map_memory(HG_MAP_shared, sizeof(*shared));
+    processes = map_fd(HG_MAP_processes);
+    clocks = map_fd(HG_MAP_clocks);
+    note_taker = program_fd(HG_PROGRAM_edit_record);
+    inspector = program_fd(HG_PROGRAM_inspect);
 }
 
 static bool run(int program, const void *context, size_t bytes) {
@@ -34,12 +46,12 @@ static bool run(int program, const void *context, size_t bytes) {
     return !bpf_prog_test_run_opts(program, &options) && options.retval;
 }
 
-bool run_program(const char *name) {
-    return run(handle(name), NULL, 0);
+bool run_program(enum hg_program program) {
+    return run(program_fd(program), NULL, 0);
 }
 
-void enlist(enum hg_keeper keeper) {
-    if (!run(handle("enlist"), &(u32){keeper}, sizeof(u32)))
+void add_keeper(enum hg_keeper keeper) {
+    if (!run(program_fd(HG_PROGRAM_add_keeper), &(u32){keeper}, sizeof(u32)))
         die("find the daemon's PID namespace");
     shared->keepers[keeper] = getpid();
 }
@@ -83,7 +95,7 @@ bool is_up_to_date(const struct hg_process *process) {
            hg_is_up_to_date(process, find_clock(process->judgement.clock_id, &clock), shared);
 }
 
-bool take_note(const struct hg_process *process, struct hg_note note) {
+bool edit_record(const struct hg_process *process, struct hg_note note) {
     note.pid = process->pid;
     note.start_ns = process->start_ns;
     note.exec_id = process->exec_id;
@@ -93,11 +105,11 @@ bool take_note(const struct hg_process *process, struct hg_note note) {
 void note_fault(u32 pid, enum hg_fault fault) {
     struct hg_process process;
     if (find_process(pid, &process))
-        take_note(&process, (struct hg_note){.kind = HG_NOTE_FAULT, .fault = fault});
+        edit_record(&process, (struct hg_note){.kind = HG_NOTE_FAULT, .fault = fault});
 }
 
-void *iterate(const char *program, struct walk walk, size_t *bytes) {
-    int reader = open_walk(handle(program), walk);
+void *iterate(enum hg_program program, struct walk walk, size_t *bytes) {
+    int reader = open_walk(program_fd(program), walk);
     char *output = NULL, chunk[32768];
     FILE *stream = open_memstream(&output, bytes);
     if (!stream)

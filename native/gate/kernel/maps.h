@@ -6,9 +6,14 @@
 extern volatile struct hg_shared *shared;
 
 void open_maps(void);
-void *map_memory(const char *name, size_t bytes);
-bool run_program(const char *name);
-void enlist(enum hg_keeper keeper);
+
+/* Negative for a program that this kernel does not need, or cannot load. */
+int program_fd(enum hg_program program);
+int map_fd(enum hg_map map);
+
+void *map_memory(enum hg_map map, size_t bytes);
+bool run_program(enum hg_program program);
+void add_keeper(enum hg_keeper keeper);
 
 /* BPF can read only TAI, and needs its distance from UTC. */
 void refresh_tai(void);
@@ -21,7 +26,7 @@ bool is_up_to_date(const struct hg_process *process);
 bool inspect(u32 tid, struct hg_inspection *inspection);
 
 /* True when the process needs nothing more. */
-bool take_note(const struct hg_process *process, struct hg_note note);
+bool edit_record(const struct hg_process *process, struct hg_note note);
 void note_fault(u32 pid, enum hg_fault fault);
 
 struct walk {
@@ -29,4 +34,4 @@ struct walk {
 };
 
 /* All that a task iterator writes. The caller frees it. */
-void *iterate(const char *program, struct walk walk, size_t *bytes);
+void *iterate(enum hg_program program, struct walk walk, size_t *bytes);
