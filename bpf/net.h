@@ -54,7 +54,7 @@ HG_INLINE bool has_wall_deadline(const struct call *call) {
         return call->args[1] & HG_ABSOLUTE_TIME &&
                read_timespec(call, call->args[2] + (call->time32 ? 8 : 16), &time) &&
                time.sec >= HG_SURELY_A_DATE_SEC && (u64)time.nsec < HG_BILLION;
-    return hg_is_wall_clock(place.clock) && address != call->sp - RED_ZONE_BYTES &&
+    return hg_is_wall_clock(place.clock) && address != call->sp - HG_RED_ZONE_BYTES &&
            read_timespec(call, address, &time) && time.sec >= 0 && (u64)time.nsec < HG_BILLION;
 }
 

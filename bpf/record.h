@@ -16,7 +16,7 @@ struct auxv_scan {
 
 static long read_auxv_entry(u32 index, struct auxv_scan *scan) {
     u64 type = 0, value = 0;
-    u32 word = scan->compat ? sizeof(u32) : sizeof(u64);
+    u32 word = hg_word_bytes(scan->compat);
     bpf_probe_read_kernel(&type, sizeof(type), scan->entries + 2 * index * word);
     bpf_probe_read_kernel(&value, sizeof(value), scan->entries + (2 * index + 1) * word);
     if (scan->compat)

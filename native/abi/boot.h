@@ -4,7 +4,7 @@
 #include "catalogue.h"
 #include "runtime.h"
 
-_Static_assert(sizeof(struct hg_catalogue) <= HG_BOARD_AT - HG_CATALOGUE_AT, "the catalogue fits");
+_Static_assert(sizeof(struct hg_catalogue) <= HG_CATALOGUE_ROOM_BYTES, "the catalogue fits");
 
 #define HG_FIRST_AREAS 4
 #define HG_PATH_BYTES 144

@@ -32,6 +32,11 @@ HG_INLINE u32 hg_futex_clock(u32 operation) {
                                                                                : HG_MONOTONIC;
 }
 
+/* On either clock. The other operations take a length, or no time at all. */
+HG_INLINE bool hg_futex_takes_deadline(u32 operation) {
+    return hg_futex_clock(operation | HG_FUTEX_REALTIME) == HG_REALTIME;
+}
+
 HG_INLINE struct hg_place hg_place_of(u32 name, const unsigned long *args) {
     switch (name) {
     case HG_CALL_futex:

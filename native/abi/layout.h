@@ -8,6 +8,10 @@
 #define HG_BOARD_AT 0x600000
 #define HG_RUNTIME_BYTES 0xe02000
 
+#define HG_STATE_ROOM_BYTES (HG_CATALOGUE_AT - HG_STATE_AT)
+#define HG_CATALOGUE_ROOM_BYTES (HG_BOARD_AT - HG_CATALOGUE_AT)
+#define HG_BOARD_ROOM_BYTES (HG_RUNTIME_BYTES - HG_BOARD_AT)
+
 /* The library: a file with the 64-bit code, the 32-bit code and the catalogue. */
 #define HG_LIBRARY_CATALOGUE_AT (2 * HG_CODE_BYTES)
 

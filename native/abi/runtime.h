@@ -89,8 +89,8 @@ struct hg_state {
 };
 
 _Static_assert(offsetof(struct hg_state, counters) % 64 == 0, "a shard is a cache line");
-_Static_assert(sizeof(struct hg_state) <= HG_CATALOGUE_AT - HG_STATE_AT, "the state fits");
-_Static_assert(sizeof(struct hg_board) <= HG_RUNTIME_BYTES - HG_BOARD_AT, "the board fits");
+_Static_assert(sizeof(struct hg_state) <= HG_STATE_ROOM_BYTES, "the state fits");
+_Static_assert(sizeof(struct hg_board) <= HG_BOARD_ROOM_BYTES, "the board fits");
 
 #define HG_STATE_FIELD(runtime, field) ((runtime) + HG_STATE_AT + offsetof(struct hg_state, field))
 

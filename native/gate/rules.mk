@@ -2,7 +2,8 @@
 
 GATE_FOLDERS := native/gate native/gate/* native/arch/x86/gate native/arch/x86/rewrite
 GATE_SOURCES := $(wildcard $(GATE_FOLDERS:%=%/*.c))
-GATE_HEADERS := $(wildcard $(GATE_FOLDERS:%=%/*.h)) $(BPF_INTERFACE) native/now.h $(ABI_HEADERS)
+GATE_HEADERS := $(wildcard $(GATE_FOLDERS:%=%/*.h)) $(BPF_INTERFACE) $(ABI_HEADERS) \
+	native/elf_fields.h native/now.h
 GATE_OBJECTS := $(GATE_SOURCES:native/%.c=build/objects/%.o)
 
 native: build/lib/hourglass-gate

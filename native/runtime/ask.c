@@ -28,7 +28,7 @@ static OUT_OF_LINE void ring(const struct hg_ask *question) {
 /* A ring can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
 enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes) {
     s64 until_ns = real_ns(HG_MONOTONIC);
-    u32 draw = ((u32)until_ns ^ stack_low_bits()) * 0x9e3779b1 >> 2;
+    u32 draw = ((u32)until_ns ^ stack_low_bits()) * SCATTER >> 2;
     struct hg_ask question = {kind, draw * HG_ANSWER_KINDS, start, bytes};
     const u32 *place = &board.answers[draw % HG_ANSWERS];
     for (u32 rings = 0; rings < (kind == HG_ASK_CODE ? SCAN_RINGS : OTHER_RINGS); rings++) {

@@ -3,31 +3,19 @@
 #include <linux/fcntl.h>
 #include <linux/mman.h>
 
+#include "../abi/modules.h"
+#include "../arch/x86/rewrite/placement.h"
 #include "../arch/x86/rewrite/sites.h"
 #include "ask.h"
 
-static word map_trampolines(const struct hg_area *area, word bytes) {
-    for (u32 attempt = 0; attempt < HG_HINTS; attempt++) {
-        long address = CALL(OWN_MMAP, hg_hint(area, attempt), bytes, PROT_READ | PROT_WRITE,
-                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1);
-        if (has_failed(address))
-            break;
-        if (hg_is_in_reach((word)address, area, HG_IS_COMPAT))
-            return address;
-        CALL(__NR_munmap, address, bytes);
-    }
-    return 0;
+HG_INLINE s64 map_trampolines(void *, u64 hint, u64 bytes) {
+    long address = CALL(OWN_MMAP, hint, bytes, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1);
+    return has_failed(address) ? -1 : (s64)(word)address;
 }
 
-/* With no room in the list, the trampolines outlast their library. */
-static void list_module(const struct hg_area *area, word trampolines, word bytes) {
-    for (struct hg_module *module = state.modules; module < state.modules + HG_MODULES; module++)
-        if (__sync_bool_compare_and_swap((word *)&module->trampolines, 0, trampolines)) {
-            module->trampoline_bytes = bytes;
-            module->pages = area->bytes / HG_PAGE_BYTES;
-            module->start = area->start;
-            return;
-        }
+HG_INLINE void unmap_trampolines(void *, u64 address, u64 bytes) {
+    CALL(__NR_munmap, address, bytes);
 }
 
 /* Any user can have the catalogue filled anew, so a site counts only as a copy from the right
@@ -78,17 +66,18 @@ static bool write_jumps(const struct hg_area *area, u32 count, word trampolines)
 
 /* The whole area is opened, so that it stays one mapping. */
 static bool rewrite_sites(const struct hg_area *area, u32 count) {
-    word bytes = hg_whole_pages(count * HG_TRAMPOLINE_BYTES),
-         trampolines = map_trampolines(area, bytes);
+    word bytes = hg_whole_pages(count * HG_TRAMPOLINE_BYTES);
+    word trampolines =
+        hg_map_near(area, bytes, HG_IS_COMPAT, NULL, map_trampolines, unmap_trampolines);
     if (!trampolines)
         return false;
     if (!write_trampolines(area, count, trampolines) ||
         CALL(__NR_mprotect, trampolines, bytes, PROT_READ | PROT_EXEC) ||
         CALL(__NR_mprotect, area->start, area->bytes, area->protection | PROT_READ | PROT_WRITE)) {
-        CALL(__NR_munmap, trampolines, bytes);
+        unmap_trampolines(NULL, trampolines, bytes);
         return false;
     }
-    list_module(area, trampolines, bytes);
+    hg_list_module(state.modules, area, trampolines, bytes);
     bool is_whole = write_jumps(area, count, trampolines);
     CALL(__NR_mprotect, area->start, area->bytes, area->protection);
     return is_whole;
@@ -131,8 +120,13 @@ void take_in_area(struct hg_area *area, int file) {
 static OUT_OF_LINE enum outcome map_code(struct call *call) {
     const word *args = call->words.args;
     long result = system_call(&call->words);
-    struct hg_area area = {
-        (word)result, hg_whole_pages(args[1]), (u64)args[5] * MMAP_OFFSET_UNIT, args[2], 0, 0, 0};
+    struct hg_area area = {(word)result,
+                           hg_whole_pages(args[1]),
+                           (u64)args[5] * hg_mmap_unit_bytes(HG_IS_COMPAT),
+                           args[2],
+                           0,
+                           0,
+                           0};
     if (!has_failed(result))
         take_in_area(&area, args[4]);
     return answer(call, result);

@@ -15,20 +15,19 @@ static __attribute__((noinline)) long call3(word number, word first, word second
 static __attribute__((noinline)) bool map(word at, word bytes, word protection, word flags,
                                           word file, word offset) {
     return at == (word)CALL(OWN_MMAP, at, bytes, protection, flags | MAP_FIXED_NOREPLACE, file,
-                            offset / MMAP_OFFSET_UNIT);
+                            offset / hg_mmap_unit_bytes(HG_IS_COMPAT));
 }
 
 HG_INLINE bool map_runtime(const struct hg_boot *boot, word at) {
     long library = call3(__NR_openat, AT_FDCWD, (word)boot->library_path, O_RDONLY);
     long board = call3(__NR_openat, AT_FDCWD, (word)boot->board_path, O_RDONLY);
-    bool mapped =
-        map(at, HG_CODE_BYTES, PROT_READ | PROT_EXEC, MAP_PRIVATE, library,
-            HG_IS_COMPAT * HG_CODE_BYTES) &&
-        map(at + HG_CATALOGUE_AT, HG_BOARD_AT - HG_CATALOGUE_AT, PROT_READ, MAP_SHARED, library,
-            HG_LIBRARY_CATALOGUE_AT) &&
-        map(at + HG_BOARD_AT, HG_RUNTIME_BYTES - HG_BOARD_AT, PROT_READ, MAP_SHARED, board, 0) &&
-        map(at + HG_STATE_AT, HG_CATALOGUE_AT - HG_STATE_AT, PROT_READ | PROT_WRITE,
-            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    bool mapped = map(at, HG_CODE_BYTES, PROT_READ | PROT_EXEC, MAP_PRIVATE, library,
+                      HG_IS_COMPAT * HG_CODE_BYTES) &&
+                  map(at + HG_CATALOGUE_AT, HG_CATALOGUE_ROOM_BYTES, PROT_READ, MAP_SHARED, library,
+                      HG_LIBRARY_CATALOGUE_AT) &&
+                  map(at + HG_BOARD_AT, HG_BOARD_ROOM_BYTES, PROT_READ, MAP_SHARED, board, 0) &&
+                  map(at + HG_STATE_AT, HG_STATE_ROOM_BYTES, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     call3(__NR_close, library, 0, 0);
     call3(__NR_close, board, 0, 0);
     return mapped;

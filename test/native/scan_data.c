@@ -58,7 +58,7 @@ static void finds_nothing_in_noise(void) {
         for (u32 at = 0; at < sizeof(noise); at++)
             noise[at] = rand_r(&seed) >> 8;
         for (u32 at = 0; at < sizeof(noise); at += 128)
-            memcpy(noise + at, "\x0f\x05", CALL_BYTES);
+            memcpy(noise + at, "\x0f\x05", HG_CALL_INSTRUCTION_BYTES);
         CHECK(is_empty(scan_stripped((struct bytes){noise, sizeof(noise)})));
     }
 }

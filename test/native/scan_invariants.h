@@ -11,12 +11,12 @@
 static inline struct span room_of(const struct hg_site *site) {
     if (site->window_bytes)
         return (struct span){site->offset - site->window_bytes, site->offset};
-    u32 start = site->offset + CALL_BYTES + site->padding_at;
-    return (struct span){start, start + JUMP_BYTES};
+    u32 start = site->offset + HG_CALL_INSTRUCTION_BYTES + site->padding_at;
+    return (struct span){start, start + HG_JUMP_BYTES};
 }
 
 static inline struct span call_of(const struct hg_site *site) {
-    return (struct span){site->offset, site->offset + CALL_BYTES};
+    return (struct span){site->offset, site->offset + HG_CALL_INSTRUCTION_BYTES};
 }
 
 static inline bool overlap(struct span first, struct span second) {
@@ -39,8 +39,9 @@ static inline void check_window(const struct hg_site *site, bool compat) {
 
 static inline void check_site(struct bytes file, const struct hg_site *site, bool compat) {
     struct span room = room_of(site);
-    CHECK(holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", CALL_BYTES));
-    CHECK(room.end - room.start >= JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
+    CHECK(
+        holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", HG_CALL_INSTRUCTION_BYTES));
+    CHECK(room.end - room.start >= HG_JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
     CHECK(holds_at(file, room.start, site->original, room.end - room.start));
     check_window(site, compat);
     CHECK(site->number == HG_NONE || hg_name_call(site->number, compat) != HG_CALL_OTHER);

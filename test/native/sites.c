@@ -1,4 +1,5 @@
 /* Where a site lies in a process, and whether it is still as it was scanned. */
+#include "../../native/arch/x86/rewrite/placement.h"
 #include "../../native/arch/x86/rewrite/sites.h"
 #include "check.h"
 

@@ -1,6 +1,7 @@
 /* The code that leads from a site to the runtime, read back by a decoder. */
 #include <string.h>
 
+#include "../../native/arch/x86/rewrite/placement.h"
 #include "../../native/arch/x86/rewrite/sites.h"
 #include "decoding.h"
 #include "random.h"

@@ -5,7 +5,6 @@
 
 #define TS_COMPAT 0x2
 #define VDSO_DATA_BYTES (16 * HG_PAGE_BYTES) /* At most. They lie below it. */
-#define RED_ZONE_BYTES 128
 #define NATIVE_CALL_PREFIX "__x64_sys_"
 
 struct pt_regs {

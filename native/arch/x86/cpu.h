@@ -2,9 +2,7 @@
 #pragma once
 
 #include "../../types.h"
-
-#define HG_PAGE_BYTES 4096
-#define HG_CALL_INSTRUCTION_BYTES 2
+#include "sizes.h"
 
 /* Whether this is being compiled as the processor's 32-bit kind of program. */
 #ifdef __i386__
@@ -12,6 +10,15 @@
 #else
 #define HG_IS_COMPAT 0
 #endif
+
+HG_INLINE u32 hg_word_bytes(bool compat) {
+    return compat ? sizeof(u32) : sizeof(u64);
+}
+
+/* What the offset of an mmap is counted in. */
+HG_INLINE u32 hg_mmap_unit_bytes(bool compat) {
+    return compat ? HG_PAGE_BYTES : 1;
+}
 
 /* A process asks the gate by an mmap of this length, for which no address space has room. */
 HG_INLINE u64 hg_bell_bytes(bool compat) {

@@ -7,7 +7,8 @@
 #include "../../abi/runtime.h"
 #include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/registers.h"
-#include "../../arch/x86/rewrite/sites.h"
+#include "../../arch/x86/instructions.h"
+#include "../../arch/x86/sizes.h"
 #include "../base/locks.h"
 #include "../files/board.h"
 #include "../install/runtime_state.h"
@@ -20,7 +21,7 @@
 
 static bool is_in_wait(const struct target *target, const struct runtime *runtime, u64 sp) {
     u64 return_address = 0;
-    peek(target, sp, &return_address, is_compat(target) ? sizeof(u32) : sizeof(u64));
+    peek(target, sp, &return_address, hg_word_bytes(is_compat(target)));
     return return_address == runtime->address + runtime->directory.after_wait;
 }
 

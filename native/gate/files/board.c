@@ -30,7 +30,7 @@ static struct hg_page formers[PAGES];
 static enum { UNCHANGED, CHANGED, UNUSED } __attribute__((packed)) fates[PAGES];
 
 void open_board(const char *path) {
-    open_public_file(&board_file, path, HG_RUNTIME_BYTES - HG_BOARD_AT,
+    open_public_file(&board_file, path, HG_BOARD_ROOM_BYTES,
                      offsetof(struct hg_board, pages[PAGES_AT_ONCE]));
     board = mmap(NULL, sizeof(*board), PROT_READ | PROT_WRITE, MAP_SHARED, board_file.to_write, 0);
     if (board == MAP_FAILED ||

@@ -47,7 +47,7 @@ void open_library(const char *path) {
     close(former);
     if (!is_ours)
         unlink(path);
-    open_public_file(&library_file, path, HG_LIBRARY_CATALOGUE_AT + HG_BOARD_AT - HG_CATALOGUE_AT,
+    open_public_file(&library_file, path, HG_LIBRARY_CATALOGUE_AT + HG_CATALOGUE_ROOM_BYTES,
                      FIELD_AT(plans[FIRST_PLAN_AT]));
     u8 *bytes = mmap(NULL, HG_LIBRARY_CATALOGUE_AT + sizeof(*catalogue), PROT_READ | PROT_WRITE,
                      MAP_SHARED, library_file.to_write, 0);

@@ -11,6 +11,7 @@
 #include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/blobs.h"
 #include "../../arch/x86/gate/registers.h"
+#include "../../arch/x86/sizes.h"
 #include "../files/board.h"
 #include "../files/catalogue.h"
 #include "../files/scanner.h"
@@ -49,7 +50,7 @@ static enum hg_fault list_first_areas(const struct target *target, struct hg_boo
 static bool write_through(struct injector *tracer, const struct target *target,
                           const struct image *image) {
     u8 before[MAX_VDSO_BYTES];
-    u32 word_bytes = is_compat(tracer->target) ? sizeof(u32) : sizeof(u64);
+    u32 word_bytes = hg_word_bytes(is_compat(tracer->target));
     if (!peek(target, target->process.vdso, before, image->size))
         return false;
     for (u32 at = image->size; at;) {

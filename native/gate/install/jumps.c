@@ -4,16 +4,17 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "../../abi/modules.h"
 #include "../../abi/plan.h"
 #include "../../abi/runtime.h"
 #include "../../arch/x86/calls.h"
+#include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/prologues.h"
+#include "../../arch/x86/rewrite/placement.h"
+#include "../../arch/x86/rewrite/sites.h"
 #include "../base/log.h"
 
 #define MOST_DETOURS 4096
-#define THUNK_BYTES 64
-#define WAY_BACK_AT 16
-#define VSYSCALL_BYTES 24
 
 static struct detour *add_detour(struct detours *detours) {
     struct detour *all = reallocarray(detours->all, detours->count + 1, sizeof(*all));
@@ -49,29 +50,27 @@ enum hg_fault select_sites(const struct target *target, const struct hg_area *ar
 }
 
 /* It is never writable for the process, which may not be allowed to make code. */
-static u64 map_near(struct injector *injector, const struct hg_area *area, u64 bytes) {
-    for (u32 attempt = 0; attempt < HG_HINTS; attempt++) {
-        s64 address = INJECT(injector, mmap, hg_hint(area, attempt), bytes, PROT_READ | PROT_EXEC,
-                             MAP_PRIVATE | MAP_ANONYMOUS, -1);
-        if (address < 0)
-            break;
-        if (hg_is_in_reach(address, area, is_compat(injector->target)))
-            return address;
-        INJECT(injector, munmap, address, bytes);
-    }
-    return 0;
+static s64 map_code(void *context, u64 hint, u64 bytes) {
+    struct injector *injector = context;
+    return INJECT(injector, mmap, hint, bytes, PROT_READ | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS,
+                  -1);
 }
 
-/* So that the runtime frees the trampolines with their library. */
+static void unmap_code(void *context, u64 address, u64 bytes) {
+    struct injector *injector = context;
+    INJECT(injector, munmap, address, bytes);
+}
+
+static u64 map_near(struct injector *injector, const struct hg_area *area, u64 bytes) {
+    return hg_map_near(area, bytes, is_compat(injector->target), injector, map_code, unmap_code);
+}
+
 static void list_module(const struct target *target, const struct runtime *runtime,
-                        struct hg_module module) {
-    struct hg_module modules[HG_MODULES];
-    for (u32 index = 0;
-         index < HG_MODULES && (index || PEEK_STATE(target, runtime, modules, &modules)); index++)
-        if (!modules[index].trampolines) {
-            POKE_STATE(target, runtime, modules[index], &module);
-            return;
-        }
+                        const struct hg_area *area, u64 trampolines, u32 bytes) {
+    struct hg_module copy[HG_MODULES], *entry;
+    if (PEEK_STATE(target, runtime, modules, &copy) &&
+        (entry = hg_list_module(copy, area, trampolines, bytes)))
+        POKE_STATE(target, runtime, modules[entry - copy], entry);
 }
 
 static struct detour *add_site(struct detours *detours, const struct target *target,
@@ -109,27 +108,19 @@ bool prepare_sites(struct detours *detours, struct injector *injector,
     }
     bool is_ready = trampolines && poke(target, trampolines, code, bytes);
     if (is_ready)
-        list_module(
-            target, runtime,
-            (struct hg_module){area->start, trampolines, area->bytes / HG_PAGE_BYTES, bytes});
+        list_module(target, runtime, area, trampolines, bytes);
     else
         detours->count = known;
     free(code);
     return is_ready;
 }
 
-/* The kernel restarts an i386 call at an instruction of its own, which follows __kernel_vsyscall's.
- */
+/* For an i386 call that the kernel restarts. */
 static void add_landing_pad(struct detours *detours, const struct target *target,
                             const struct runtime *runtime, const struct image *image,
                             struct hg_pen pen) {
     const struct hg_site site = {.number = HG_NONE};
-    u16 instruction = hg_call_instruction(true);
-    u64 routine = image->routines[HG_VSYSCALL];
-    const u8 *found =
-        routine < image->size - VSYSCALL_BYTES
-            ? memmem(image->bytes + routine, VSYSCALL_BYTES, &instruction, sizeof(instruction))
-            : NULL;
+    const u8 *found = find_restart_place(image->bytes, image->size, image->routines[HG_VSYSCALL]);
     struct hg_rewrite rewrite = {.site = &site, .trampoline = pen.address};
     if (found) {
         rewrite.call = target->process.vdso + (found - image->bytes);

@@ -3,8 +3,8 @@
 
 #include "../../../bpf/hourglass.h"
 #include "../../abi/catalogue.h"
-#include "../../arch/x86/cpu.h"
-#include "../../arch/x86/rewrite/sites.h"
+#include "../../arch/x86/instructions.h"
+#include "../../arch/x86/sizes.h"
 #include "../files/scanner.h"
 #include "../process/inject.h"
 #include "../process/target.h"

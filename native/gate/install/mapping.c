@@ -33,7 +33,7 @@ static bool send_files(u32 pid, int their_end) {
 /* struct msghdr is seven words in either kind of program, and the descriptors follow a word and two
  * ints. */
 static bool receive_files(struct injector *injector, u64 scratch, int end, int *files) {
-    u32 word_bytes = is_compat(injector->target) ? sizeof(u32) : sizeof(u64);
+    u32 word_bytes = hg_word_bytes(is_compat(injector->target));
     u8 message[CONTROL_AT + CMSG_SPACE(2 * sizeof(int))] = {0};
     memcpy(message + 4 * word_bytes, &(u64){scratch + CONTROL_AT}, word_bytes);
     memcpy(message + 5 * word_bytes, &(u64){sizeof(message) - CONTROL_AT}, word_bytes);
@@ -45,7 +45,7 @@ static bool receive_files(struct injector *injector, u64 scratch, int end, int *
 }
 
 static bool map_file(struct injector *injector, u64 at, u64 bytes, int file, u64 offset) {
-    u64 unit = is_compat(injector->target) ? HG_PAGE_BYTES : 1;
+    u64 unit = hg_mmap_unit_bytes(is_compat(injector->target));
     return INJECT(injector, mmap, at, bytes, PROT_READ, MAP_SHARED | MAP_FIXED, file,
                   offset / unit) == (s64)at;
 }
@@ -59,9 +59,9 @@ static bool pass_and_map(struct injector *injector, u64 at) {
         peek(injector->target, at + HG_SCRATCH_AT, ends, 2 * sizeof(int)) &&
         send_files(injector->target->process.pid, ends[0]) &&
         receive_files(injector, at + HG_SCRATCH_AT, ends[1], files) &&
-        map_file(injector, at + HG_CATALOGUE_AT, HG_BOARD_AT - HG_CATALOGUE_AT, files[0],
+        map_file(injector, at + HG_CATALOGUE_AT, HG_CATALOGUE_ROOM_BYTES, files[0],
                  HG_LIBRARY_CATALOGUE_AT) &&
-        map_file(injector, at + HG_BOARD_AT, HG_RUNTIME_BYTES - HG_BOARD_AT, files[1], 0);
+        map_file(injector, at + HG_BOARD_AT, HG_BOARD_ROOM_BYTES, files[1], 0);
     for (u32 index = 0; index < SPARE_DESCRIPTORS; index++)
         if (descriptors[index] >= 0)
             INJECT(injector, close, descriptors[index]);

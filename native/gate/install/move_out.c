@@ -8,12 +8,12 @@
 #include "../../arch/x86/calls.h"
 #include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/registers.h"
-#include "../../arch/x86/rewrite/sites.h"
+#include "../../arch/x86/instructions.h"
+#include "../../arch/x86/sizes.h"
 #include "../base/log.h"
 
 #define SEARCHED_STACK_BYTES (256 << 10)
 #define MOST_STACKS 4
-#define FRAME_WORDS 5
 
 static u64 way_round(const struct detours *detours, u64 address) {
     for (const struct detour *detour = detours->all; detour < detours->all + detours->count;
@@ -26,11 +26,11 @@ static u64 way_round(const struct detours *detours, u64 address) {
 /* Gives where a handler on this stack has left another, or 0. */
 static u64 evacuate_frames(const struct detours *detours, const struct target *target, u64 start,
                            u8 *stack) {
-    u32 word_bytes = is_compat(target) ? sizeof(u32) : sizeof(u64);
+    u32 word_bytes = hg_word_bytes(is_compat(target));
     u64 other = 0;
     start &= ~(word_bytes - 1ull);
     ssize_t bytes = pread(target->memory, stack, SEARCHED_STACK_BYTES, start);
-    for (ssize_t at = word_bytes; at + FRAME_WORDS * word_bytes <= bytes; at += word_bytes) {
+    for (ssize_t at = word_bytes; at + SIGNAL_FRAME_WORDS * word_bytes <= bytes; at += word_bytes) {
         u64 address = 0, saved_stack = 0;
         int stack_at;
         if (!is_signal_frame(stack + at, is_compat(target), &stack_at))

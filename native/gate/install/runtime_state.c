@@ -10,7 +10,7 @@
 #include "../process/legacy.h"
 
 u64 signpost_address(const struct target *target) {
-    return target->process.vdso + target->process.vdso_bytes - sizeof(struct hg_signpost);
+    return vdso_end(target) - sizeof(struct hg_signpost);
 }
 
 static bool read_runtime(const struct target *target, struct runtime *runtime) {

@@ -6,8 +6,8 @@
 
 #include "../../abi/boot.h"
 #include "../../abi/runtime.h"
-#include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/blobs.h"
+#include "../../arch/x86/sizes.h"
 #include "boot.h"
 
 static enum hg_fault describe(const struct target *target, struct image *image) {
@@ -29,8 +29,7 @@ enum hg_fault read_vdso(const struct target *target, struct image *image) {
 }
 
 u64 stub_address(const struct target *target) {
-    return target->process.vdso + target->process.vdso_bytes - sizeof(struct hg_boot) -
-           size_of(stub_blob(is_compat(target)));
+    return vdso_end(target) - sizeof(struct hg_boot) - size_of(stub_blob(is_compat(target)));
 }
 
 static bool add_stub(struct image *image) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "../../arch/x86/gate/unwinding.h"
+#include "../../elf_fields.h"
 
 static u64 get(const struct image *image, u64 at, size_t bytes) {
     u64 value = 0;
@@ -19,11 +20,10 @@ static void put(struct image *image, u64 at, size_t bytes, u64 value) {
 
 /* A field of an ELF structure at an offset in `image`, in whichever class that is. */
 #define PLACE(type, at, field)                                                                     \
-    (at) + (image->compat ? offsetof(Elf32_##type, field) : offsetof(Elf64_##type, field)),        \
-        image->compat ? sizeof((Elf32_##type){0}.field) : sizeof((Elf64_##type){0}.field)
+    (at) + ELF_FIELD_AT(image->compat, type, field), ELF_FIELD_BYTES(image->compat, type, field)
 #define GET(type, at, field) get(image, PLACE(type, at, field))
 #define PUT(type, at, field, value) put(image, PLACE(type, at, field), value)
-#define SIZE(type) (image->compat ? sizeof(Elf32_##type) : sizeof(Elf64_##type))
+#define SIZE(type) ELF_TYPE_BYTES(image->compat, type)
 
 static u64 section(const struct image *image, u64 index) {
     return GET(Ehdr, 0, e_shoff) + index * SIZE(Shdr);

@@ -3,7 +3,7 @@
 
 #include "../../abi/boot.h"
 #include "../../abi/runtime.h"
-#include "../../arch/x86/cpu.h"
+#include "../../arch/x86/sizes.h"
 
 #define MAX_VDSO_BYTES (4 * HG_PAGE_BYTES)
 

@@ -4,8 +4,8 @@
 #include <linux/rseq.h>
 
 #include "../../abi/boot.h"
-#include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/registers.h"
+#include "../../arch/x86/sizes.h"
 #include "../../now.h"
 #include "legacy.h"
 
@@ -15,11 +15,9 @@
 _Static_assert(LIFEBOAT_BYTES <= 2 * HG_PATH_BYTES, "the lifeboat takes the place of the paths");
 
 static u64 place_for_lifeboat(const struct target *target) {
-    const struct hg_process *process = &target->process;
     if (has_legacy_shim(target))
-        return process->vdso + LEGACY_SPARE_AT;
-    return process->vdso + process->vdso_bytes - sizeof(struct hg_boot) +
-           offsetof(struct hg_boot, library_path);
+        return target->process.vdso + LEGACY_SPARE_AT;
+    return vdso_end(target) - sizeof(struct hg_boot) + offsetof(struct hg_boot, library_path);
 }
 
 /* A stop of the whole process, or its end, takes a turn of its own. */

@@ -23,7 +23,7 @@ struct legacy_state {
 };
 
 static u64 state_address(const struct target *target) {
-    return target->process.vdso + target->process.vdso_bytes - sizeof(struct legacy_state);
+    return vdso_end(target) - sizeof(struct legacy_state);
 }
 
 static bool read_state(const struct target *target, struct legacy_state *state) {

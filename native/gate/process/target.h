@@ -24,3 +24,7 @@ bool poke(const struct target *target, u64 address, const void *data, size_t byt
 static inline bool is_compat(const struct target *target) {
     return target->process.flags & HG_COMPAT;
 }
+
+static inline u64 vdso_end(const struct target *target) {
+    return target->process.vdso + target->process.vdso_bytes;
+}

@@ -1,6 +1,7 @@
 /* An ELF file, of either class, as far as the scanner cares. */
 #pragma once
 
+#include "../../elf_fields.h"
 #include "bytes.h"
 
 #define MAX_FILE_BYTES (1u << 31)
@@ -34,11 +35,11 @@ struct image {
 
 /* A member of the Elf32_TYPE or Elf64_TYPE with which `record` starts. */
 #define ELF_FIELD(image, record, type, member)                                                     \
-    ((image)->compat ? ELF_MEMBER(record, Elf32_##type, member)                                    \
-                     : ELF_MEMBER(record, Elf64_##type, member))
-#define ELF_MEMBER(record, type, member)                                                           \
-    number_at(record, offsetof(type, member), sizeof(((type *)0)->member))
-#define ELF_SIZE(image, type) ((image)->compat ? sizeof(Elf32_##type) : sizeof(Elf64_##type))
+    ((image)->compat ? ELF_MEMBER(record, true, type, member)                                      \
+                     : ELF_MEMBER(record, false, type, member))
+#define ELF_MEMBER(record, compat, type, member)                                                   \
+    number_at(record, ELF_FIELD_AT(compat, type, member), ELF_FIELD_BYTES(compat, type, member))
+#define ELF_SIZE(image, type) ELF_TYPE_BYTES((image)->compat, type)
 
 enum image_kind { IMAGE_WITH_CODE, IMAGE_WITHOUT_CODE, IMAGE_MALFORMED };
 

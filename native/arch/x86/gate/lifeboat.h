@@ -5,18 +5,17 @@
 #pragma once
 
 #include "../../../abi/deadlines.h"
-#include "../rewrite/sites.h"
+#include "../instructions.h"
+#include "../register_numbers.h"
 #include "registers.h"
 
 #define LIFEBOAT_BYTES 192
-
-enum { AX, CX, DX, BX, BP = 5, SI, DI, R8, R9, R10, R11 };
 
 HG_INLINE void put_constant(struct hg_pen *pen, u32 target, u64 value, bool compat) {
     if (!compat)
         hg_put(pen, target < R8 ? 0x48 : 0x49, 1);
     hg_put(pen, HG_MOVE_CONSTANT + target % 8, 1);
-    hg_put(pen, value, compat ? sizeof(u32) : sizeof(u64));
+    hg_put(pen, value, hg_word_bytes(compat));
 }
 
 HG_INLINE void write_lifeboat(u8 *code, u64 address, registers regs, u64 mask, bool compat) {
@@ -38,7 +37,7 @@ HG_INLINE void write_lifeboat(u8 *code, u64 address, registers regs, u64 mask, b
                           [BP] = regs.rbp, [SI] = regs.rsi, [DI] = regs.rdi, [R8] = regs.r8,
                           regs.r9,         regs.r10,        regs.r11};
     for (u32 target = AX; target <= (compat ? DI : R11); target++)
-        if (target < BX || target > BP || (compat && target != 4))
+        if (target < BX || target > BP || (compat && target != SP))
             put_constant(&pen, target, values[target], compat);
     hg_put_far_jump(&pen, regs.rip, compat);
     hg_put(&(struct hg_pen){code + LIFEBOAT_BYTES - sizeof(mask), 0}, mask, sizeof(mask));

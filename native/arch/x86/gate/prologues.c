@@ -3,6 +3,8 @@
 #include <Zydis/Zydis.h>
 #include <string.h>
 
+#define VSYSCALL_BYTES 24
+
 static u32 target_of_branch(const u8 *vdso, u32 at) {
     u32 distance;
     memcpy(&distance, vdso + at + 1, sizeof(distance));
@@ -60,4 +62,11 @@ bool move_prologue(const u8 *vdso, u32 size, u64 address, u32 routine, struct hg
     }
     hg_put_jump(pen, address + at);
     return true;
+}
+
+const u8 *find_restart_place(const u8 *vdso, u32 size, u64 vsyscall) {
+    u16 instruction = hg_call_instruction(true);
+    if (vsyscall >= size - VSYSCALL_BYTES)
+        return NULL;
+    return memmem(vdso + vsyscall, VSYSCALL_BYTES, &instruction, sizeof(instruction));
 }

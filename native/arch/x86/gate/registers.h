@@ -71,9 +71,11 @@ HG_INLINE u32 instruction_address_offset(bool compat) {
     return compat ? 12 * sizeof(u32) : offsetof(registers, rip);
 }
 
+#define SIGNAL_FRAME_WORDS 5
+
 /*
  * Recognises the registers that the kernel saved for a signal's handler, by their segments. `words`
- * has five from the instruction address on; the saved stack pointer is that many words from it.
+ * has SIGNAL_FRAME_WORDS from the instruction address on; the stack pointer is at word `stack_at`.
  */
 HG_INLINE bool is_signal_frame(const u8 *words, bool compat, int *stack_at) {
     const u16 *halves = (const u16 *)words;

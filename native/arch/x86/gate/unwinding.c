@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "../rewrite/sites.h"
+#include "../instructions.h"
 
 /* Version 1; a 4-byte address from itself; a 4-byte count; 4-byte addresses from the table. */
 #define USUAL_TABLE_FORM 0x3b031b01

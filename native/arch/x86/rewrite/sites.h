@@ -1,55 +1,15 @@
-/* The machine code that leads from a call site to the runtime. The gate writes the same. */
+/* The machine code that leads from a call site to the runtime. The gate and the runtime write it.
+ */
 #pragma once
 
 #include "../../../abi/catalogue.h"
 #include "../../../abi/runtime.h"
+#include "../instructions.h"
 
-#define HG_JUMP_BYTES 5
 #define HG_TRAMPOLINE_BYTES 96
-#define HG_REACH_BYTES 0x50000000ull /* Of 2 GB, so that a window still reaches its data. */
 
 /* A thread that is sent here in an interrupted call comes to the hook if the kernel restarts it. */
 #define HG_RESTART_AT (HG_TRAMPOLINE_BYTES - HG_JUMP_BYTES)
-
-enum {
-    HG_PUSH = 0x68,
-    HG_MOVE_CONSTANT = 0xb8,
-    HG_RETURN = 0xc3,
-    HG_CALL = 0xe8,
-    HG_JUMP = 0xe9,
-    HG_SHORT_JUMP = 0xeb,
-    HG_JUMP_UNLESS_RCX = 0xe3
-};
-
-/* Code that is written at `next`, and will run at `address`. */
-struct hg_pen {
-    u8 *next;
-    u64 address;
-};
-
-HG_INLINE void hg_put(struct hg_pen *pen, u64 value, u32 bytes) {
-    for (pen->address += bytes; bytes--; value >>= 8)
-        *pen->next++ = value;
-}
-
-HG_INLINE void hg_put_jump(struct hg_pen *pen, u64 to) {
-    hg_put(pen, HG_JUMP | (to - pen->address - HG_JUMP_BYTES) << 8, HG_JUMP_BYTES);
-}
-
-HG_INLINE void hg_put_short_jump(struct hg_pen *pen, u8 operation, u64 to) {
-    hg_put(pen, operation | (to - pen->address - 2) << 8, 2);
-}
-
-HG_INLINE void hg_put_far_jump(struct hg_pen *pen, u64 to, bool compat) {
-    if (compat)
-        return hg_put_jump(pen, to);
-    hg_put(pen, 0x25ff, 6); /* jmp *0(%rip) */
-    hg_put(pen, to, 8);
-}
-
-HG_INLINE u16 hg_call_instruction(bool compat) {
-    return compat ? 0x80cd : 0x050f;
-}
 
 /* One site of a plan, in one process. */
 struct hg_rewrite {
@@ -141,19 +101,4 @@ HG_INLINE void hg_write_jumps(u8 *jump, u8 *call, const struct hg_rewrite *rewri
     hg_put_jump(&(struct hg_pen){jump, place}, rewrite->trampoline);
     if (!rewrite->site->window_bytes)
         hg_put_short_jump(&(struct hg_pen){call, rewrite->call}, HG_SHORT_JUMP, place);
-}
-
-HG_INLINE bool hg_is_in_reach(u64 trampolines, const struct hg_area *area, bool compat) {
-    return compat || (trampolines + HG_REACH_BYTES > area->start + area->bytes &&
-                      trampolines < area->start + HG_REACH_BYTES);
-}
-
-#define HG_HINTS 17
-
-/* Where to ask for trampolines. Above a program lies its heap, so that comes last. */
-HG_INLINE u64 hg_hint(const struct hg_area *area, u32 attempt) {
-    const u64 lowest = 0x100000, distance = 0x20000ull << attempt;
-    if (attempt >= HG_HINTS - 3)
-        return attempt == HG_HINTS - 3 ? lowest : area->start + (distance >> 3);
-    return area->start > distance + lowest ? area->start - distance : lowest;
 }

@@ -1,5 +1,6 @@
 /* The ways into and out of the runtime. The stack that they build is struct call in inside.h. */
 #include "../../../abi/layout.h"
+#include "../sizes.h"
 #include "call.inc"
 
 .text
@@ -25,14 +26,14 @@ routine enter
 
 /* A trampoline has put where to resume in rcx, and the site's flags in r11. */
 routine enter
-    lea -128(%rsp), %rsp
+    lea -HG_RED_ZONE_BYTES(%rsp), %rsp
     push %rcx; push %r11; pushf
     push %r9; push %r8; push %r10; push %rdx; push %rsi; push %rdi; push %rax
     mov %rsp, %rdi
     call dispatch
     pop %rax; pop %rdi; pop %rsi; pop %rdx; pop %r10; pop %r8; pop %r9
     popf; pop %r11; pop %rcx
-    lea 128(%rsp), %rsp
+    lea HG_RED_ZONE_BYTES(%rsp), %rsp
     jmp *%rcx
 
 #endif

@@ -6,11 +6,9 @@
 #include "../cpu.h"
 
 #ifdef __i386__
-#define MMAP_OFFSET_UNIT 4096
 #define OWN_MMAP __NR_mmap2
 #define OWN_CLOCK_GETTIME __NR_clock_gettime64
 #else
-#define MMAP_OFFSET_UNIT 1
 #define OWN_MMAP __NR_mmap
 #define OWN_CLOCK_GETTIME __NR_clock_gettime
 #endif
@@ -29,7 +27,7 @@ struct call {
     word site_flags;
     word resume; /* The address after the call instruction. */
 #ifndef __i386__
-    u8 red_zone[128];
+    u8 red_zone[HG_RED_ZONE_BYTES];
 #endif
 };
 

@@ -222,7 +222,9 @@ struct instruction decode(const struct image *image, struct span bytes, u64 addr
         instruction.relative_at = decoded.is.raw.disp.offset;
         instruction.movable &= decoded.is.raw.disp.size == 32 && decoded.is.address_width == 64;
     }
-    if (instruction.length == CALL_BYTES && !memcmp(start, call_bytes(image), CALL_BYTES)) {
+    if (instruction.length == HG_CALL_INSTRUCTION_BYTES &&
+        number_at(image->file, bytes.start, HG_CALL_INSTRUCTION_BYTES) ==
+            hg_call_instruction(image->compat)) {
         instruction.kind = KIND_SYSTEM_CALL;
         instruction.written |= BIT(AX);
     } else if (instruction.kind == KIND_CALL) {

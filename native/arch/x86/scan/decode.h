@@ -2,13 +2,10 @@
 #pragma once
 
 #include "../../../scan/file/image.h"
+#include "../instructions.h"
+#include "../register_numbers.h"
 
-#define CALL_BYTES 2
-#define JUMP_BYTES 5
 #define MAX_INSTRUCTION_BYTES 15
-
-/* In the processor's own order. */
-enum { AX, CX, DX, BX, SP, BP, SI, DI, R8, R9, R10, R11, REGISTERS = 16 };
 
 enum instruction_kind {
     KIND_PLAIN,
@@ -56,8 +53,3 @@ static inline bool falls_through(const struct instruction *instruction) {
 struct instruction decode(const struct image *image, struct span bytes, u64 address);
 /* Several times faster. */
 u32 decode_length(const struct image *image, struct span bytes);
-
-/* The CALL_BYTES of the file's system call instruction. */
-static inline const u8 *call_bytes(const struct image *image) {
-    return (const u8 *)(image->compat ? "\xcd\x80" : "\x0f\x05");
-}

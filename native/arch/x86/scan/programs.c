@@ -1,8 +1,8 @@
 #include "programs.h"
 
+#include "../calls.h"
+
 #define VALGRIND_ADDRESS 0x58000000
-#define RT_SIGPROCMASK 14
-#define RT_SIGPROCMASK_I386 175
 
 #define CODE(text) ((struct bytes){(const u8 *)(text), sizeof(text) - 1})
 
@@ -12,7 +12,7 @@ bool is_valgrind_tool(const struct image *image) {
 }
 
 u32 signal_mask_call(const struct image *image) {
-    return image->compat ? RT_SIGPROCMASK_I386 : RT_SIGPROCMASK;
+    return HG_NUMBER(rt_sigprocmask, image->compat);
 }
 
 static bool ends_at(const struct image *image, u64 offset, struct bytes code) {

@@ -17,8 +17,8 @@ bool find_window(const struct listing *listing, const struct line *call, struct 
         if (!line->is.movable || line->is.odd || line->split || size > HG_MAX_WINDOW_BYTES)
             break;
         /* Nothing can be in the middle of a jump that replaces a single instruction. */
-        bool single = line->is.length >= JUMP_BYTES;
-        if (single || (!chosen && size >= JUMP_BYTES && !call->obscure))
+        bool single = line->is.length >= HG_JUMP_BYTES;
+        if (single || (!chosen && size >= HG_JUMP_BYTES && !call->obscure))
             chosen = size;
         /* Such an instruction is a single one, so a window has no second. */
         site->relative_at = line->is.relative_at;
@@ -33,8 +33,8 @@ bool find_window(const struct listing *listing, const struct line *call, struct 
 static bool is_taken(const struct findings *findings, u32 at) {
     for (u32 index = findings->plan.site_count; index--;) {
         const struct hg_site *site = &findings->sites[index];
-        u32 taken = site->offset + CALL_BYTES + site->padding_at;
-        if (!site->window_bytes && at < taken + JUMP_BYTES && taken < at + JUMP_BYTES)
+        u32 taken = site->offset + HG_CALL_INSTRUCTION_BYTES + site->padding_at;
+        if (!site->window_bytes && at < taken + HG_JUMP_BYTES && taken < at + HG_JUMP_BYTES)
             return true;
     }
     return false;
@@ -56,7 +56,7 @@ static struct span padding_after(const struct listing *listing, const struct lin
 
 bool find_padding(const struct listing *listing, const struct line *call,
                   const struct findings *findings, struct hg_site *site) {
-    u32 origin = call->is.offset + CALL_BYTES;
+    u32 origin = call->is.offset + HG_CALL_INSTRUCTION_BYTES;
     struct span reach = widen((struct span){origin, origin}, SHORT_REACH_BYTES, listing->span);
     const struct line *last = line_around(listing, reach.end - 1);
     u32 best = NO_OFFSET, best_distance = NO_OFFSET;
@@ -65,7 +65,7 @@ bool find_padding(const struct listing *listing, const struct line *call,
         if (padding.start == padding.end ||
             !(stop < call ? is_ordinary_run(stop, call) : is_ordinary_run(call, stop)))
             continue;
-        for (u32 at = padding.start; at + JUMP_BYTES <= padding.end && at < reach.end; at++) {
+        for (u32 at = padding.start; at + HG_JUMP_BYTES <= padding.end && at < reach.end; at++) {
             /* The nearest is the likeliest to share the call's page. */
             u32 distance = at < origin ? origin - at : at - origin;
             if (at < reach.start || is_taken(findings, at))
@@ -80,6 +80,6 @@ bool find_padding(const struct listing *listing, const struct line *call,
     if (best == NO_OFFSET)
         return false;
     site->padding_at = (s32)(best - origin);
-    keep_original(listing, site, best, JUMP_BYTES);
+    keep_original(listing, site, best, HG_JUMP_BYTES);
     return true;
 }

@@ -7,9 +7,9 @@
 #define BLOCK_BYTES 16
 #define DISTANCE_BYTES 4
 
-/* `call` and `jmp` are E8 and E9. Conditional branches are 0F 80 to 0F 8F. */
-#define CALL_OR_JUMP 0xe8
-#define CALL_OR_JUMP_MASK 0xfe
+/* `call` and `jmp` differ in one bit. Conditional branches are 0F 80 to 0F 8F. */
+#define CALL_OR_JUMP (HG_CALL & HG_JUMP)
+#define CALL_OR_JUMP_MASK ((u8) ~(HG_CALL ^ HG_JUMP))
 #define ESCAPE 0x0f
 #define CONDITIONAL 0x80
 #define CONDITIONAL_MASK 0xf0
@@ -35,7 +35,8 @@ HG_INLINE u32 match_block(const u8 *file, u32 at, u32 end, u8 mask, u8 wanted) {
 /* glibc's memmem takes a two-byte needle one byte at a time, which is several times slower. */
 bool find_candidates(struct outline *outline) {
     const struct image *image = outline->image;
-    const u8 *file = image->file.data, first = call_bytes(image)[0], second = call_bytes(image)[1];
+    const u16 call = hg_call_instruction(image->compat);
+    const u8 *file = image->file.data, first = call, second = call >> 8;
     for (u32 index = 0; index < image->code_count; index++) {
         struct span code = image->code[index];
         for (u32 at = code.start; at < code.end; at += BLOCK_BYTES) {

@@ -26,7 +26,7 @@ struct planner {
 static struct span function_of(const struct image *image, const struct candidate *candidate) {
     if (candidate->function.end)
         return candidate->function;
-    struct span call = {candidate->offset, candidate->offset + CALL_BYTES};
+    struct span call = {candidate->offset, candidate->offset + HG_CALL_INSTRUCTION_BYTES};
     return widen(call, GUESSED_FUNCTION_BYTES, code_around(image, candidate->offset));
 }
 

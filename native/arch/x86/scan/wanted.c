@@ -1,13 +1,11 @@
 #include "wanted.h"
 
-#include <linux/futex.h>
-
+#include "../../../abi/deadlines.h"
 #include "../../../scan/file/go_table.h"
 #include "../calls.h"
 #include "programs.h"
 
 #define FUTEX_OPERATION_ARGUMENT 1
-#define FUTEX_OPERATION_MASK (FUTEX_PRIVATE_FLAG - 1)
 
 #define ARGUMENT_ROW(name, hook, argument, ...) [HG_CALL_##name] = argument,
 static const u16 deciding_arguments[HG_CALL_NAMES] = {HG_CALLS(ARGUMENT_ROW)};
@@ -20,12 +18,6 @@ static bool read_argument(const struct image *image, const struct constants *con
     u32 index = (image->compat ? compat : native)[argument];
     *value = constants->values[index];
     return is_known(constants, index);
-}
-
-static bool takes_deadline(u32 futex_operation) {
-    u32 operation = futex_operation & FUTEX_OPERATION_MASK;
-    return operation == FUTEX_WAIT_BITSET || operation == FUTEX_LOCK_PI ||
-           operation == FUTEX_LOCK_PI2 || operation == FUTEX_WAIT_REQUEUE_PI;
 }
 
 /* A file that needs libraries leaves loading to the loader. */
@@ -42,7 +34,7 @@ static bool may_need_hook(const struct image *image, const struct constants *con
     if (read_argument(image, constants, deciding_arguments[call], &value) && !value)
         return false;
     if (call == HG_CALL_futex && read_argument(image, constants, FUTEX_OPERATION_ARGUMENT, &value))
-        return takes_deadline(value);
+        return hg_futex_takes_deadline(value);
     return call != HG_CALL_mmap || can_load_code(image);
 }
 
