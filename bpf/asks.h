@@ -19,12 +19,11 @@ HG_INLINE bool may_ask(u32 uid) {
     return __sync_fetch_and_add(&allowance->asks, 1) < ASKS_PER_PERIOD_AND_CPU * shared.cpus;
 }
 
-/* A search for room that fails from the top down is made again from the bottom up, without flags.
- */
+/* A search for room that fails top-down is made again bottom-up, without flags. */
 SEC("tp_btf/vm_unmapped_area")
 int BPF_PROG(on_ask, unsigned long found, struct vm_unmapped_area_info *search) {
     struct task_struct *task = bpf_get_current_task_btf();
-    if (search->length != hg_bell_bytes(in_compat_call(task)) || search->flags)
+    if (search->length != hg_ask_bytes(in_compat_call(task)) || search->flags)
         return 0;
     struct hg_process *process = valid_record(task);
     struct hg_request request = {.kind = HG_ASKED};

@@ -1,5 +1,4 @@
-/* Reads the runtime's counters out of a process. It can write anything there, and miscount itself.
- */
+/* Reads the runtime's counters out of a process, which can write there and miscount itself. */
 #pragma once
 
 #include "maps.h"

@@ -51,8 +51,7 @@ int BPF_PROG(on_new_program, struct linux_binprm *program) {
         shared.lsm_is_active = true;
     if (!judge_new_program(process, task, program))
         return 0;
-    /* Where BPF could not undo the stop, that comes last, once the gate has aimed a SIGCONT pipe.
-     */
+    /* A stop that BPF could not undo comes last, once the gate has aimed a SIGCONT pipe. */
     bool stops_now = config.signals_any_task || config.skips_tracepoints;
     if (!open_hold(task, process, HG_PATCH_NEW) ||
         (stops_now && !stop_if_held_by(process, HG_HELD_BY_STOP)))

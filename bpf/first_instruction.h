@@ -33,8 +33,7 @@ HG_INLINE void hold_new_program(struct hg_process *process) {
         report_late(process->pid);
 }
 
-/* Interrupts are off, so it is never skipped. It runs after most context switches, and must be
- * brief. */
+/* Interrupts are off, so it is never skipped. Most context switches run it: keep it brief. */
 SEC(BEFORE_USER_SPACE)
 int on_first_instruction(void) {
     struct task_struct *task = bpf_get_current_task_btf();

@@ -1,5 +1,4 @@
-/* Fork. A child copies its parent's runtime, and needs the gate only if that is not its own clock.
- */
+/* Fork. A child copies its parent's runtime, and needs the gate only if its clock differs. */
 #pragma once
 
 #include "call_log.h"
@@ -86,8 +85,7 @@ int BPF_PROG(on_fork, struct task_struct *forker, struct task_struct *child) {
     return judge_child(forker, child);
 }
 
-/* Takes its place where tracepoints can be skipped: no task is preempted under a run queue's lock.
- */
+/* For where tracepoints can be skipped: no task is preempted under a run queue's lock. */
 SEC("tp_btf/sched_wakeup_new")
 int BPF_PROG(on_new_task, struct task_struct *child) {
     return judge_child(bpf_get_current_task_btf(), child);

@@ -9,7 +9,7 @@
 #include "hold_table.h"
 #include "request.h"
 
-/* False when nothing holds the task. Only the first call for a hold sends anything. */
+/* False when nothing holds the task. A hold's stop is sent only once. */
 HG_FUNCTION bool send_stop(u32 hold_id) {
     struct hg_hold *slot = hold_slot(hold_id);
     if (!slot || __sync_val_compare_and_swap(&slot->stop, hold_id, HG_STOP_SENDING) != hold_id)
@@ -24,7 +24,7 @@ HG_FUNCTION bool send_stop(u32 hold_id) {
     return sent;
 }
 
-/* A gate that traces the task will hear by itself. Should the ring be full, its patrol does. */
+/* A gate that traces the task will hear by itself. After a full ring, its heartbeat does. */
 HG_FUNCTION void announce(u32 hold_id) {
     struct hg_hold *slot = find_hold(hold_id);
     if (!slot || slot->is_announced || (slot->held_by == HG_HELD_BY_GATE && slot->stop == hold_id))
@@ -48,7 +48,7 @@ HG_INLINE u32 tracer_to_borrow(struct task_struct *task) {
     return record && !hg_is_protected(record) && is_willing ? local_tid(tracer) : 0;
 }
 
-/* Opens the process's hold. The caller stops the task and announces the hold, now or later. */
+/* The caller stops the task and announces the hold, now or later. */
 HG_FUNCTION bool open_hold(struct task_struct *task, struct hg_process *process, u32 kind) {
     struct hg_request request = {.kind = kind};
     if (kind != HG_PATCH_NEW || !task->ptrace)

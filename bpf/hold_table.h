@@ -1,5 +1,4 @@
-/* The table of holds: one entry for each held thread, in memory that outlives any one gate
- * (gate/hold_table.c). */
+/* The table of holds: an entry for each held thread, in memory that outlives any one gate. */
 #pragma once
 
 #include "scope.h"

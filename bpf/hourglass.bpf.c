@@ -7,7 +7,7 @@
 #include "fork.h"
 #include "inspect.h"
 #include "keepers.h"
-#include "notes.h"
+#include "edits.h"
 #include "retiming.h"
 #include "process_list.h"
 #include "syscalls.h"

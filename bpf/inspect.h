@@ -52,7 +52,7 @@ int inspect(struct bpf_iter__task *context) {
     bpf_seq_write(context->meta->seq, process, sizeof(*process));
 
     struct task_struct *gate = bpf_get_current_task_btf();
-    struct hg_findings findings = {
+    struct hg_thread_facts facts = {
         .is_loading = !runs_recorded_program(process, task) || !has_image(process),
         .is_at_start = is_at_start(process, task),
         .is_filtered = is_filtered_beyond(task, gate),
@@ -63,7 +63,7 @@ int inspect(struct bpf_iter__task *context) {
         .can_change_user = can_change_user(task, gate),
         .tid_for_tracer = tid_for_tracer(task),
     };
-    findings.is_kept_back = is_kept_back(process, task, findings.is_at_start);
-    bpf_seq_write(context->meta->seq, &findings, sizeof(findings));
+    facts.is_kept_back = is_kept_back(process, task, facts.is_at_start);
+    bpf_seq_write(context->meta->seq, &facts, sizeof(facts));
     return 0;
 }

@@ -3,8 +3,7 @@
 
 #include "hold_table.h"
 
-/* A CPU has room for one signal that is on its way, so a walk may have to leave some for the next.
- */
+/* A CPU has room for one signal on its way, so a walk may have to leave some for the next. */
 #define MOST_WALKS 256
 
 struct release {

@@ -1,3 +1,4 @@
+/* The maps, and the two global structures. */
 #pragma once
 
 #include "kernel.h"

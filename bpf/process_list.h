@@ -22,8 +22,7 @@ HG_INLINE void recover_name(struct hg_process *process, struct task_struct *task
         cede_namespace(task);
 }
 
-/* A library that was loaded while no gate answered has not been rewritten. The next update does
- * it. */
+/* A library that was loaded while no gate answered is rewritten by the next update. */
 HG_INLINE void look_for_missed_code(struct hg_process *process, struct task_struct *task) {
     const void *address = (void *)HG_STATE_FIELD(process->runtime, head);
     struct hg_head head;
@@ -46,8 +45,7 @@ HG_INLINE void apply_assignment(struct hg_process *process, u32 pid) {
     process->generation++;
 }
 
-/* Lists the processes for the daemon. On the way it adopts unknown ones, and applies assignments.
- */
+/* Lists the processes for the daemon. It also adopts unknown ones, and applies assignments. */
 SEC("iter.s/task")
 int list_processes(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
@@ -84,9 +82,9 @@ int list_processes(struct bpf_iter__task *context) {
     return 0;
 }
 
-HG_INLINE bool differs_from_lender(const struct hg_process *process) {
-    const struct hg_process *lender = find_process(process->parent_pid);
-    return lender && lender->judgement.clock_id != process->judgement.clock_id;
+HG_INLINE bool differs_from_parent(const struct hg_process *process) {
+    const struct hg_process *parent = find_process(process->parent_pid);
+    return parent && parent->judgement.clock_id != process->judgement.clock_id;
 }
 
 SEC("iter/task")
@@ -100,7 +98,7 @@ int find_outdated(struct bpf_iter__task *context) {
     if (process->awaits_clock && find_hold(process->hold_id))
         return 0;
     if (process->flags & HG_BORROWS_MEMORY) {
-        if (differs_from_lender(process))
+        if (differs_from_parent(process))
             report_fault(process, HG_SHARED_MEMORY);
     } else if (!is_up_to_date(process)) {
         struct hg_thread outdated = {pid, local_tid(task), process->ids.uid, kinds_of_timers(task),

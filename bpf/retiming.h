@@ -11,7 +11,7 @@ HG_INLINE bool has_new_time(const struct hg_process *process) {
            (clock && clock->written_ns >= shared.retime_since_ns);
 }
 
-HG_INLINE u32 chore_of_thread(struct task_struct *task) {
+HG_INLINE u32 activity_of(struct task_struct *task) {
     struct call call = {0};
     u64 number = call_number(task);
     if (!task->__state || BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu) || (s32)number < 0)
@@ -29,11 +29,11 @@ int find_retimed(struct bpf_iter__task *context) {
     const struct hg_process *process = task && task->mm ? valid_record(task) : NULL;
     if (!task || !process || !has_own_runtime(process) || !has_new_time(process))
         return 0;
-    struct hg_thread thread = {process->pid, local_tid(task), process->ids.uid,
-                               chore_of_thread(task), stack_pointer(task)};
+    struct hg_thread thread = {process->pid, local_tid(task), process->ids.uid, activity_of(task),
+                               stack_pointer(task)};
     if (pid_of_representative(task))
-        thread.chores |= kinds_of_timers(task);
-    if (thread.chores)
+        thread.flags |= kinds_of_timers(task);
+    if (thread.flags)
         bpf_seq_write(context->meta->seq, &thread, sizeof(thread));
     return 0;
 }

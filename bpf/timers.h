@@ -55,7 +55,7 @@ HG_INLINE const struct k_itimer *next_timer(struct timer_search *search) {
     return search->node - bpf_core_field_offset(struct k_itimer, list);
 }
 
-/* The hg_chore of each kind that it may have. */
+/* The hg_thread_flag of each kind that it may have. */
 HG_FUNCTION u32 kinds_of_timers(struct task_struct *task) {
     struct timer_search search = search_timers(task);
     return (lacks_timerfds(task) ? 0 : HG_HAS_TIMERFDS) |

@@ -3,9 +3,9 @@
 
 #include "../../native/abi/runtime.h"
 
-enum hg_note_kind { HG_NOTE_WRITING, HG_NOTE_WRITTEN, HG_NOTE_NO_RUNTIME, HG_NOTE_FAULT };
+enum hg_edit_kind { HG_EDIT_WRITING, HG_EDIT_WRITTEN, HG_EDIT_NO_RUNTIME, HG_EDIT_FAULT };
 
-struct hg_note {
+struct hg_edit {
     u64 start_ns, exec_id;
     u64 runtime;
     u64 counters[HG_READS];

@@ -85,7 +85,7 @@ struct hg_process {
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
     u32 awaits_clock; /* It must not run yet. */
-    u32 hold_id;      /* Of its latest hold. */
+    u32 hold_id;      /* The latest. */
 
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
     u64 baseline[HG_READS];  /* The runtime's counters then, */

@@ -4,7 +4,7 @@
 #include "processes.h"
 
 /* The kernel's own word on one thread. */
-struct hg_findings {
+struct hg_thread_facts {
     u8 is_loading;   /* Its exec has not got as far as the vDSO. */
     u8 is_at_start;  /* Its registers are those that exec or fork left. */
     u8 is_kept_back; /* It has not run, or cannot have got as far as a time read. */
@@ -19,11 +19,11 @@ struct hg_findings {
 
 struct hg_inspection {
     struct hg_process process;
-    struct hg_findings findings;
+    struct hg_thread_facts facts;
 };
 
-/* A thread, and what a change of clock means for it. */
-enum hg_chore {
+/* What makes a change of clock matter to a thread. */
+enum hg_thread_flag {
     HG_HAS_TIMERFDS = 1,
     HG_HAS_POSIX_TIMERS = 2,
     HG_IS_WAITING = 4,
@@ -33,7 +33,7 @@ enum hg_chore {
 
 struct hg_thread {
     u32 pid, tid, uid;
-    u32 chores; /* That it may have. */
+    u32 flags; /* Each hg_thread_flag that may apply. */
     u64 sp;
 };
 

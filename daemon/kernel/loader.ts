@@ -75,10 +75,10 @@ function takeHandles(object: number, attempt: Attempt): Handles {
   return handles;
 }
 
-/** These outlive any one gate: see shelves.c and log.c in native/gate/. */
+/** These outlive any one gate: see kernel/fd_store.h and base/log.h in native/gate/. */
 function makeChannels(): Handles {
-  const [[shelf_a, shelf_b], [log_out, log_in]] = [makeSocketPair(), makePipe()];
-  return new Map(Object.entries({ shelf_a, shelf_b, log_out, log_in }));
+  const [[store_a, store_b], [log_out, log_in]] = [makeSocketPair(), makePipe()];
+  return new Map(Object.entries({ store_a, store_b, log_out, log_in }));
 }
 
 function refusalToLoad(error: number): Refusal {

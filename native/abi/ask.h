@@ -1,6 +1,6 @@
 /*
- * What a runtime may ask of the gate. It rings by an mmap that cannot succeed, with the ask as its
- * address: that needs no descriptor or path, and the kernel says who rang. Asks may be repeated.
+ * What a runtime may ask of the gate. It asks by an mmap that cannot succeed, with the ask as its
+ * address: that needs no descriptor or path, and the kernel says who asked. Asks may be repeated.
  */
 #pragma once
 

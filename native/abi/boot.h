@@ -20,7 +20,7 @@ struct hg_boot {
     u64 entry; /* The program's own. */
     struct hg_head head;
     struct hg_area areas[HG_FIRST_AREAS];
-    char library_path[HG_PATH_BYTES], board_path[HG_PATH_BYTES];
+    char runtime_path[HG_PATH_BYTES], board_path[HG_PATH_BYTES];
     u32 is_taken_over; /* By the gate, since the stub could not open its files. */
     struct hg_signpost signpost;
 };

@@ -21,9 +21,9 @@ HG_INLINE struct hg_file_name hg_name_file(const struct statx *file) {
         (u64)file->stx_ctime.tv_sec * HG_BILLION + file->stx_ctime.tv_nsec};
 }
 
-struct hg_listing {
+struct hg_catalogue_entry {
     struct hg_file_name name;
-    u32 plan_at; /* 0 while the listing is empty or being written. */
+    u32 plan_at; /* 0 while the entry is empty or being written. */
     u32 spare;
 };
 
@@ -34,7 +34,7 @@ struct hg_catalogue {
     u64 origin;  /* Plans hold only for the build that made them, and until the next boot. */
     u32 edition; /* Grows when the plans are dropped, before their space is used again. */
     u32 next_plan_at, turn, spare;
-    struct hg_listing listings[HG_CATALOGUE_SETS][HG_CATALOGUE_WAYS];
+    struct hg_catalogue_entry entries[HG_CATALOGUE_SETS][HG_CATALOGUE_WAYS];
     u8 plans[HG_PLAN_SPACE_BYTES];
 };
 
@@ -46,11 +46,11 @@ HG_INLINE u32 hg_set_of(const struct hg_file_name *name) {
 HG_INLINE u32 hg_find_plan(const volatile struct hg_catalogue *catalogue,
                            const struct hg_file_name *name) {
     for (u32 way = 0; way < HG_CATALOGUE_WAYS; way++) {
-        const volatile struct hg_listing *listing = &catalogue->listings[hg_set_of(name)][way];
-        u32 plan_at = listing->plan_at;
-        if (plan_at && listing->name.inode == name->inode && listing->name.device == name->device &&
-            listing->name.size == name->size && listing->name.changed_ns == name->changed_ns &&
-            listing->plan_at == plan_at)
+        const volatile struct hg_catalogue_entry *entry = &catalogue->entries[hg_set_of(name)][way];
+        u32 plan_at = entry->plan_at;
+        if (plan_at && entry->name.inode == name->inode && entry->name.device == name->device &&
+            entry->name.size == name->size && entry->name.changed_ns == name->changed_ns &&
+            entry->plan_at == plan_at)
             return plan_at;
     }
     return 0;

@@ -12,8 +12,8 @@
 #define HG_CATALOGUE_ROOM_BYTES (HG_BOARD_AT - HG_CATALOGUE_AT)
 #define HG_BOARD_ROOM_BYTES (HG_RUNTIME_BYTES - HG_BOARD_AT)
 
-/* The library: a file with the 64-bit code, the 32-bit code and the catalogue. */
-#define HG_LIBRARY_CATALOGUE_AT (2 * HG_CODE_BYTES)
+/* The runtime file holds the 64-bit code, the 32-bit code and the catalogue. */
+#define HG_FILE_CATALOGUE_AT (2 * HG_CODE_BYTES)
 
 /* What a wait gives when the gate has ended it for a change of clock. No call gives this. */
 #define HG_WAIT_AGAIN 530

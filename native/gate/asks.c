@@ -18,11 +18,11 @@
 #include "process/target.h"
 #include "process/tracee.h"
 
-#define EXEC_PATIENCE_NS (5000 * NS_PER_MS)
+#define EXEC_TIMEOUT_NS (5000 * NS_PER_MS)
 
 /* A thread that is not the leader takes the leader's id as it execs. Gives 0 once it has ended. */
 static u32 await_exec(struct tracee *tracee) {
-    struct ticker ticker = start_ticking(EXEC_PATIENCE_NS);
+    struct ticker ticker = start_ticking(EXEC_TIMEOUT_NS);
     siginfo_t event = {0};
     while (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOWAIT | __WALL | __WNOTHREAD) &&
            errno == EINTR)
@@ -63,17 +63,17 @@ static enum hg_answer look_at_code(const struct hg_request *request) {
     if (target.process.exec_id == request->exec_id && request->ask.kind == HG_ASK_CODE)
         answer = rewrite_new_code(&target, request->ask.start, request->ask.bytes);
     else if (target.process.exec_id == request->exec_id)
-        note_fault_of_code(&target, HG_UNREWRITTEN);
+        report_fault_of_code(&target, HG_UNREWRITTEN);
     close_target(&target);
     return answer;
 }
 
 static enum hg_answer carry_out(const struct hg_request *request) {
     struct job job = {.pid = request->pid, .tid = request->tid};
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     switch (request->ask.kind) {
     case HG_ASK_EXEC_FAILED:
-        while (find_tracer(request->tid, true) == TRACED_BY_GATE && pause_briefly(&patience))
+        while (find_tracer(request->tid, true) == TRACED_BY_GATE && pause_briefly(&backoff))
             continue;
         break;
     case HG_ASK_CODE:

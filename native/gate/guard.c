@@ -22,7 +22,7 @@
 
 struct guard {
     pid_t gate;
-    int deaths, summons;
+    int deaths, pings;
     struct ring_buffer *wakeups;
 };
 
@@ -69,7 +69,7 @@ static enum fate watch_gate(const struct guard *guard) {
         bool is_ready = shared->keepers[HG_GATE] || silent_ticks;
         silent_ticks = is_ready && beats == shared->gate_beats ? silent_ticks + 1 : 0;
         beats = shared->gate_beats;
-        eventfd_write(guard->summons, 1);
+        eventfd_write(guard->pings, 1);
         is_busy = ring_buffer__consume(guard->wakeups) > 0 || any_hold_is_open();
         if (silent_ticks == SILENT_TICKS + 1) {
             say("the gate (PID %d) gives no sign of life, and is killed", guard->gate);
@@ -89,9 +89,9 @@ static void open_guard(struct guard *guard, sigset_t *deaths) {
     sigaddset(deaths, SIGCHLD);
     sigprocmask(SIG_BLOCK, deaths, NULL);
     guard->deaths = signalfd(-1, deaths, SFD_NONBLOCK);
-    guard->summons = eventfd(0, 0);
+    guard->pings = eventfd(0, 0);
     guard->wakeups = ring_buffer__new(map_fd(HG_MAP_guard_wakeups), ignore_wakeup, NULL, NULL);
-    if (guard->deaths < 0 || guard->summons < 0 || !guard->wakeups)
+    if (guard->deaths < 0 || guard->pings < 0 || !guard->wakeups)
         die("guard the gate");
 }
 
@@ -120,5 +120,5 @@ int fork_under_guard(void) {
     }
     prctl(PR_SET_NAME, HG_GATE_PROGRAM);
     sigprocmask(SIG_UNBLOCK, &deaths, NULL);
-    return guard.summons;
+    return guard.pings;
 }

@@ -39,8 +39,8 @@ static void serve_in_own_thread(const struct hg_request *request) {
         serve_copy(copy);
 }
 
-static void *patrol(void *summons) {
-    for (eventfd_t calls; !TEMP_FAILURE_RETRY(eventfd_read((long)summons, &calls));) {
+static void *heartbeat(void *pings) {
+    for (eventfd_t calls; !TEMP_FAILURE_RETRY(eventfd_read((long)pings, &calls));) {
         shared->gate_beats++;
         shared->unanswered_since_ns = 0;
         visit_unclaimed(FORGOTTEN_NS, serve_in_own_thread);
@@ -48,8 +48,8 @@ static void *patrol(void *summons) {
     die("hear from the guard");
 }
 
-void start_patrol(int summons) {
+void start_heartbeat(int pings) {
     visit_unclaimed(0, serve_in_own_thread);
-    if (!start_thread(patrol, (void *)(long)summons))
+    if (!start_thread(heartbeat, (void *)(long)pings))
         die("start a thread");
 }

@@ -2,4 +2,4 @@
 #pragma once
 
 /* It begins with what the last gate left. */
-void start_patrol(int summons);
+void start_heartbeat(int pings);

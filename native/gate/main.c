@@ -25,7 +25,7 @@
 #include "process/target.h"
 #include "readers.h"
 
-#define PREDECESSOR_PATIENCE_MS 1000
+#define PREDECESSOR_TIMEOUT_MS 1000
 
 static void raise_descriptor_limit(void) {
     struct rlimit limit;
@@ -40,7 +40,7 @@ static void await_predecessor(void) {
     struct pollfd end = {shared->gate_pid ? pidfd_open(shared->gate_pid, 0) : -1, POLLIN, 0};
     if (end.fd < 0)
         return;
-    poll(&end, 1, PREDECESSOR_PATIENCE_MS);
+    poll(&end, 1, PREDECESSOR_TIMEOUT_MS);
     close(end.fd);
 }
 
@@ -60,10 +60,10 @@ int main(int count, char **arguments) {
     await_predecessor();
     make_rings();
     open_board(arguments[2]);
-    open_library(arguments[3]);
+    open_runtime_file(arguments[3]);
     int listener = listen_at(arguments[1]);
     show_sign_of_life(HG_GUARD);
-    int summons = fork_under_guard();
+    int pings = fork_under_guard();
 
     bool is_successor = shared->gate_pid;
     shared->gate_was_ready = false;
@@ -80,7 +80,7 @@ int main(int count, char **arguments) {
     take_over_holds();
     add_keeper(HG_GATE);
     shared->gate_was_ready = true;
-    start_patrol(summons);
+    start_heartbeat(pings);
     start_readers();
     speak_to_log();
     obey_daemon(listener, handles, is_successor);

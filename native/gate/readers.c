@@ -98,7 +98,7 @@ static void *read_requests(void *context) {
         busy_readers++;
         team->idle--;
         watch_ring(team, EPOLL_CTL_MOD);
-        /* A hold that must wait for its user's turn is found again by the patrol. */
+        /* A hold that must wait for its user's turn is found again by the heartbeat. */
         bool has_turn = enter_quota(request.uid), is_ours = has_turn && claim_hold(&request);
         if (is_ours)
             seize_early(&request);

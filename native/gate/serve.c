@@ -21,7 +21,7 @@ static void correct_call(const struct hg_request *request, struct tracee *tracee
     /* Someone's SIGCONT may have let it slip away. */
     if (instruction_address(&tracee->regs) != change->ip ||
         stack_address(&tracee->regs) != change->sp)
-        return note_fault(request->pid, HG_GATE_LATE);
+        return report_fault(request->pid, HG_GATE_LATE);
     if (!open_target(&target, request->pid, request->tid))
         return;
     if (change->address && change->bytes <= sizeof(change->value))
@@ -36,7 +36,7 @@ static void serve_correction(const struct hg_request *request) {
     enum seizure seizure = catch_held(&tracee, request);
     if (seizure != SEIZED) {
         if (seizure != GONE)
-            note_fault(request->pid, fault_of(seizure));
+            report_fault(request->pid, fault_of(seizure));
         return continue_held(request);
     }
     bool lives = swallow_stop(&tracee, request);
@@ -49,16 +49,14 @@ static void serve_correction(const struct hg_request *request) {
 
 /* Without a stop of our own to wait for, this is how we learn that an exec has got far enough. */
 static void await_loading(u32 tid, bool and_stop) {
-    struct patience patience = patience_for(HG_HOLD_LIMIT_NS);
+    struct backoff backoff = backoff_for(HG_HOLD_LIMIT_NS);
     struct hg_inspection now;
-    while (inspect(tid, &now) &&
-           (now.findings.is_loading || (and_stop && !now.findings.is_stopped)) &&
-           pause_briefly(&patience))
+    while (inspect(tid, &now) && (now.facts.is_loading || (and_stop && !now.facts.is_stopped)) &&
+           pause_briefly(&backoff))
         continue;
 }
 
-/* A task has one tracer, so we work through that. It is stopped first, or it would resume the task.
- */
+/* A task has one tracer, so we work through that. Left running, it would resume the task. */
 static void update_through_tracer(const struct hg_request *request, struct job *job) {
     struct tracee tracer = {.tid = request->tracer_tid};
     struct hg_inspection whose;
@@ -119,7 +117,7 @@ static void serve_patch(const struct hg_request *request) {
         .pid = request->pid, .tid = request->tid, .is_start = request->kind == HG_PATCH_NEW};
     struct hg_process process;
     /* The timers of a child or a new program were set by another, and are left as they are. */
-    job.chores = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
+    job.timer_kinds = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
     if (request->held_by != HG_NOT_HELD)
         update_held(request, &job);
     /* Its clock may have changed while it was held. */

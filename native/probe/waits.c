@@ -52,8 +52,10 @@ static void sleep_until(int64_t monotonic_ns) {
         ;
 }
 
-/* How much too long a row of short monotonic sleeps took, beside the waits. A busy machine delays
- * both alike, and a wrong clock delays only the waits. */
+/*
+ * How much too long a row of short monotonic sleeps took, beside the waits. A busy machine delays
+ * both alike, and a wrong clock delays only the waits.
+ */
 static int64_t control_late_ns;
 static _Atomic bool control_may_end;
 

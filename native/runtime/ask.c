@@ -2,40 +2,40 @@
 
 #include <linux/futex.h>
 
-#include "bell.h"
 #include "reads.h"
+#include "send_ask.h"
 
-#define FIRST_PATIENCE_NS 10000000
-#define SCAN_RINGS 12 /* 40 seconds in all. */
-#define OTHER_RINGS 8
+#define FIRST_TIMEOUT_NS 10000000
+#define SCAN_TRIES 12 /* 40 seconds in all. */
+#define OTHER_TRIES 8
 
 HG_INLINE bool gate_will_come(void) {
     return (NOW(board.gate) | NOW(board.guard)) & FUTEX_TID_MASK;
 }
 
 static OUT_OF_LINE void await_change(const u32 *place, u32 seen) {
-    const long pause[2] = {0, FIRST_PATIENCE_NS};
+    const long pause[2] = {0, FIRST_TIMEOUT_NS};
     if (state.head.is_filtered)
         relax();
     else
         CALL(__NR_futex, (word)place, FUTEX_WAIT, seen, (word)pause);
 }
 
-static OUT_OF_LINE void ring(const struct hg_ask *question) {
-    ring_bell(question);
+static OUT_OF_LINE void send(const struct hg_ask *question) {
+    send_ask(question);
 }
 
-/* A ring can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
+/* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
 enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes) {
     s64 until_ns = real_ns(HG_MONOTONIC);
     u32 draw = ((u32)until_ns ^ stack_low_bits()) * SCATTER >> 2;
     struct hg_ask question = {kind, draw * HG_ANSWER_KINDS, start, bytes};
     const u32 *place = &board.answers[draw % HG_ANSWERS];
-    for (u32 rings = 0; rings < (kind == HG_ASK_CODE ? SCAN_RINGS : OTHER_RINGS); rings++) {
-        until_ns += (s64)FIRST_PATIENCE_NS << rings;
+    for (u32 tries = 0; tries < (kind == HG_ASK_CODE ? SCAN_TRIES : OTHER_TRIES); tries++) {
+        until_ns += (s64)FIRST_TIMEOUT_NS << tries;
         if (!gate_will_come())
             break;
-        ring(&question);
+        send(&question);
         do {
             u32 seen = NOW(*place);
             if (seen - question.token < HG_ANSWER_KINDS)

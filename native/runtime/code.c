@@ -18,8 +18,7 @@ HG_INLINE void unmap_trampolines(void *, u64 address, u64 bytes) {
     CALL(__NR_munmap, address, bytes);
 }
 
-/* Any user can have the catalogue filled anew, so a site counts only as a copy from the right
- * edition. */
+/* Any user can have the catalogue filled anew, so only a copy from the right edition counts. */
 static bool copy_site(const struct hg_area *area, u32 index, word trampolines, struct hg_site *site,
                       struct hg_rewrite *rewrite) {
     word runtime = (word)&code_start;

@@ -8,8 +8,10 @@ HOOK(clock_gettime) {
     if (!hg_is_wall_clock(args[0]))
         return LET_BY;
     struct words words = call->words;
-    /* The real time is never put where another thread could see it, unless only that can tell
-     * whether the place is good. */
+    /*
+     * The real time is never put where another thread could see it, unless only that can tell
+     * whether the place is good.
+     */
     if (is_surely_readable(call, args[1], timespec_bytes(is_older)))
         words.args[1] = (word)&time;
     u32 changes = changes_so_far();

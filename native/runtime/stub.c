@@ -3,9 +3,9 @@
 
 #include "../abi/boot.h"
 #include "auxv.h"
-#include "bell.h"
+#include "send_ask.h"
 
-#define RINGS 200
+#define TRIES 200
 #define PAUSE_NS 25000000
 
 static __attribute__((noinline)) long call3(word number, word first, word second, word third) {
@@ -19,16 +19,16 @@ static __attribute__((noinline)) bool map(word at, word bytes, word protection, 
 }
 
 HG_INLINE bool map_runtime(const struct hg_boot *boot, word at) {
-    long library = call3(__NR_openat, AT_FDCWD, (word)boot->library_path, O_RDONLY);
+    long runtime = call3(__NR_openat, AT_FDCWD, (word)boot->runtime_path, O_RDONLY);
     long board = call3(__NR_openat, AT_FDCWD, (word)boot->board_path, O_RDONLY);
-    bool mapped = map(at, HG_CODE_BYTES, PROT_READ | PROT_EXEC, MAP_PRIVATE, library,
+    bool mapped = map(at, HG_CODE_BYTES, PROT_READ | PROT_EXEC, MAP_PRIVATE, runtime,
                       HG_IS_COMPAT * HG_CODE_BYTES) &&
-                  map(at + HG_CATALOGUE_AT, HG_CATALOGUE_ROOM_BYTES, PROT_READ, MAP_SHARED, library,
-                      HG_LIBRARY_CATALOGUE_AT) &&
+                  map(at + HG_CATALOGUE_AT, HG_CATALOGUE_ROOM_BYTES, PROT_READ, MAP_SHARED, runtime,
+                      HG_FILE_CATALOGUE_AT) &&
                   map(at + HG_BOARD_AT, HG_BOARD_ROOM_BYTES, PROT_READ, MAP_SHARED, board, 0) &&
                   map(at + HG_STATE_AT, HG_STATE_ROOM_BYTES, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    call3(__NR_close, library, 0, 0);
+    call3(__NR_close, runtime, 0, 0);
     call3(__NR_close, board, 0, 0);
     return mapped;
 }
@@ -41,8 +41,8 @@ word load_runtime(word *stack, const struct hg_boot *boot) {
         ((void (*)(const struct hg_boot *, word *))start)(boot, stack);
         return boot->entry;
     }
-    for (u32 rings = RINGS; rings--;) {
-        ring_bell(&(struct hg_ask){.kind = HG_ASK_RUNTIME});
+    for (u32 tries = TRIES; tries--;) {
+        send_ask(&(struct hg_ask){.kind = HG_ASK_RUNTIME});
         if (*(const volatile u32 *)&boot->is_taken_over)
             return boot->entry;
         call3(__NR_nanosleep, (word)(long[]){0, PAUSE_NS}, 0, 0);

@@ -1,5 +1,4 @@
-/* Timerfds and POSIX timers. Each setting is noted, so that the gate can follow a change of clock.
- */
+/* Timerfds and POSIX timers. Each setting is saved, for the gate to follow a change of clock. */
 #include "../abi/deadlines.h"
 #include "reads.h"
 #include "timespecs.h"
@@ -12,7 +11,7 @@ HG_INLINE struct hg_timer *entry_for(enum hg_timer_kind kind, u32 id) {
     return &state.timers[kind][id % HG_TIMERS];
 }
 
-static void note_timer(enum hg_timer_kind kind, u32 id, u32 clock) {
+static void save_timer(enum hg_timer_kind kind, u32 id, u32 clock) {
     struct hg_timer *timer = entry_for(kind, id);
     timer->name = id + 1;
     timer->clock = clock;
@@ -23,36 +22,36 @@ static void note_timer(enum hg_timer_kind kind, u32 id, u32 clock) {
 HOOK(timerfd_create) {
     long result = system_call(&call->words);
     if (!has_failed(result))
-        note_timer(HG_TIMERFD, result, call->words.args[0]);
+        save_timer(HG_TIMERFD, result, call->words.args[0]);
     return answer(call, result);
 }
 
 HOOK(timer_create) {
     long result = system_call(&call->words);
     if (!result)
-        note_timer(HG_POSIX_TIMER, *(const u32 *)call->words.args[2], call->words.args[0]);
+        save_timer(HG_POSIX_TIMER, *(const u32 *)call->words.args[2], call->words.args[0]);
     return answer(call, result);
 }
 
 /*
- * A timerfd may have been inherited or received, even under the number of one that we noted. So the
- * clock that its deadline is nearer to stands in for a missing note, and overrules one that is
+ * A timerfd may have been inherited or received, even under the number of one that we know. So the
+ * clock that its deadline is nearer to stands in for a missing one, and overrules one that is
  * absurd.
  */
-static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 noted) {
+static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 saved) {
     bool is_a_date = deadline->sec >= HG_SURELY_A_DATE_SEC;
-    if (noted != NO_CLOCK && hg_is_wall_clock(noted) == is_a_date)
-        return noted;
+    if (saved != NO_CLOCK && hg_is_wall_clock(saved) == is_a_date)
+        return saved;
     struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
     hg_apply_line(line_of(look_at_clock()), &now);
     s64 from_date = __builtin_llabs(deadline->sec - now.sec);
     s64 from_uptime = __builtin_llabs(deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec);
-    if (noted == NO_CLOCK)
+    if (saved == NO_CLOCK)
         return from_date < from_uptime || is_a_date ? HG_REALTIME : HG_MONOTONIC;
-    if (hg_is_wall_clock(noted))
+    if (hg_is_wall_clock(saved))
         return deadline->sec && from_uptime < YEAR_SEC && from_date > 2 * YEAR_SEC ? HG_MONOTONIC
-                                                                                   : noted;
-    return from_date < YEAR_SEC ? HG_REALTIME : noted;
+                                                                                   : saved;
+    return from_date < YEAR_SEC ? HG_REALTIME : saved;
 }
 
 HG_INLINE bool is_readable(struct call *call, bool is_older) {

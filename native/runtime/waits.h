@@ -6,8 +6,7 @@
 s64 reach_deadline(struct view view, u32 clock, const struct hg_time *deadline, s64 now_ns);
 s64 real_span(struct view view, const struct hg_time *span);
 
-/* When the view's clock reaches a deadline. It holds only if the view is still current afterwards.
- */
+/* When the view's clock reaches a deadline. It holds only if the view is current afterwards. */
 HG_INLINE s64 real_deadline(struct view view, u32 clock, const struct hg_time *deadline) {
     return reach_deadline(view, clock, deadline,
                           line_of(view)->flags & HG_LINE_PACED ? real_ns(HG_REALTIME) : 0);

@@ -37,9 +37,9 @@ int main(int count, char **words) {
     if (!confine())
         err(EXIT_FAILURE, "cannot give up privileges");
 
-    static struct findings findings;
-    make_plan(map_input(input.st_size), keep_text, &findings);
-    (as_text ? print_plan_as_text : print_plan)(&findings);
+    static struct draft draft;
+    make_plan(map_input(input.st_size), keep_text, &draft);
+    (as_text ? print_plan_as_text : print_plan)(&draft);
     if (fflush(stdout) || ferror(stdout))
         err(EXIT_FAILURE, "cannot write the plan");
     return EXIT_SUCCESS;

@@ -18,23 +18,23 @@ static bool checks_own_text(struct bytes file) {
     return holds_text(file, "BORINGSSL_bcm_text_hash") || holds_text(file, "FIPS integrity test");
 }
 
-static bool plan_image(const struct image *image, struct findings *findings) {
+static bool plan_image(const struct image *image, struct draft *draft) {
     struct outline outline;
     bool complete = open_outline(&outline, image) && find_candidates(&outline);
     if (outline.candidate_count) {
         read_unwind_table(&outline);
         read_go_table(&outline);
         read_symbol_tables(&outline);
-        complete &= plan_sites(&outline, findings);
+        complete &= plan_sites(&outline, draft);
     }
     close_outline(&outline);
     return complete;
 }
 
-void make_plan(struct bytes file, bool keep_text, struct findings *findings) {
-    struct hg_plan *plan = &findings->plan;
+void make_plan(struct bytes file, bool keep_text, struct draft *draft) {
+    struct hg_plan *plan = &draft->plan;
     *plan = (struct hg_plan){0};
-    findings->missed_count = 0;
+    draft->missed_count = 0;
 
     struct image image;
     enum image_kind kind = open_image(&image, file);
@@ -42,7 +42,7 @@ void make_plan(struct bytes file, bool keep_text, struct findings *findings) {
         return;
     if (image.compat)
         plan->flags |= HG_PLAN_COMPAT;
-    if (kind == IMAGE_MALFORMED || !plan_image(&image, findings))
+    if (kind == IMAGE_MALFORMED || !plan_image(&image, draft))
         plan->flags |= HG_PLAN_INCOMPLETE;
     if (plan->site_count && (keep_text || checks_own_text(file))) {
         plan->flags |= HG_PLAN_SELF_CHECKING;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "file/bytes.h"
-#include "file/findings.h"
+#include "file/draft.h"
 
 /* With `keep_text`, the file counts as one that checks its own text. */
-void make_plan(struct bytes file, bool keep_text, struct findings *findings);
+void make_plan(struct bytes file, bool keep_text, struct draft *draft);

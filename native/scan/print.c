@@ -16,13 +16,13 @@ static void print_call(const struct hg_site *site, bool compat) {
     printf("%#x %s", site->offset, call_names[hg_name_call(site->number, compat) & ~HG_OLDER_CALL]);
 }
 
-void print_plan(const struct findings *findings) {
-    fwrite(&findings->plan, sizeof(findings->plan), 1, stdout);
-    fwrite(findings->sites, sizeof(findings->sites[0]), findings->plan.site_count, stdout);
+void print_plan(const struct draft *draft) {
+    fwrite(&draft->plan, sizeof(draft->plan), 1, stdout);
+    fwrite(draft->sites, sizeof(draft->sites[0]), draft->plan.site_count, stdout);
 }
 
-void print_plan_as_text(const struct findings *findings) {
-    const struct hg_plan *plan = &findings->plan;
+void print_plan_as_text(const struct draft *draft) {
+    const struct hg_plan *plan = &draft->plan;
     bool compat = plan->flags & HG_PLAN_COMPAT;
     printf("sites %u", plan->site_count);
     print_flag(plan->flags, HG_PLAN_COMPAT, "i386");
@@ -30,7 +30,7 @@ void print_plan_as_text(const struct findings *findings) {
     print_flag(plan->flags, HG_PLAN_SELF_CHECKING, "self-checking");
     putchar('\n');
     for (u32 index = 0; index < plan->site_count; index++) {
-        const struct hg_site *site = &findings->sites[index];
+        const struct hg_site *site = &draft->sites[index];
         print_call(site, compat);
         if (site->window_bytes)
             printf(" window %u", site->window_bytes);
@@ -41,8 +41,8 @@ void print_plan_as_text(const struct findings *findings) {
         print_flag(site->flags, HG_SITE_IN_PLACE, "in-place");
         putchar('\n');
     }
-    for (u32 index = 0; index < findings->missed_count; index++) {
-        print_call(&findings->missed[index], compat);
+    for (u32 index = 0; index < draft->missed_count; index++) {
+        print_call(&draft->missed[index], compat);
         puts(" missed");
     }
 }

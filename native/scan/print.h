@@ -1,8 +1,8 @@
 /* Writes a plan out, for the gate or for a person. */
 #pragma once
 
-#include "file/findings.h"
+#include "file/draft.h"
 
 /* Both write to standard output. */
-void print_plan(const struct findings *findings);
-void print_plan_as_text(const struct findings *findings);
+void print_plan(const struct draft *draft);
+void print_plan_as_text(const struct draft *draft);

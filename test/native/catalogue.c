@@ -15,7 +15,7 @@ static u32 plan_of(struct statx file) {
 
 static void list(struct statx file, u32 way, u32 plan_at) {
     struct hg_file_name name = hg_name_file(&file);
-    catalogue.listings[hg_set_of(&name)][way] = (struct hg_listing){name, plan_at, 0};
+    catalogue.entries[hg_set_of(&name)][way] = (struct hg_catalogue_entry){name, plan_at, 0};
 }
 
 static void finds_nothing_at_first(void) {

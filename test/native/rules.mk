@@ -23,7 +23,7 @@ SCAN_TESTS := $(filter build/native-tests/scan_%,$(NATIVE_TESTS))
 $(SCAN_TESTS): $(call sanitized,$(SCAN_CORE))
 $(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
 
-$(addprefix build/native-tests/,lifeboat prologues trampolines): LDLIBS += -lZydis
+$(addprefix build/native-tests/,prologues rescue_code trampolines): LDLIBS += -lZydis
 build/native-tests/prologues: $(call sanitized,native/arch/x86/gate/prologues.c)
 build/native-tests/timer_math: $(call sanitized,native/gate/clocks/timer_math.c)
 $(addprefix build/native-tests/,image image_hostile prologues unwinding): \

@@ -7,7 +7,7 @@
 #define CALL "mov $228,%eax; syscall;"
 #define ZEROS ".fill 64,1,0;"
 
-static const struct findings *scan_stripped(struct bytes code) {
+static const struct draft *scan_stripped(struct bytes code) {
     struct sample *sample = make_sample(code);
     sample->header.e_shnum = 0;
     return scan_sample(sample);

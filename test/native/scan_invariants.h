@@ -51,12 +51,12 @@ static inline void check_site(struct bytes file, const struct hg_site *site, boo
         CHECK(site->window_bytes && !compat && holds_at(file, call_of(site).end, "\xc3", 1));
 }
 
-static inline void check_invariants(struct bytes file, const struct findings *findings) {
-    const struct hg_plan *plan = &findings->plan;
-    const struct hg_site *sites = findings->sites, *end = sites + plan->site_count;
+static inline void check_invariants(struct bytes file, const struct draft *draft) {
+    const struct hg_plan *plan = &draft->plan;
+    const struct hg_site *sites = draft->sites, *end = sites + plan->site_count;
     CHECK(plan->site_count <= HG_MAX_SITES);
     CHECK(!(plan->flags & HG_PLAN_SELF_CHECKING) || !plan->site_count);
-    CHECK(!findings->missed_count || plan->flags & HG_PLAN_INCOMPLETE);
+    CHECK(!draft->missed_count || plan->flags & HG_PLAN_INCOMPLETE);
     for (const struct hg_site *site = sites; site < end; site++) {
         check_site(file, site, plan->flags & HG_PLAN_COMPAT);
         CHECK(site == sites || call_of(site - 1).end <= site->offset);

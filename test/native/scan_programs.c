@@ -39,7 +39,7 @@ static void flags_valgrinds_call_for_its_client(void) {
     CHECK(site.flags == HG_SITE_IN_PLACE && site.window_bytes == 5);
 }
 
-static const struct findings *scan_with_string(struct bytes code, const char *string) {
+static const struct draft *scan_with_string(struct bytes code, const char *string) {
     struct sample *sample = make_sample(code);
     strcpy(sample->strings, string);
     return scan_sample(sample);
@@ -77,9 +77,9 @@ static void reads_i386(void) {
                  .p_filesz = code.size},
     };
     memcpy(file.code, code.data, code.size);
-    const struct findings *findings = scan_bytes(&file, sizeof(file));
-    CHECK(findings->plan.flags == HG_PLAN_COMPAT);
-    CHECK(only_site(findings).number == 403 && only_site(findings).window_bytes == 5);
+    const struct draft *draft = scan_bytes(&file, sizeof(file));
+    CHECK(draft->plan.flags == HG_PLAN_COMPAT);
+    CHECK(only_site(draft).number == 403 && only_site(draft).window_bytes == 5);
 }
 
 int main(void) {

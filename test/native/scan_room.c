@@ -86,10 +86,10 @@ static void leaves_filler_that_runs(void) {
 }
 
 static void uses_padding_once(void) {
-    const struct findings *findings = SCAN(READ READ "ret; .nops 9");
-    CHECK(findings->plan.site_count == 1 && findings->missed_count == 1);
-    findings = SCAN(READ READ "ret; .nops 10");
-    CHECK(findings->plan.site_count == 2 && !findings->plan.flags);
+    const struct draft *draft = SCAN(READ READ "ret; .nops 9");
+    CHECK(draft->plan.site_count == 1 && draft->missed_count == 1);
+    draft = SCAN(READ READ "ret; .nops 10");
+    CHECK(draft->plan.site_count == 2 && !draft->plan.flags);
 }
 
 static void takes_no_window_from_text_that_is_relocated(void) {
@@ -99,8 +99,8 @@ static void takes_no_window_from_text_that_is_relocated(void) {
 }
 
 static void reports_more_sites_than_a_plan_holds(void) {
-    const struct findings *findings = SCAN(".rept 1025; mov $228,%eax; syscall; .endr; ret");
-    CHECK(findings->plan.site_count == HG_MAX_SITES && findings->plan.flags == HG_PLAN_INCOMPLETE);
+    const struct draft *draft = SCAN(".rept 1025; mov $228,%eax; syscall; .endr; ret");
+    CHECK(draft->plan.site_count == HG_MAX_SITES && draft->plan.flags == HG_PLAN_INCOMPLETE);
 }
 
 int main(void) {

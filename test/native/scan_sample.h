@@ -71,32 +71,32 @@ static inline void add_symbol(struct sample *sample, u8 type, u32 at, u32 size) 
 }
 
 /* Scans a copy of the exact size, so that ASan sees a read past its end. */
-static inline const struct findings *scan_bytes(const void *data, u64 size) {
-    static struct findings findings;
+static inline const struct draft *scan_bytes(const void *data, u64 size) {
+    static struct draft draft;
     u8 *copy = memcpy(malloc(size), data, size);
-    make_plan((struct bytes){copy, size}, false, &findings);
-    check_invariants((struct bytes){copy, size}, &findings);
+    make_plan((struct bytes){copy, size}, false, &draft);
+    check_invariants((struct bytes){copy, size}, &draft);
     free(copy);
-    return &findings;
+    return &draft;
 }
 
-static inline const struct findings *scan_sample(const struct sample *sample) {
+static inline const struct draft *scan_sample(const struct sample *sample) {
     return scan_bytes(sample, CODE_AT + sample->text_section.sh_size);
 }
 
 #define SCAN(text) scan_sample(make_sample(CODE(text)))
 
-static inline bool is_empty(const struct findings *findings) {
-    return !findings->plan.site_count && !findings->plan.flags;
+static inline bool is_empty(const struct draft *draft) {
+    return !draft->plan.site_count && !draft->plan.flags;
 }
 
-static inline bool is_missed(const struct findings *findings) {
-    return !findings->plan.site_count && findings->plan.flags == HG_PLAN_INCOMPLETE;
+static inline bool is_missed(const struct draft *draft) {
+    return !draft->plan.site_count && draft->plan.flags == HG_PLAN_INCOMPLETE;
 }
 
 /* The one site of a complete plan. Otherwise, one that fails whatever a test asks of it. */
-static inline struct hg_site only_site(const struct findings *findings) {
-    if (findings->plan.site_count == 1 && !(findings->plan.flags & HG_PLAN_INCOMPLETE))
-        return findings->sites[0];
+static inline struct hg_site only_site(const struct draft *draft) {
+    if (draft->plan.site_count == 1 && !(draft->plan.flags & HG_PLAN_INCOMPLETE))
+        return draft->sites[0];
     return (struct hg_site){.number = HG_CALL_NUMBERS, .flags = 0xff, .window_bytes = 0xff};
 }

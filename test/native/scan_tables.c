@@ -16,7 +16,7 @@ static struct sample *make_stripped(struct bytes code) {
     return sample;
 }
 
-static const struct findings *scan_with_unwind_table(struct bytes code) {
+static const struct draft *scan_with_unwind_table(struct bytes code) {
     struct sample *sample = make_stripped(code);
     sample->dynamic.p_type = PT_GNU_EH_FRAME;
     sample->dynamic.p_vaddr = SAMPLE_ADDRESS + CODE_AT + FUNCTION_BYTES;
@@ -39,7 +39,7 @@ static void distrusts_a_function_with_landing_pads(void) {
         CODE(FUNCTION EH_FRAME("zPLR", "7, 0x9b, 0, 0, 0, 0, 0x1b, 0x1b")))));
 }
 
-static const struct findings *scan_with_go_table(const void *table, u64 size) {
+static const struct draft *scan_with_go_table(const void *table, u64 size) {
     struct sample *sample = make_stripped(CODE(FUNCTION ".fill 128,1,0"));
     memcpy(sample->code + FUNCTION_BYTES, table, size);
     memcpy(sample->strings + sizeof(Elf64_Nhdr), "Go", sizeof("Go"));

@@ -1,4 +1,4 @@
-/* Facts about x86 that every part needs. Everything else specific to it is in this folder too. */
+/* Facts about x86 that every part needs. All else that is specific to it is in or below here. */
 #pragma once
 
 #include "../../types.h"
@@ -21,7 +21,7 @@ HG_INLINE u32 hg_mmap_unit_bytes(bool compat) {
 }
 
 /* A process asks the gate by an mmap of this length, for which no address space has room. */
-HG_INLINE u64 hg_bell_bytes(bool compat) {
+HG_INLINE u64 hg_ask_bytes(bool compat) {
     return compat ? 0xffff0000 : 0x7fffffff0000;
 }
 

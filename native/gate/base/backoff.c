@@ -5,19 +5,19 @@
 
 #include "../../now.h"
 
-#define PATIENCE_NS (1000 * NS_PER_MS)
+#define TIMEOUT_NS (1000 * NS_PER_MS)
 #define FIRST_PAUSE_US 20
 #define LONGEST_PAUSE_US 2000
 
-struct patience patience_for(s64 ns) {
-    return (struct patience){now_ns(CLOCK_MONOTONIC) + ns, FIRST_PAUSE_US};
+struct backoff backoff_for(s64 ns) {
+    return (struct backoff){now_ns(CLOCK_MONOTONIC) + ns, FIRST_PAUSE_US};
 }
 
-bool pause_briefly(struct patience *patience) {
-    if (!patience->until_ns)
-        *patience = patience_for(PATIENCE_NS);
-    usleep(patience->pause_us);
-    if (patience->pause_us < LONGEST_PAUSE_US)
-        patience->pause_us += patience->pause_us / 2;
-    return now_ns(CLOCK_MONOTONIC) < patience->until_ns;
+bool pause_briefly(struct backoff *backoff) {
+    if (!backoff->until_ns)
+        *backoff = backoff_for(TIMEOUT_NS);
+    usleep(backoff->pause_us);
+    if (backoff->pause_us < LONGEST_PAUSE_US)
+        backoff->pause_us += backoff->pause_us / 2;
+    return now_ns(CLOCK_MONOTONIC) < backoff->until_ns;
 }

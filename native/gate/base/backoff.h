@@ -4,12 +4,12 @@
 #include "../../types.h"
 
 /* One that is all zero lasts a second. */
-struct patience {
+struct backoff {
     s64 until_ns;
     u32 pause_us;
 };
 
-struct patience patience_for(s64 ns);
+struct backoff backoff_for(s64 ns);
 
 /* False when the time has run out. */
-bool pause_briefly(struct patience *patience);
+bool pause_briefly(struct backoff *backoff);

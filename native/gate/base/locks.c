@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <time.h>
 
-#define LOCK_PATIENCE_SEC 1
+#define LOCK_TIMEOUT_SEC 1
 
 static pthread_mutex_t locks_mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t lock_freed = PTHREAD_COND_INITIALIZER;
@@ -19,7 +19,7 @@ static struct process_lock **link_to(u32 pid) {
 bool lock_process(struct process_lock *lock, u32 pid) {
     struct timespec limit;
     clock_gettime(CLOCK_MONOTONIC, &limit);
-    limit.tv_sec += LOCK_PATIENCE_SEC;
+    limit.tv_sec += LOCK_TIMEOUT_SEC;
     pthread_mutex_lock(&locks_mutex);
     while (*link_to(pid) &&
            !pthread_cond_clockwait(&lock_freed, &locks_mutex, CLOCK_MONOTONIC, &limit))

@@ -49,14 +49,14 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
     struct tracee tracee;
     u8 has_waited = false;
     PEEK_STATE(target, runtime, has_waited, &has_waited);
-    bool waits = thread->chores & HG_IS_WAITING;
+    bool waits = thread->flags & HG_IS_WAITING;
     if (!has_waited || (waits && !is_in_wait(target, runtime, thread->sp)))
         return;
     for (int attempt = 0; attempt < MOST_CATCHES; attempt++) {
         enum seizure seizure = catch_running(&tracee, target, thread->tid);
         if (seizure == TRACED_BY_OTHER || seizure == SEIZE_REFUSED) {
             if (waits && !runtime->head.is_sliced)
-                note_fault(thread->pid, fault_of(seizure));
+                report_fault(thread->pid, fault_of(seizure));
             POKE_STATE(target, runtime, head.is_sliced, &(u8){true});
         }
         if (seizure == TRACED_BY_GATE && waits)
@@ -70,15 +70,15 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
         usleep(attempt);
     }
     if (is_alive(target) && find_tracer(thread->tid, false) != GONE)
-        note_fault(thread->pid, HG_GATE_LATE);
+        report_fault(thread->pid, HG_GATE_LATE);
 }
 
-static void follow_page(const struct target *target, u32 chores) {
-    struct change change = {.target = target, .chores = chores};
+static void follow_page(const struct target *target, u32 timer_kinds) {
+    struct change change = {.target = target, .timer_kinds = timer_kinds};
     struct process_lock lock;
     struct runtime runtime;
     if (!lock_process(&lock, target->process.pid))
-        return note_fault(target->process.pid, HG_GATE_LATE);
+        return report_fault(target->process.pid, HG_GATE_LATE);
     change.runtime = &runtime;
     /* A new gate cannot tell what the last one had done. */
     if (find_runtime(target, &runtime) &&
@@ -92,11 +92,11 @@ void retime_thread(const struct hg_thread *thread) {
     struct runtime runtime;
     if (!open_target(&target, thread->pid, thread->tid))
         return;
-    if (thread->chores & HG_HAS_TIMERS)
-        follow_page(&target, thread->chores);
+    if (thread->flags & HG_HAS_TIMERS)
+        follow_page(&target, thread->flags);
     /* One that has not started yet has no runtime to find, and no wait. */
     runtime = (struct runtime){.address = target.process.runtime};
-    if (thread->chores & (HG_IS_WAITING | HG_IS_RUNNING) &&
+    if (thread->flags & (HG_IS_WAITING | HG_IS_RUNNING) &&
         PEEK_STATE(&target, &runtime, head, &runtime.head) &&
         peek(&target, runtime.address, &runtime.directory, sizeof(runtime.directory)))
         interrupt_wait(&target, &runtime, thread);
@@ -107,7 +107,7 @@ void retime_waits_of(u32 pid) {
     size_t bytes;
     struct hg_thread *threads = iterate(HG_PROGRAM_find_retimed, (struct walk){.pid = pid}, &bytes);
     for (struct hg_thread *thread = threads; thread < threads + bytes / sizeof(*thread); thread++) {
-        thread->chores &= ~HG_HAS_TIMERS;
+        thread->flags &= ~HG_HAS_TIMERS;
         retime_thread(thread);
     }
     free(threads);

@@ -33,12 +33,12 @@ static wide_ns private_ns(const struct hg_page *page, s64 real_ns) {
            real_ns * rate_of(line) / HG_BILLION;
 }
 
-/* How many periods have passed since the note, or -1 when it is of another setting. */
-static s64 periods_since(const struct hg_timer *note, const struct running_timer *running) {
-    wide_ns later_ns = (wide_ns)running->real_ns - note->real_ns,
+/* How many periods have passed since the saved setting, or -1 when it is not this one. */
+static s64 periods_since(const struct hg_timer *saved, const struct running_timer *running) {
+    wide_ns later_ns = (wide_ns)running->real_ns - saved->real_ns,
             interval_ns = running->interval_ns;
-    if (note->name != running->id + 1 || !(note->flags & HG_ABSOLUTE_TIME) ||
-        note->real_interval_ns != interval_ns)
+    if (saved->name != running->id + 1 || !(saved->flags & HG_ABSOLUTE_TIME) ||
+        saved->real_interval_ns != interval_ns)
         return -1;
     wide_ns periods =
         interval_ns > 0 && later_ns > 0 ? (later_ns + interval_ns / 2) / interval_ns : 0;
@@ -48,15 +48,21 @@ static s64 periods_since(const struct hg_timer *note, const struct running_timer
                : -1;
 }
 
-struct hg_timer in_private_time(const struct running_timer *running, const struct hg_timer *note,
+struct hg_timer in_private_time(const struct running_timer *running, const struct hg_timer *saved,
                                 const struct hg_page *former, s64 now_ns) {
-    struct hg_timer timer = {
-        running->id + 1, note->changes, running->clock, running->flags, note->interval, {0}, 0, 0};
-    s64 periods = periods_since(note, running);
+    struct hg_timer timer = {running->id + 1,
+                             saved->changes,
+                             running->clock,
+                             running->flags,
+                             saved->interval,
+                             {0},
+                             0,
+                             0};
+    s64 periods = periods_since(saved, running);
     if (periods >= 0) {
         timer.deadline =
-            narrow(widen(note->deadline) +
-                   periods * (wide_ns)hg_ns_of(note->interval.sec, (u32)note->interval.nsec));
+            narrow(widen(saved->deadline) +
+                   periods * (wide_ns)hg_ns_of(saved->interval.sec, (u32)saved->interval.nsec));
         return timer;
     }
     s64 lead_ns = (s64)hg_lead_sec(former, running->clock) * HG_BILLION,

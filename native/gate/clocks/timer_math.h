@@ -10,9 +10,8 @@ struct running_timer {
     s64 real_ns, interval_ns;
 };
 
-/* Its next expiry in private time: from the runtime's note if that fits, or else by the former
- * clock. */
-struct hg_timer in_private_time(const struct running_timer *running, const struct hg_timer *note,
+/* Its next expiry in private time: by the saved setting if it fits, or else the former clock. */
+struct hg_timer in_private_time(const struct running_timer *running, const struct hg_timer *saved,
                                 const struct hg_page *former, s64 now_ns);
 
 /* Fills in its real times. */

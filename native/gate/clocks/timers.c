@@ -26,7 +26,7 @@
 #include "timer_math.h"
 
 #define SET_TICKS _IOW('T', 0, u64)
-#define NOTE_PATIENCE_NS (500 * NS_PER_MS)
+#define SETTING_TIMEOUT_NS (500 * NS_PER_MS)
 #define MOST_RACES 8
 #define MOST_DESCRIPTORS 65536
 
@@ -37,18 +37,18 @@ struct handle {
     u32 id;
     int file;
     struct injector *injector;
-    s64 until_ns; /* The process can make us wait for a note, but only until then. */
+    s64 until_ns; /* The process can make us wait for its setting until then. */
 };
 
-#define NOTE(handle) timers[(handle)->kind][(handle)->id % HG_TIMERS]
+#define SAVED(handle) timers[(handle)->kind][(handle)->id % HG_TIMERS]
 
-static struct hg_timer read_note(const struct handle *handle) {
-    struct hg_timer note = {0};
+static struct hg_timer read_saved(const struct handle *handle) {
+    struct hg_timer saved = {0};
     bool may_run = !handle->injector;
-    while (PEEK_STATE(handle->change->target, handle->change->runtime, NOTE(handle), &note) &&
-           note.changes % 2 && may_run && now_ns(CLOCK_MONOTONIC) < handle->until_ns)
+    while (PEEK_STATE(handle->change->target, handle->change->runtime, SAVED(handle), &saved) &&
+           saved.changes % 2 && may_run && now_ns(CLOCK_MONOTONIC) < handle->until_ns)
         usleep(100);
-    return note;
+    return saved;
 }
 
 static bool set_timer(const struct handle *handle, u32 flags, struct hg_time interval,
@@ -61,7 +61,7 @@ static bool set_timer(const struct handle *handle, u32 flags, struct hg_time int
            !INJECT(handle->injector, timer_settime, handle->id, flags, scratch);
 }
 
-static bool set_by_note(const struct handle *handle, struct hg_timer *timer, s64 latest_ns) {
+static bool set_as_saved(const struct handle *handle, struct hg_timer *timer, s64 latest_ns) {
     if (!(timer->flags & HG_ABSOLUTE_TIME) || (!timer->deadline.sec && !timer->deadline.nsec))
         return set_timer(handle, timer->flags, timer->interval, timer->deadline);
     time_by(timer, &handle->change->page, now_ns(CLOCK_REALTIME));
@@ -70,17 +70,17 @@ static bool set_by_note(const struct handle *handle, struct hg_timer *timer, s64
                      hg_time_of(timer->real_ns));
 }
 
-/* `note` was read before the kernel's state. If the program sets the timer meanwhile, that stands.
- */
+/* `saved` was read before the kernel's state. A setting by the program meanwhile stands. */
 static bool retime(const struct handle *handle, const struct running_timer *running,
-                   const struct hg_timer *note) {
+                   const struct hg_timer *saved) {
     const struct change *change = handle->change;
-    struct hg_timer timer = in_private_time(running, note, &change->former, now_ns(CLOCK_REALTIME));
+    struct hg_timer timer =
+        in_private_time(running, saved, &change->former, now_ns(CLOCK_REALTIME));
     s64 latest_ns = change->page.keeps_deadlines ? running->real_ns : HG_LATEST_NS;
-    for (int race = 0; race < MOST_RACES && set_by_note(handle, &timer, latest_ns); race++) {
-        struct hg_timer after = read_note(handle);
+    for (int race = 0; race < MOST_RACES && set_as_saved(handle, &timer, latest_ns); race++) {
+        struct hg_timer after = read_saved(handle);
         if (after.changes == timer.changes) {
-            u64 address = HG_STATE_FIELD(change->runtime->address, NOTE(handle));
+            u64 address = HG_STATE_FIELD(change->runtime->address, SAVED(handle));
             size_t rest_at = offsetof(struct hg_timer, clock);
             poke(change->target, address + rest_at, (char *)&timer + rest_at,
                  sizeof(timer) - rest_at);
@@ -116,27 +116,26 @@ static bool read_timerfd(int file, struct running_timer *timer, u64 *ticks) {
     return hg_is_wall_clock(timer->clock) && timer->flags & HG_ABSOLUTE_TIME;
 }
 
-/* One that a parent shares is the parent's to follow, unless the child has set it on the same
- * clock. */
-static bool is_parents(const struct handle *handle, const struct hg_timer *note) {
+/* One that a parent shares is the parent's to follow, unless the child set it on the same clock. */
+static bool is_parents(const struct handle *handle, const struct hg_timer *saved) {
     const struct hg_process *process = &handle->change->target->process;
     struct hg_process parent;
     return !syscall(SYS_kcmp, process->pid, process->parent_pid, KCMP_FILE, handle->id,
                     handle->id) &&
-           (note->name != handle->id + 1 || !find_process(process->parent_pid, &parent) ||
+           (saved->name != handle->id + 1 || !find_process(process->parent_pid, &parent) ||
             parent.judgement.clock_id != process->judgement.clock_id);
 }
 
 /* Setting a timerfd drops the expiries that have not been read, so they are put back. */
 static void retime_timerfd(const struct handle *handle) {
     const struct change *change = handle->change;
-    struct hg_timer note = read_note(handle);
+    struct hg_timer saved = read_saved(handle);
     struct running_timer running = {.id = handle->id};
     u64 ticks;
-    if (!read_timerfd(handle->file, &running, &ticks) || is_parents(handle, &note) ||
-        (running.real_ns && !retime(handle, &running, &note)))
+    if (!read_timerfd(handle->file, &running, &ticks) || is_parents(handle, &saved) ||
+        (running.real_ns && !retime(handle, &running, &saved)))
         return;
-    bool runtime_knows = running.real_ns || note.name == handle->id + 1;
+    bool runtime_knows = running.real_ns || saved.name == handle->id + 1;
     if (running.flags & HG_CANCEL_ON_SET && runtime_knows) {
         POKE_STATE(change->target, change->runtime,
                    hooked[HG_NUMBER(read, is_compat(change->target))], &(u8){HG_CALL_read});
@@ -150,7 +149,7 @@ static void retime_timerfd(const struct handle *handle) {
 static void retime_timerfds(const struct change *change) {
     static const char kind[] = "anon_inode:[timerfd]";
     char link[sizeof(kind)];
-    s64 until_ns = now_ns(CLOCK_MONOTONIC) + NOTE_PATIENCE_NS;
+    s64 until_ns = now_ns(CLOCK_MONOTONIC) + SETTING_TIMEOUT_NS;
     DIR *files = fdopendir(open_proc(change->target->tid, "fd", O_RDONLY | O_DIRECTORY));
     int process = pidfd_open(change->target->process.pid, 0), left = MOST_DESCRIPTORS;
     for (struct dirent *file; files && left-- && (file = readdir(files));) {
@@ -177,26 +176,25 @@ static struct hg_armed_timer *list_timers(const struct target *target, size_t *c
 }
 
 static void retime_posix_timers(const struct change *change, struct injector *injector) {
-    struct hg_timer *notes = calloc(HG_TIMERS, sizeof(*notes));
+    struct hg_timer *all_saved = calloc(HG_TIMERS, sizeof(*all_saved));
     size_t count;
-    if (!notes)
+    if (!all_saved)
         return;
-    peek(change->target, HG_STATE_FIELD(change->runtime->address, timers[HG_POSIX_TIMER]), notes,
-         HG_TIMERS * sizeof(*notes));
+    peek(change->target, HG_STATE_FIELD(change->runtime->address, timers[HG_POSIX_TIMER]),
+         all_saved, HG_TIMERS * sizeof(*all_saved));
     struct hg_armed_timer *timers = list_timers(change->target, &count);
     for (const struct hg_armed_timer *timer = timers; timer < timers + count; timer++) {
         struct handle handle = {change, HG_POSIX_TIMER, timer->id, -1, injector, 0};
         struct running_timer running = {timer->id, timer->clock, HG_ABSOLUTE_TIME, timer->real_ns,
                                         timer->interval_ns};
-        const struct hg_timer *note = &notes[timer->id % HG_TIMERS];
-        /* The runtime is setting it now, and will look at the clock afterwards; or it has a length.
-         */
-        if (note->changes % 2 == 0 &&
-            (note->name != timer->id + 1 || note->flags & HG_ABSOLUTE_TIME))
-            retime(&handle, &running, note);
+        const struct hg_timer *saved = &all_saved[timer->id % HG_TIMERS];
+        /* Not if it has a length, or if the runtime is setting it and will look at the clock. */
+        if (saved->changes % 2 == 0 &&
+            (saved->name != timer->id + 1 || saved->flags & HG_ABSOLUTE_TIME))
+            retime(&handle, &running, saved);
     }
     free(timers);
-    free(notes);
+    free(all_saved);
 }
 
 static void borrow_thread_for_timers(const struct change *change) {
@@ -214,17 +212,17 @@ static void borrow_thread_for_timers(const struct change *change) {
         retime_posix_timers(change, &injector);
         end_injecting(&injector);
     } else if (seizure != GONE && is_alive(target)) {
-        note_fault(target->process.pid, fault);
+        report_fault(target->process.pid, fault);
     }
     if (seizure == SEIZED && !change->held)
         let_go(tracee);
 }
 
 void retime_timers(const struct change *change) {
-    if (change->chores & HG_HAS_TIMERFDS)
+    if (change->timer_kinds & HG_HAS_TIMERFDS)
         retime_timerfds(change);
-    if (change->chores & HG_HAS_POSIX_TIMERS && change->injector)
+    if (change->timer_kinds & HG_HAS_POSIX_TIMERS && change->injector)
         retime_posix_timers(change, change->injector);
-    else if (change->chores & HG_HAS_POSIX_TIMERS)
+    else if (change->timer_kinds & HG_HAS_POSIX_TIMERS)
         borrow_thread_for_timers(change);
 }

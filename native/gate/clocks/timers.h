@@ -10,7 +10,7 @@
 struct change {
     const struct target *target;
     const struct runtime *runtime;
-    u32 chores;
+    u32 timer_kinds;
     struct hg_page former, page;
     struct injector *injector; /* If a thread is stopped already. */
     struct tracee *held;       /* The same. */

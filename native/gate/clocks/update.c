@@ -26,25 +26,25 @@ struct update {
     struct target target;
     struct runtime runtime;
     u32 page;
-    struct hg_note note;
+    struct hg_edit edit;
 };
 
 /* What was counted so far belongs to the former clock. */
 static void read_counters(struct update *update) {
     u64 shards[HG_SHARDS][HG_SHARD_WORDS] = {0};
     PEEK_STATE(&update->target, &update->runtime, counters, &shards);
-    PEEK_STATE(&update->target, &update->runtime, log_end, &update->note.log_end);
+    PEEK_STATE(&update->target, &update->runtime, log_end, &update->edit.log_end);
     for (u32 call = 0; call < HG_READS; call++)
         for (u32 shard = 0; shard < HG_SHARDS; shard++)
-            update->note.counters[call] += shards[shard][call];
-    update->note.has_counters = true;
+            update->edit.counters[call] += shards[shard][call];
+    update->edit.has_counters = true;
 }
 
 static enum hg_fault change_clock(struct update *update, struct change *change) {
     struct hg_page unused;
     change->target = &update->target;
     change->runtime = &update->runtime;
-    change->chores = update->job->chores;
+    change->timer_kinds = update->job->timer_kinds;
     change->held = update->job->held;
     read_counters(update);
     bool moves = page_of(&update->runtime) != update->page || change->injector;
@@ -69,7 +69,7 @@ static bool attach_and_change(struct update *update, struct change *change) {
     struct stopped stopped;
     struct injector injector;
     enum seizure seizure = stop_process(&stopped, &update->target, update->job->held);
-    enum hg_fault *fault = &update->note.fault;
+    enum hg_fault *fault = &update->edit.fault;
     *fault = seizure == SEIZED
                  ? attach_runtime(&update->target, &stopped, &injector, &update->runtime)
                  : fault_of(seizure);
@@ -84,20 +84,20 @@ static bool attach_and_change(struct update *update, struct change *change) {
 
 static bool was_kept_back(const struct update *update) {
     return update->target.process.awaits_clock &&
-           (update->job->held || update->job->tracer ? update->target.findings.is_at_start
-                                                     : update->target.findings.is_kept_back);
+           (update->job->held || update->job->tracer ? update->target.facts.is_at_start
+                                                     : update->target.facts.is_kept_back);
 }
 
-static enum progress report(struct update *update) {
-    struct hg_note *note = &update->note;
-    note->kind = note->fault ? HG_NOTE_FAULT : HG_NOTE_WRITTEN;
-    note->runtime = update->runtime.address;
-    note->page = update->page;
-    note->was_kept_back = was_kept_back(update);
+static enum progress record_outcome(struct update *update) {
+    struct hg_edit *edit = &update->edit;
+    edit->kind = edit->fault ? HG_EDIT_FAULT : HG_EDIT_WRITTEN;
+    edit->runtime = update->runtime.address;
+    edit->page = update->page;
+    edit->was_kept_back = was_kept_back(update);
     /* The memory of a process that has just ended fails too, which is no fault. */
-    if (note->fault && !is_alive(&update->target))
+    if (edit->fault && !is_alive(&update->target))
         return FINISHED;
-    return edit_record(&update->target.process, *note) || note->fault ? FINISHED
+    return edit_record(&update->target.process, *edit) || edit->fault ? FINISHED
                                                                       : CHANGED_MEANWHILE;
 }
 
@@ -118,23 +118,23 @@ static enum progress update_running(struct update *update, bool is_needed) {
     bool is_ready = runtime->is_ours && (runtime->head.is_whole || !is_needed ||
                                          process->presence == HG_RUNTIME_PRESENT);
     if (!is_ready && !is_needed && can_do_without(update))
-        return edit_record(process, (struct hg_note){.kind = HG_NOTE_NO_RUNTIME})
+        return edit_record(process, (struct hg_edit){.kind = HG_EDIT_NO_RUNTIME})
                    ? FINISHED
                    : CHANGED_MEANWHILE;
     if (!is_ready && update->job->stop_is_pending)
         return FINISHED;
     if (!is_ready)
         become_ordinary();
-    if (!is_ready && !update->job->is_start && !update->target.findings.is_traced)
+    if (!is_ready && !update->job->is_start && !update->target.facts.is_traced)
         scan_process(&update->target);
-    update->note.is_live = true;
-    edit_record(process, (struct hg_note){.kind = HG_NOTE_WRITING, .is_live = true});
+    update->edit.is_live = true;
+    edit_record(process, (struct hg_edit){.kind = HG_EDIT_WRITING, .is_live = true});
     find_former_clock(update, &change.former);
     if (is_ready)
-        update->note.fault = change_clock(update, &change);
+        update->edit.fault = change_clock(update, &change);
     else if (!attach_and_change(update, &change))
         return BUSY;
-    return report(update);
+    return record_outcome(update);
 }
 
 static enum progress update_once(struct update *update) {
@@ -144,22 +144,22 @@ static enum progress update_once(struct update *update) {
     const struct hg_clock *clock = find_clock(process->judgement.clock_id, &storage);
     if (process->flags & HG_BORROWS_MEMORY || hg_is_up_to_date(process, clock, shared))
         return FINISHED;
-    update->note.clock_id = hg_wanted_clock_id(process, clock);
-    if (update->note.clock_id && clock->owner_uid && update->target.findings.can_change_user) {
+    update->edit.clock_id = hg_wanted_clock_id(process, clock);
+    if (update->edit.clock_id && clock->owner_uid && update->target.facts.can_change_user) {
         shared->has_changeable_user = true;
         update_watches();
     }
-    if (!find_page(update->note.clock_id, &update->page)) {
-        update->note.fault = HG_WRITE_REFUSED;
-        return report(update);
+    if (!find_page(update->edit.clock_id, &update->page)) {
+        update->edit.fault = HG_WRITE_REFUSED;
+        return record_outcome(update);
     }
     if (!job->is_start || process->presence != HG_RUNTIME_ABSENT || !(job->held || job->tracer) ||
         !can_boot(&update->target))
         return update_running(update, hg_needs_runtime(process, clock, shared));
-    update->note.fault =
+    update->edit.fault =
         boot(&update->target, job->held, job->tracer, update->page, &update->runtime.address);
     /* Its runtime takes no other clock until it has started, which it cannot while we hold it. */
-    report(update);
+    record_outcome(update);
     return FINISHED;
 }
 
@@ -178,14 +178,14 @@ static enum progress update_under_lock(struct job *job) {
 }
 
 void update_process(struct job *job) {
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     for (int round = 0; round < MOST_ROUNDS;) {
         enum progress progress = update_under_lock(job);
         if (progress == FINISHED)
             return;
         if (progress == CHANGED_MEANWHILE)
             round++;
-        else if (must_end || !pause_briefly(&patience))
-            return note_fault(job->pid, HG_GATE_LATE);
+        else if (must_end || !pause_briefly(&backoff))
+            return report_fault(job->pid, HG_GATE_LATE);
     }
 }

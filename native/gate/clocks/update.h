@@ -6,7 +6,7 @@
 
 struct job {
     u32 pid, tid;
-    u32 chores;              /* The kinds of timer that it may have. */
+    u32 timer_kinds;         /* Those of HG_HAS_TIMERS that it may have. */
     bool is_start;           /* It is held before its program's first instruction. */
     struct tracee *held;     /* Its thread, if we have caught that. */
     bool stop_is_pending;    /* So the held thread cannot make calls for us yet. */

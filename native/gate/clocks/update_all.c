@@ -39,7 +39,7 @@ static void leave(struct pass *pass) {
 
 static void visit_in_quota(const struct pass *pass, const struct hg_thread *thread) {
     if (!enter_quota(thread->uid))
-        return note_fault(thread->pid, HG_GATE_LATE);
+        return report_fault(thread->pid, HG_GATE_LATE);
     pass->visit(thread);
     leave_quota(thread->uid);
 }
@@ -94,7 +94,8 @@ static void visit_all(enum hg_program iterator, void (*visit)(const struct hg_th
 }
 
 static void update_one(const struct hg_thread *thread) {
-    update_process(&(struct job){.pid = thread->pid, .tid = thread->tid, .chores = thread->chores});
+    update_process(
+        &(struct job){.pid = thread->pid, .tid = thread->tid, .timer_kinds = thread->flags});
 }
 
 void update_all(void) {

@@ -20,14 +20,14 @@
 
 #define FIRST_PLAN_AT 64
 #define MOST_SECONDS_IN_LINE 40
-#define FIELD_AT(field) (HG_LIBRARY_CATALOGUE_AT + offsetof(struct hg_catalogue, field))
+#define FIELD_AT(field) (HG_FILE_CATALOGUE_AT + offsetof(struct hg_catalogue, field))
 
-struct public_file library_file;
+struct public_file runtime_file;
 
 static struct hg_catalogue *catalogue;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
-/* A crash of the machine may have left a listing without its plan. */
+/* A crash of the machine may have left an entry without its plan. */
 static u64 own_origin(void) {
     char boot[16] = {0};
     int file = open("/proc/sys/kernel/random/boot_id", O_RDONLY);
@@ -38,7 +38,7 @@ static u64 own_origin(void) {
 }
 
 /* Running programs have the file mapped, so one of another build is replaced, never rewritten. */
-void open_library(const char *path) {
+void open_runtime_file(const char *path) {
     struct statvfs mount;
     u64 origin = 0;
     int former = open(path, O_RDONLY | O_NOFOLLOW);
@@ -47,19 +47,19 @@ void open_library(const char *path) {
     close(former);
     if (!is_ours)
         unlink(path);
-    open_public_file(&library_file, path, HG_LIBRARY_CATALOGUE_AT + HG_CATALOGUE_ROOM_BYTES,
+    open_public_file(&runtime_file, path, HG_FILE_CATALOGUE_AT + HG_CATALOGUE_ROOM_BYTES,
                      FIELD_AT(plans[FIRST_PLAN_AT]));
-    u8 *bytes = mmap(NULL, HG_LIBRARY_CATALOGUE_AT + sizeof(*catalogue), PROT_READ | PROT_WRITE,
-                     MAP_SHARED, library_file.to_write, 0);
+    u8 *bytes = mmap(NULL, HG_FILE_CATALOGUE_AT + sizeof(*catalogue), PROT_READ | PROT_WRITE,
+                     MAP_SHARED, runtime_file.to_write, 0);
     if (bytes == MAP_FAILED)
-        die("map the library");
-    catalogue = (void *)(bytes + HG_LIBRARY_CATALOGUE_AT);
+        die("map the runtime file");
+    catalogue = (void *)(bytes + HG_FILE_CATALOGUE_AT);
     for (u32 compat = 0; !is_ours && compat < 2; compat++)
         memcpy(bytes + compat * HG_CODE_BYTES, runtime_blob(compat).start,
                size_of(runtime_blob(compat)));
     catalogue->origin = own_origin();
-    if (fstatvfs(library_file.to_read, &mount) || mount.f_flag & ST_NOEXEC)
-        library_file.path[0] = 0;
+    if (fstatvfs(runtime_file.to_read, &mount) || mount.f_flag & ST_NOEXEC)
+        runtime_file.path[0] = 0;
 }
 
 static size_t bytes_of(const struct hg_plan *plan) {
@@ -72,7 +72,7 @@ static u32 allot_space(size_t bytes) {
         at = FIRST_PLAN_AT;
         for (u32 set = 0; set < HG_CATALOGUE_SETS; set++)
             for (u32 way = 0; way < HG_CATALOGUE_WAYS; way++)
-                catalogue->listings[set][way].plan_at = 0;
+                catalogue->entries[set][way].plan_at = 0;
         __atomic_add_fetch(&catalogue->edition, 1, __ATOMIC_SEQ_CST);
     }
     catalogue->next_plan_at = at + bytes;
@@ -86,16 +86,16 @@ static u32 list_plan(const struct hg_file_name *name, const struct plan *plan) {
     u32 at = is_empty ? HG_EMPTY_PLAN_AT : allot_space(bytes);
     /* Not through the mapping, where a full disk would kill us. */
     if (!is_empty &&
-        pwrite(library_file.to_write, plan, bytes, FIELD_AT(plans[at])) != (ssize_t)bytes)
+        pwrite(runtime_file.to_write, plan, bytes, FIELD_AT(plans[at])) != (ssize_t)bytes)
         at = 0;
-    struct hg_listing *set = catalogue->listings[hg_set_of(name)], *listing = set;
-    while (listing < set + HG_CATALOGUE_WAYS && listing->plan_at)
-        listing++;
-    if (listing == set + HG_CATALOGUE_WAYS)
-        listing = set + catalogue->turn++ % HG_CATALOGUE_WAYS;
-    __atomic_store_n(&listing->plan_at, 0, __ATOMIC_SEQ_CST);
-    listing->name = *name;
-    __atomic_store_n(&listing->plan_at, at, __ATOMIC_SEQ_CST);
+    struct hg_catalogue_entry *set = catalogue->entries[hg_set_of(name)], *entry = set;
+    while (entry < set + HG_CATALOGUE_WAYS && entry->plan_at)
+        entry++;
+    if (entry == set + HG_CATALOGUE_WAYS)
+        entry = set + catalogue->turn++ % HG_CATALOGUE_WAYS;
+    __atomic_store_n(&entry->plan_at, 0, __ATOMIC_SEQ_CST);
+    entry->name = *name;
+    __atomic_store_n(&entry->plan_at, at, __ATOMIC_SEQ_CST);
     pthread_mutex_unlock(&mutex);
     return at;
 }

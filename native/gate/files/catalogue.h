@@ -1,4 +1,4 @@
-/* The library: the runtime's code, and the catalogue of plans. */
+/* Writes the runtime file: the runtime's code, and then the catalogue of plans. */
 #pragma once
 
 #include "../../abi/catalogue.h"
@@ -6,9 +6,9 @@
 #include "public_files.h"
 #include "scanner.h"
 
-extern struct public_file library_file;
+extern struct public_file runtime_file;
 
-void open_library(const char *path);
+void open_runtime_file(const char *path);
 
 /*
  * The plan for the file that the target has mapped there, scanned now if need be. The area's

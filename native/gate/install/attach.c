@@ -20,10 +20,10 @@
 #include "vdso_image.h"
 
 /* The net is put up before the code can run. */
-void note_fault_of_code(const struct target *target, enum hg_fault fault) {
+void report_fault_of_code(const struct target *target, enum hg_fault fault) {
     if (!fault || !is_alive(target))
         return;
-    note_fault(target->process.pid, fault);
+    report_fault(target->process.pid, fault);
     if (!target->process.judgement.clock_id)
         return;
     shared->has_unrewritten_code = true;
@@ -41,19 +41,19 @@ void scan_process(const struct target *target) {
     free(areas);
 }
 
-static void prepare_code(struct detours *detours, struct injector *injector,
+static void prepare_code(struct jumps *jumps, struct injector *injector,
                          const struct runtime *runtime) {
     const struct target *target = injector->target;
     struct hg_area *areas;
     struct plan plan;
     size_t count;
     if (!list_areas(target, 0, ~0ull, &areas, &count))
-        note_fault_of_code(target, HG_UNREWRITTEN);
+        report_fault_of_code(target, HG_UNREWRITTEN);
     for (struct hg_area *area = areas; area < areas + count; area++) {
         find_plan(target, area, &plan);
-        note_fault_of_code(target, select_sites(target, area, &plan));
-        if (!prepare_sites(detours, injector, runtime, area, &plan))
-            note_fault_of_code(target, HG_UNREWRITTEN);
+        report_fault_of_code(target, select_sites(target, area, &plan));
+        if (!prepare_sites(jumps, injector, runtime, area, &plan))
+            report_fault_of_code(target, HG_UNREWRITTEN);
     }
     free(areas);
 }
@@ -75,28 +75,28 @@ static enum hg_fault ready_vdso(const struct target *target, bool has_runtime, s
             return HG_WRITE_REFUSED;
     }
     head->is_whole = head->is_sliced = head->pages[0] = 0;
-    head->is_filtered = target->findings.is_filtered;
+    head->is_filtered = target->facts.is_filtered;
     return HG_NO_FAULT;
 }
 
 static enum hg_fault lead_to_runtime(struct stopped *stopped, struct injector *injector,
                                      struct runtime *runtime, const struct image *image) {
     const struct target *target = injector->target;
-    struct detours detours = {0};
-    enum hg_fault fault = prepare_entries(&detours, injector, runtime, image);
+    struct jumps jumps = {0};
+    enum hg_fault fault = prepare_entries(&jumps, injector, runtime, image);
     if (fault) {
-        free(detours.all);
+        free(jumps.all);
         return fault;
     }
-    prepare_code(&detours, injector, runtime);
-    /* The lifeboat must not lead back to what is about to be covered. */
+    prepare_code(&jumps, injector, runtime);
+    /* The rescue code must not lead back to what is about to be covered. */
     end_injecting(injector);
-    for (size_t index = 0; detours.count && thread_of(stopped, index); index++)
-        evacuate(&detours, target, thread_of(stopped, index));
+    for (size_t index = 0; jumps.count && thread_of(stopped, index); index++)
+        move_out(&jumps, target, thread_of(stopped, index));
     bool is_lost = injector->is_lost;
     if (is_lost)
-        detours.count = 0;
-    if (!write_detours(&detours, target) || is_lost || !reset_legacy_clock(target))
+        jumps.count = 0;
+    if (!write_jumps(&jumps, target) || is_lost || !reset_legacy_clock(target))
         return HG_WRITE_REFUSED;
     runtime->head.is_whole = true;
     POKE_STATE(target, runtime, head.is_whole, &runtime->head.is_whole);
@@ -124,7 +124,7 @@ enum hg_fault attach_runtime(const struct target *target, struct stopped *stoppe
 
 static enum hg_answer rewrite_area(const struct target *target, const struct hg_area *area,
                                    const struct plan *plan) {
-    struct detours detours = {0};
+    struct jumps jumps = {0};
     struct injector injector;
     struct runtime runtime;
     struct tracee tracee;
@@ -132,10 +132,10 @@ static enum hg_answer rewrite_area(const struct target *target, const struct hg_
         return HG_DO_IT_YOURSELF;
     bool is_ready = !begin_injecting(&injector, target, &tracee);
     if (is_ready) {
-        is_ready = prepare_sites(&detours, &injector, &runtime, area, plan);
+        is_ready = prepare_sites(&jumps, &injector, &runtime, area, plan);
         end_injecting(&injector);
     }
-    is_ready &= write_detours(&detours, target);
+    is_ready &= write_jumps(&jumps, target);
     let_go(&tracee);
     return is_ready ? HG_DONE : HG_DO_IT_YOURSELF;
 }
@@ -151,7 +151,7 @@ enum hg_answer rewrite_new_code(const struct target *target, u64 start, u64 byte
     if (count)
         find_plan(target, areas, &plan);
     if (count && lock_process(&lock, target->process.pid)) {
-        note_fault_of_code(target, select_sites(target, areas, &plan));
+        report_fault_of_code(target, select_sites(target, areas, &plan));
         if (plan.head.site_count)
             answer = rewrite_area(target, areas, &plan);
         unlock_process(&lock);

@@ -18,4 +18,4 @@ enum hg_fault attach_runtime(const struct target *target, struct stopped *stoppe
 /* For code that a thread has just mapped, and that nothing runs yet. */
 enum hg_answer rewrite_new_code(const struct target *target, u64 start, u64 bytes);
 
-void note_fault_of_code(const struct target *target, enum hg_fault fault);
+void report_fault_of_code(const struct target *target, enum hg_fault fault);

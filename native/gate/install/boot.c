@@ -20,12 +20,11 @@
 #include "vdso.h"
 #include "vdso_image.h"
 
-/* A filter may forbid the stub's calls. Under a tracer they are the only way: see list_first_areas.
- */
+/* A filter may forbid the stub's calls, but a tracer leaves no other way: see list_first_areas. */
 bool can_boot(const struct target *target) {
-    const struct hg_findings *found = &target->findings;
+    const struct hg_thread_facts *found = &target->facts;
     return found->is_at_start && found->is_at_entry && found->shares_root && board_file.path[0] &&
-           library_file.path[0] && (!found->is_filtered || found->is_traced);
+           runtime_file.path[0] && (!found->is_filtered || found->is_traced);
 }
 
 static enum hg_fault list_first_areas(const struct target *target, struct hg_boot *boot) {
@@ -41,9 +40,9 @@ static enum hg_fault list_first_areas(const struct target *target, struct hg_boo
     free(areas);
     boot->head.is_whole = is_whole;
     if (!is_whole && is_alive(target))
-        note_fault(target->process.pid, HG_UNREWRITTEN);
+        report_fault(target->process.pid, HG_UNREWRITTEN);
     /* A filter that lets a loader start allows all that the stub does. */
-    return target->findings.is_filtered && count < 2 ? HG_TRACED : HG_NO_FAULT;
+    return target->facts.is_filtered && count < 2 ? HG_TRACED : HG_NO_FAULT;
 }
 
 /* Where only a tracer may write code. */
@@ -58,7 +57,7 @@ static bool write_through(struct injector *tracer, const struct target *target,
         at -= word_bytes;
         memcpy(&word, image->bytes + at, word_bytes);
         if (memcmp(&word, before + at, word_bytes) &&
-            INJECT(tracer, ptrace, PTRACE_POKEDATA, target->findings.tid_for_tracer,
+            INJECT(tracer, ptrace, PTRACE_POKEDATA, target->facts.tid_for_tracer,
                    target->process.vdso + at, word))
             return false;
     }
@@ -68,7 +67,7 @@ static bool write_through(struct injector *tracer, const struct target *target,
 static bool send_to_stub(const struct target *target, struct tracee *tracee,
                          struct injector *tracer) {
     if (tracer)
-        return !INJECT(tracer, ptrace, PTRACE_POKEUSER, target->findings.tid_for_tracer,
+        return !INJECT(tracer, ptrace, PTRACE_POKEUSER, target->facts.tid_for_tracer,
                        instruction_address_offset(is_compat(tracer->target)), stub_address(target));
     set_instruction_address(&tracee->regs, stub_address(target));
     store_registers(tracee);
@@ -89,9 +88,9 @@ enum hg_fault boot(const struct target *target, struct tracee *tracee, struct in
     boot->entry = process->entry;
     boot->signpost.runtime = *runtime = process->free_below - HG_RUNTIME_BYTES;
     boot->head.pages[0] = page;
-    boot->head.is_filtered = target->findings.is_filtered;
-    boot->head.is_sliced = target->findings.is_traced;
-    memcpy(boot->library_path, library_file.path, HG_PATH_BYTES);
+    boot->head.is_filtered = target->facts.is_filtered;
+    boot->head.is_sliced = target->facts.is_traced;
+    memcpy(boot->runtime_path, runtime_file.path, HG_PATH_BYTES);
     memcpy(boot->board_path, board_file.path, HG_PATH_BYTES);
     for (u32 entry = 0; entry < HG_ENTRIES; entry++)
         routines[entry] = *runtime + directory->routines[entry] - process->vdso;

@@ -14,15 +14,15 @@
 #include "../../arch/x86/rewrite/sites.h"
 #include "../base/log.h"
 
-#define MOST_DETOURS 4096
+#define MOST_JUMPS 4096
 
-static struct detour *add_detour(struct detours *detours) {
-    struct detour *all = reallocarray(detours->all, detours->count + 1, sizeof(*all));
+static struct jump *add_jump(struct jumps *jumps) {
+    struct jump *all = reallocarray(jumps->all, jumps->count + 1, sizeof(*all));
     if (!all)
         die("allocate memory");
-    detours->all = all;
-    all[detours->count] = (struct detour){.number = HG_NONE};
-    return &all[detours->count++];
+    jumps->all = all;
+    all[jumps->count] = (struct jump){.number = HG_NONE};
+    return &all[jumps->count++];
 }
 
 enum hg_fault select_sites(const struct target *target, const struct hg_area *area,
@@ -73,29 +73,28 @@ static void list_module(const struct target *target, const struct runtime *runti
         POKE_STATE(target, runtime, modules[entry - copy], entry);
 }
 
-static struct detour *add_site(struct detours *detours, const struct target *target,
-                               const struct runtime *runtime, struct hg_rewrite rewrite, u8 *code) {
-    struct detour *detour = add_detour(detours);
+static struct jump *add_site(struct jumps *jumps, const struct target *target,
+                             const struct runtime *runtime, struct hg_rewrite rewrite, u8 *code) {
+    struct jump *jump = add_jump(jumps);
     rewrite.runtime = runtime->address;
     rewrite.enter = runtime->address + runtime->directory.enter;
     rewrite.compat = is_compat(target);
-    *detour = (struct detour){.jump = hg_jump_place(rewrite.site, rewrite.call),
-                              .copy = rewrite.site->window_bytes ? rewrite.trampoline : 0,
-                              .call = rewrite.call,
-                              .restart = rewrite.trampoline + HG_RESTART_AT,
-                              .number = rewrite.site->number};
+    *jump = (struct jump){.at = hg_jump_place(rewrite.site, rewrite.call),
+                          .copy = rewrite.site->window_bytes ? rewrite.trampoline : 0,
+                          .call = rewrite.call,
+                          .restart = rewrite.trampoline + HG_RESTART_AT,
+                          .number = rewrite.site->number};
     hg_write_trampoline(code, &rewrite);
-    hg_write_jumps(detour->jump_code, detour->call_code, &rewrite);
-    return detour;
+    hg_write_jumps(jump->code, jump->call_code, &rewrite);
+    return jump;
 }
 
-bool prepare_sites(struct detours *detours, struct injector *injector,
-                   const struct runtime *runtime, const struct hg_area *area,
-                   const struct plan *plan) {
+bool prepare_sites(struct jumps *jumps, struct injector *injector, const struct runtime *runtime,
+                   const struct hg_area *area, const struct plan *plan) {
     const struct target *target = injector->target;
-    size_t known = detours->count,
+    size_t known = jumps->count,
            bytes = hg_whole_pages(plan->head.site_count * HG_TRAMPOLINE_BYTES);
-    if (!bytes || known > MOST_DETOURS)
+    if (!bytes || known > MOST_JUMPS)
         return !bytes;
     u8 *code = calloc(1, bytes);
     u64 trampolines = code ? map_near(injector, area, bytes) : 0;
@@ -104,19 +103,19 @@ bool prepare_sites(struct detours *detours, struct injector *injector,
         u32 at = index * HG_TRAMPOLINE_BYTES;
         struct hg_rewrite rewrite = {
             .site = site, .call = hg_place_site(site, area), .trampoline = trampolines + at};
-        add_site(detours, target, runtime, rewrite, code + at);
+        add_site(jumps, target, runtime, rewrite, code + at);
     }
     bool is_ready = trampolines && poke(target, trampolines, code, bytes);
     if (is_ready)
         list_module(target, runtime, area, trampolines, bytes);
     else
-        detours->count = known;
+        jumps->count = known;
     free(code);
     return is_ready;
 }
 
 /* For an i386 call that the kernel restarts. */
-static void add_landing_pad(struct detours *detours, const struct target *target,
+static void add_landing_pad(struct jumps *jumps, const struct target *target,
                             const struct runtime *runtime, const struct image *image,
                             struct hg_pen pen) {
     const struct hg_site site = {.number = HG_NONE};
@@ -124,22 +123,22 @@ static void add_landing_pad(struct detours *detours, const struct target *target
     struct hg_rewrite rewrite = {.site = &site, .trampoline = pen.address};
     if (found) {
         rewrite.call = target->process.vdso + (found - image->bytes);
-        add_site(detours, target, runtime, rewrite, pen.next)->jump = 0;
+        add_site(jumps, target, runtime, rewrite, pen.next)->at = 0;
     }
 }
 
-static bool needs_detour(const struct image *image, u32 entry) {
+static bool needs_jump(const struct image *image, u32 entry) {
     u64 routine = image->routines[entry];
     return routine && routine < image->size && !is_redirected(image->bytes, image->size, routine);
 }
 
-enum hg_fault prepare_entries(struct detours *detours, struct injector *injector,
+enum hg_fault prepare_entries(struct jumps *jumps, struct injector *injector,
                               struct runtime *runtime, const struct image *image) {
     const struct target *target = injector->target;
     u8 code[HG_ENTRIES * THUNK_BYTES + HG_TRAMPOLINE_BYTES] = {0};
     u64 vdso = target->process.vdso, thunks = 0;
     for (u32 entry = 0; entry < HG_ENTRIES; entry++) {
-        if (!needs_detour(image, entry))
+        if (!needs_jump(image, entry))
             continue;
         if (!thunks &&
             !(thunks = map_near(injector, &(struct hg_area){.start = vdso, .bytes = image->size},
@@ -147,10 +146,10 @@ enum hg_fault prepare_entries(struct detours *detours, struct injector *injector
             return HG_WRITE_REFUSED;
         struct hg_pen way_in = {code + entry * THUNK_BYTES, thunks + entry * THUNK_BYTES};
         struct hg_pen way_back = {way_in.next + WAY_BACK_AT, way_in.address + WAY_BACK_AT};
-        struct detour *detour = add_detour(detours);
-        detour->jump = vdso + image->routines[entry];
-        runtime->head.kernel[entry] = detour->copy = way_back.address;
-        hg_put_jump(&(struct hg_pen){detour->jump_code, detour->jump}, way_in.address);
+        struct jump *jump = add_jump(jumps);
+        jump->at = vdso + image->routines[entry];
+        runtime->head.kernel[entry] = jump->copy = way_back.address;
+        hg_put_jump(&(struct hg_pen){jump->code, jump->at}, way_in.address);
         hg_put_far_jump(&way_in, runtime->address + runtime->directory.routines[entry],
                         image->compat);
         if (!move_prologue(image->bytes, image->size, vdso, image->routines[entry], &way_back,
@@ -159,23 +158,20 @@ enum hg_fault prepare_entries(struct detours *detours, struct injector *injector
     }
     u32 last = HG_ENTRIES * THUNK_BYTES;
     if (thunks && image->compat)
-        add_landing_pad(detours, target, runtime, image,
-                        (struct hg_pen){code + last, thunks + last});
+        add_landing_pad(jumps, target, runtime, image, (struct hg_pen){code + last, thunks + last});
     bool is_ready = !thunks || (poke(target, thunks, code, sizeof(code)) &&
                                 POKE_STATE(target, runtime, head.kernel, &runtime->head.kernel));
     return is_ready ? HG_NO_FAULT : HG_WRITE_REFUSED;
 }
 
-bool write_detours(struct detours *detours, const struct target *target) {
+bool write_jumps(struct jumps *jumps, const struct target *target) {
     bool is_written = true;
-    for (const struct detour *detour = detours->all; detour < detours->all + detours->count;
-         detour++)
-        if (detour->jump)
+    for (const struct jump *jump = jumps->all; jump < jumps->all + jumps->count; jump++)
+        if (jump->at)
             is_written &=
-                poke(target, detour->jump, detour->jump_code, sizeof(detour->jump_code)) &&
-                (detour->copy ||
-                 poke(target, detour->call, detour->call_code, sizeof(detour->call_code)));
-    free(detours->all);
-    *detours = (struct detours){0};
+                poke(target, jump->at, jump->code, sizeof(jump->code)) &&
+                (jump->copy || poke(target, jump->call, jump->call_code, sizeof(jump->call_code)));
+    free(jumps->all);
+    *jumps = (struct jumps){0};
     return is_written;
 }

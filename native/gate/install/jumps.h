@@ -11,17 +11,17 @@
 #include "runtime_state.h"
 #include "vdso_image.h"
 
-struct detour {
-    u64 jump;    /* Where its five bytes go; 0 for one that only restarts calls. */
+struct jump {
+    u64 at;      /* Where its five bytes go; 0 for one that only restarts calls. */
     u64 copy;    /* Of the instructions that they cover; 0 when they cover padding. */
     u64 call;    /* The call instruction, if it leads to one. */
     u64 restart; /* See HG_RESTART_AT. */
     u16 number;
-    u8 jump_code[HG_JUMP_BYTES], call_code[HG_CALL_INSTRUCTION_BYTES];
+    u8 code[HG_JUMP_BYTES], call_code[HG_CALL_INSTRUCTION_BYTES];
 };
 
-struct detours {
-    struct detour *all;
+struct jumps {
+    struct jump *all;
     size_t count;
 };
 
@@ -29,13 +29,12 @@ struct detours {
 enum hg_fault select_sites(const struct target *target, const struct hg_area *area,
                            struct plan *plan);
 
-bool prepare_sites(struct detours *detours, struct injector *injector,
-                   const struct runtime *runtime, const struct hg_area *area,
-                   const struct plan *plan);
+bool prepare_sites(struct jumps *jumps, struct injector *injector, const struct runtime *runtime,
+                   const struct hg_area *area, const struct plan *plan);
 
 /* For the vDSO's routines. */
-enum hg_fault prepare_entries(struct detours *detours, struct injector *injector,
+enum hg_fault prepare_entries(struct jumps *jumps, struct injector *injector,
                               struct runtime *runtime, const struct image *image);
 
 /* No thread may be inside what they cover. It frees the list. */
-bool write_detours(struct detours *detours, const struct target *target);
+bool write_jumps(struct jumps *jumps, const struct target *target);

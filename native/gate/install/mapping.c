@@ -22,7 +22,7 @@
 _Static_assert(HG_STATE_AT + sizeof(struct hg_state) <= HG_SCRATCH_AT, "there is a page to spare");
 
 static bool send_files(u32 pid, int their_end) {
-    int files[] = {library_file.to_read, board_file.to_read};
+    int files[] = {runtime_file.to_read, board_file.to_read};
     int process = pidfd_open(pid, 0), end = pidfd_getfd(process, their_end, 0);
     bool sent = send_descriptors(end, files, HG_COUNT(files));
     close(end);
@@ -30,8 +30,10 @@ static bool send_files(u32 pid, int their_end) {
     return sent;
 }
 
-/* struct msghdr is seven words in either kind of program, and the descriptors follow a word and two
- * ints. */
+/*
+ * struct msghdr is seven words in either kind of program, and the descriptors follow a word and two
+ * ints.
+ */
 static bool receive_files(struct injector *injector, u64 scratch, int end, int *files) {
     u32 word_bytes = hg_word_bytes(is_compat(injector->target));
     u8 message[CONTROL_AT + CMSG_SPACE(2 * sizeof(int))] = {0};
@@ -60,7 +62,7 @@ static bool pass_and_map(struct injector *injector, u64 at) {
         send_files(injector->target->process.pid, ends[0]) &&
         receive_files(injector, at + HG_SCRATCH_AT, ends[1], files) &&
         map_file(injector, at + HG_CATALOGUE_AT, HG_CATALOGUE_ROOM_BYTES, files[0],
-                 HG_LIBRARY_CATALOGUE_AT) &&
+                 HG_FILE_CATALOGUE_AT) &&
         map_file(injector, at + HG_BOARD_AT, HG_BOARD_ROOM_BYTES, files[1], 0);
     for (u32 index = 0; index < SPARE_DESCRIPTORS; index++)
         if (descriptors[index] >= 0)
@@ -88,7 +90,7 @@ enum hg_fault map_public_files(struct injector *injector, struct runtime *runtim
     return runtime->is_ours ? HG_NO_FAULT : HG_WRITE_REFUSED;
 }
 
-/* Its code is a private copy, so that it does not matter how the library's disk is mounted. */
+/* Its code is a private copy, so that it does not matter how our files' disk is mounted. */
 enum hg_fault map_runtime(struct injector *injector, const struct hg_head *head,
                           struct runtime *runtime) {
     const struct target *target = injector->target;

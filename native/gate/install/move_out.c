@@ -15,16 +15,15 @@
 #define SEARCHED_STACK_BYTES (256 << 10)
 #define MOST_STACKS 4
 
-static u64 way_round(const struct detours *detours, u64 address) {
-    for (const struct detour *detour = detours->all; detour < detours->all + detours->count;
-         detour++)
-        if (detour->copy && address > detour->jump && address < detour->jump + HG_JUMP_BYTES)
-            return detour->copy + (address - detour->jump);
+static u64 way_round(const struct jumps *jumps, u64 address) {
+    for (const struct jump *jump = jumps->all; jump < jumps->all + jumps->count; jump++)
+        if (jump->copy && address > jump->at && address < jump->at + HG_JUMP_BYTES)
+            return jump->copy + (address - jump->at);
     return address;
 }
 
 /* Gives where a handler on this stack has left another, or 0. */
-static u64 evacuate_frames(const struct detours *detours, const struct target *target, u64 start,
+static u64 move_frames_out(const struct jumps *jumps, const struct target *target, u64 start,
                            u8 *stack) {
     u32 word_bytes = hg_word_bytes(is_compat(target));
     u64 other = 0;
@@ -37,8 +36,8 @@ static u64 evacuate_frames(const struct detours *detours, const struct target *t
             continue;
         memcpy(&address, stack + at, word_bytes);
         memcpy(&saved_stack, stack + at + stack_at * (int)word_bytes, word_bytes);
-        if (way_round(detours, address) != address)
-            poke(target, start + at, &(u64){way_round(detours, address)}, word_bytes);
+        if (way_round(jumps, address) != address)
+            poke(target, start + at, &(u64){way_round(jumps, address)}, word_bytes);
         if (!other && saved_stack - start >= (u64)bytes)
             other = saved_stack;
     }
@@ -46,11 +45,11 @@ static u64 evacuate_frames(const struct detours *detours, const struct target *t
 }
 
 /* A wait for a length is left to the kernel, which alone knows how much of it is left. */
-static void restart_at_hook(const struct detour *detour, registers *regs, bool compat) {
+static void restart_at_hook(const struct jump *jump, registers *regs, bool compat) {
     unsigned long args[6];
     if (result_of(regs, compat) == -HG_RESTART_BLOCK) {
-        u32 number = number_of(regs) == HG_NUMBER(restart_syscall, compat) ? detour->number
-                                                                           : number_of(regs);
+        u32 number =
+            number_of(regs) == HG_NUMBER(restart_syscall, compat) ? jump->number : number_of(regs);
         get_arguments(regs, args, compat);
         if (!hg_waits_on_wall_clock(hg_name_call(number, compat) & ~HG_OLDER_CALL, args))
             return;
@@ -59,28 +58,27 @@ static void restart_at_hook(const struct detour *detour, registers *regs, bool c
     } else if (!hg_name_call(number_of(regs), compat)) {
         return;
     }
-    set_instruction_address(regs, detour->restart);
+    set_instruction_address(regs, jump->restart);
 }
 
-void evacuate(const struct detours *detours, const struct target *target, struct tracee *thread) {
+void move_out(const struct jumps *jumps, const struct target *target, struct tracee *thread) {
     registers *regs = &thread->regs;
     u8 *stack = malloc(SEARCHED_STACK_BYTES);
     u64 start = stack_address(regs);
     if (!stack)
         die("allocate memory");
     for (int count = 0; start && count < MOST_STACKS; count++)
-        start = evacuate_frames(detours, target, start, stack);
+        start = move_frames_out(jumps, target, start, stack);
     free(stack);
     bool was_interrupted =
         is_in_call(regs) && hg_was_interrupted(result_of(regs, is_compat(target)));
     u64 address = instruction_address(regs);
-    set_instruction_address(regs, way_round(detours, address));
-    for (const struct detour *detour = detours->all; detour < detours->all + detours->count;
-         detour++) {
-        if (was_interrupted && address == detour->call + HG_CALL_INSTRUCTION_BYTES)
-            restart_at_hook(detour, regs, is_compat(target));
-        else if (!was_interrupted && address == detour->call)
-            set_instruction_address(regs, detour->restart - HG_CALL_INSTRUCTION_BYTES);
+    set_instruction_address(regs, way_round(jumps, address));
+    for (const struct jump *jump = jumps->all; jump < jumps->all + jumps->count; jump++) {
+        if (was_interrupted && address == jump->call + HG_CALL_INSTRUCTION_BYTES)
+            restart_at_hook(jump, regs, is_compat(target));
+        else if (!was_interrupted && address == jump->call)
+            set_instruction_address(regs, jump->restart - HG_CALL_INSTRUCTION_BYTES);
     }
     store_registers(thread);
 }

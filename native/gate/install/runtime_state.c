@@ -28,12 +28,12 @@ static bool read_runtime(const struct target *target, struct runtime *runtime) {
 bool find_runtime(const struct target *target, struct runtime *runtime) {
     struct hg_signpost signpost = {0};
     struct hg_process now = target->process;
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     *runtime = (struct runtime){.address = now.runtime};
     while (now.presence == HG_RUNTIME_PRESENT && now.exec_id == target->process.exec_id) {
         if (read_runtime(target, runtime))
             return true;
-        if (!is_alive(target) || !pause_briefly(&patience) || !find_process(now.pid, &now))
+        if (!is_alive(target) || !pause_briefly(&backoff) || !find_process(now.pid, &now))
             break;
     }
     peek(target, signpost_address(target), &signpost, sizeof(signpost));

@@ -8,15 +8,15 @@
 
 union parcel {
     struct cmsghdr header;
-    char bytes[CMSG_SPACE(SHELF_ROOM * sizeof(int))];
+    char bytes[CMSG_SPACE(STORE_ROOM * sizeof(int))];
 };
 
 /*
  * A descriptor that has been sent through a socket and not received stays open with that socket.
- * The daemon, the guard and the gate all hold both ends of one pair, and each direction is a shelf.
+ * The daemon, the guard and the gate all hold both ends of one pair, and each direction is a store.
  */
-static int end_of(enum shelf_name shelf, bool to_send) {
-    return handle((shelf == LASTING) == to_send ? "shelf_a" : "shelf_b");
+static int end_of(enum store store, bool to_send) {
+    return handle((store == LASTING) == to_send ? "store_a" : "store_b");
 }
 
 bool send_descriptors(int socket, const int *descriptors, size_t count) {
@@ -28,18 +28,18 @@ bool send_descriptors(int socket, const int *descriptors, size_t count) {
     return sendmsg(socket, &message, MSG_DONTWAIT) >= 0;
 }
 
-bool shelve(enum shelf_name shelf, const int *descriptors, size_t count) {
-    return send_descriptors(end_of(shelf, true), descriptors, count);
+bool store_descriptors(enum store store, const int *descriptors, size_t count) {
+    return send_descriptors(end_of(store, true), descriptors, count);
 }
 
-bool is_stocked(enum shelf_name shelf) {
-    return recv(end_of(shelf, false), NULL, 0, MSG_PEEK | MSG_DONTWAIT) >= 0;
+bool has_stored(enum store store) {
+    return recv(end_of(store, false), NULL, 0, MSG_PEEK | MSG_DONTWAIT) >= 0;
 }
 
-size_t copy_shelved(enum shelf_name shelf, int *descriptors) {
+size_t copy_stored(enum store store, int *descriptors) {
     union parcel parcel = {0};
     struct msghdr message = {.msg_control = &parcel, .msg_controllen = sizeof(parcel)};
-    if (recvmsg(end_of(shelf, false), &message, MSG_PEEK | MSG_DONTWAIT) < 0 ||
+    if (recvmsg(end_of(store, false), &message, MSG_PEEK | MSG_DONTWAIT) < 0 ||
         message.msg_flags & MSG_CTRUNC)
         die("take over the hooks");
     size_t bytes = parcel.header.cmsg_len - CMSG_LEN(0);
@@ -48,6 +48,6 @@ size_t copy_shelved(enum shelf_name shelf, int *descriptors) {
 }
 
 /* With no room for them, the kernel closes the descriptors. */
-void clear_shelf(enum shelf_name shelf) {
-    recv(end_of(shelf, false), NULL, 0, MSG_DONTWAIT);
+void clear_store(enum store store) {
+    recv(end_of(store, false), NULL, 0, MSG_DONTWAIT);
 }

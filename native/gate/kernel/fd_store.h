@@ -3,15 +3,15 @@
 
 #include "../../types.h"
 
-enum shelf_name { LASTING, WHILE_WATCHING };
+enum store { LASTING, WHILE_WATCHING };
 
 /* The most that one message can carry. */
-#define SHELF_ROOM 253
+#define STORE_ROOM 253
 
-bool shelve(enum shelf_name shelf, const int *descriptors, size_t count);
-bool is_stocked(enum shelf_name shelf);
-size_t copy_shelved(enum shelf_name shelf, int *descriptors);
-void clear_shelf(enum shelf_name shelf);
+bool store_descriptors(enum store store, const int *descriptors, size_t count);
+bool has_stored(enum store store);
+size_t copy_stored(enum store store, int *descriptors);
+void clear_store(enum store store);
 
 /* Through any Unix socket. */
 bool send_descriptors(int socket, const int *descriptors, size_t count);

@@ -46,10 +46,10 @@ bool stop_is_to_come(const struct hg_request *request) {
 
 /* True when one was sent. A SIGCONT undoes only a stop that has arrived, so this waits for that. */
 static bool forbid_stop_on(volatile struct hg_hold *slot, u32 hold_id) {
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     if (!hg_forbid_stop(slot, hold_id))
         return false;
-    while (slot->stop == HG_STOP_SENDING && pause_briefly(&patience))
+    while (slot->stop == HG_STOP_SENDING && pause_briefly(&backoff))
         continue;
     return slot->stop != HG_NO_STOP;
 }
@@ -141,7 +141,7 @@ void visit_unclaimed(s64 older_than_ns, void (*visit)(const struct hg_request *r
         } else if (hg_is_patch(request.kind)) {
             visit(&request);
         } else if (is_older(slot, HG_BILLION) && claim_hold(&request)) {
-            note_fault(request.pid, HG_GATE_LATE);
+            report_fault(request.pid, HG_GATE_LATE);
             release(slot);
         }
     }

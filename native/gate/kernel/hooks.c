@@ -13,7 +13,7 @@
 #include "sigcont_pipes.h"
 
 struct links {
-    int descriptors[SHELF_ROOM];
+    int descriptors[STORE_ROOM];
     size_t count;
 };
 
@@ -63,7 +63,7 @@ static void attach_lasting(void) {
     if (!shared->lsm_is_active)
         attach_each(HG_ATTACH_WITHOUT_LSM);
     attach_each(HG_ATTACH_LAST);
-    if (!shelve(LASTING, lasting.descriptors, lasting.count))
+    if (!store_descriptors(LASTING, lasting.descriptors, lasting.count))
         die("attach a BPF program");
 }
 
@@ -94,8 +94,8 @@ static u32 program_behind(int descriptor, bool is_link) {
 
 static void take_over_watches(void) {
     struct links links = {.count = 0};
-    if (is_stocked(WHILE_WATCHING))
-        links.count = copy_shelved(WHILE_WATCHING, links.descriptors);
+    if (has_stored(WHILE_WATCHING))
+        links.count = copy_stored(WHILE_WATCHING, links.descriptors);
     for (int *link = links.descriptors; link < links.descriptors + links.count; link++)
         FOR_EACH_WATCHER (watcher)
             if (program_behind(*link, true) == program_behind(program_fd(watcher), false))
@@ -123,10 +123,10 @@ bool update_watches(void) {
             *link = links.descriptors[links.count - 1];
         done &= *link || !is_wanted;
     }
-    while (is_stocked(WHILE_WATCHING))
-        clear_shelf(WHILE_WATCHING);
+    while (has_stored(WHILE_WATCHING))
+        clear_store(WHILE_WATCHING);
     if (links.count)
-        done &= shelve(WHILE_WATCHING, links.descriptors, links.count);
+        done &= store_descriptors(WHILE_WATCHING, links.descriptors, links.count);
     if (done)
         shared->watches = wanted;
     pthread_mutex_unlock(&mutex);
@@ -134,8 +134,8 @@ bool update_watches(void) {
 }
 
 void attach_hooks(void) {
-    if (is_stocked(LASTING))
-        lasting.count = copy_shelved(LASTING, lasting.descriptors);
+    if (has_stored(LASTING))
+        lasting.count = copy_stored(LASTING, lasting.descriptors);
     else
         attach_lasting();
     use_sigcont_pipes(lasting.descriptors);
@@ -148,7 +148,7 @@ void attach_hooks(void) {
 void detach_hooks(void) {
     shared->wanted_watches = shared->has_unrewritten_code = 0;
     update_watches();
-    clear_shelf(LASTING);
+    clear_store(LASTING);
     for (u32 keeper = 0; keeper < HG_KEEPERS; keeper++)
         shared->keepers[keeper] = 0;
 }

@@ -12,7 +12,7 @@
 
 volatile struct hg_shared *shared;
 
-static int processes, clocks, note_taker, inspector;
+static int processes, clocks, editor, inspector;
 
 #define NAME(name, ...) #name,
 
@@ -37,7 +37,7 @@ void open_maps(void) {
     shared = map_memory(HG_MAP_shared, sizeof(*shared));
     processes = map_fd(HG_MAP_processes);
     clocks = map_fd(HG_MAP_clocks);
-    note_taker = program_fd(HG_PROGRAM_edit_record);
+    editor = program_fd(HG_PROGRAM_edit_record);
     inspector = program_fd(HG_PROGRAM_inspect);
 }
 
@@ -95,17 +95,17 @@ bool is_up_to_date(const struct hg_process *process) {
            hg_is_up_to_date(process, find_clock(process->judgement.clock_id, &clock), shared);
 }
 
-bool edit_record(const struct hg_process *process, struct hg_note note) {
-    note.pid = process->pid;
-    note.start_ns = process->start_ns;
-    note.exec_id = process->exec_id;
-    return run(note_taker, &note, sizeof(note));
+bool edit_record(const struct hg_process *process, struct hg_edit edit) {
+    edit.pid = process->pid;
+    edit.start_ns = process->start_ns;
+    edit.exec_id = process->exec_id;
+    return run(editor, &edit, sizeof(edit));
 }
 
-void note_fault(u32 pid, enum hg_fault fault) {
+void report_fault(u32 pid, enum hg_fault fault) {
     struct hg_process process;
     if (find_process(pid, &process))
-        edit_record(&process, (struct hg_note){.kind = HG_NOTE_FAULT, .fault = fault});
+        edit_record(&process, (struct hg_edit){.kind = HG_EDIT_FAULT, .fault = fault});
 }
 
 void *iterate(enum hg_program program, struct walk walk, size_t *bytes) {

@@ -26,8 +26,8 @@ bool is_up_to_date(const struct hg_process *process);
 bool inspect(u32 tid, struct hg_inspection *inspection);
 
 /* True when the process needs nothing more. */
-bool edit_record(const struct hg_process *process, struct hg_note note);
-void note_fault(u32 pid, enum hg_fault fault);
+bool edit_record(const struct hg_process *process, struct hg_edit edit);
+void report_fault(u32 pid, enum hg_fault fault);
 
 struct walk {
     u32 pid, tid; /* With neither, it takes in all. */

@@ -61,11 +61,11 @@ static void swallow_our_stop(struct tracee *tracee, enum stop stop) {
  * theirs too, and a second one would reach threads that have run on, and are held anew.
  */
 static void undo_stop(const struct hg_request *request) {
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     struct process_lock lock;
     mark_seized(request);
     bool locked = lock_process(&lock, request->pid | ITS_SIGNALS);
-    while (stop_stands(request) && awaits_seizure(request->pid) && pause_briefly(&patience))
+    while (stop_stands(request) && awaits_seizure(request->pid) && pause_briefly(&backoff))
         continue;
     if (stop_stands(request)) {
         answer_for_other_stops(request);
@@ -82,10 +82,10 @@ void seize_early(const struct hg_request *request) {
 }
 
 enum seizure catch_held(struct tracee *tracee, const struct hg_request *request) {
-    struct patience patience = patience_for(EXEC_NS);
+    struct backoff backoff = backoff_for(EXEC_NS);
     enum seizure seizure;
     *tracee = (struct tracee){.tid = request->tid};
-    while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&patience))
+    while ((seizure = try_seize(tracee->tid)) == TRACED_BY_GATE && pause_briefly(&backoff))
         continue;
     if (seizure != SEIZED)
         return seizure;

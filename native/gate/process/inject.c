@@ -9,15 +9,15 @@
 #include "../../now.h"
 #include "legacy.h"
 
-#define CALL_PATIENCE_NS (5000 * NS_PER_MS)
+#define CALL_TIMEOUT_NS (5000 * NS_PER_MS)
 #define MOST_TURNS 8
 
-_Static_assert(LIFEBOAT_BYTES <= 2 * HG_PATH_BYTES, "the lifeboat takes the place of the paths");
+_Static_assert(RESCUE_CODE_BYTES <= 2 * HG_PATH_BYTES, "it takes the place of the paths");
 
-static u64 place_for_lifeboat(const struct target *target) {
+static u64 place_for_rescue_code(const struct target *target) {
     if (has_legacy_shim(target))
         return target->process.vdso + LEGACY_SPARE_AT;
-    return vdso_end(target) - sizeof(struct hg_boot) + offsetof(struct hg_boot, library_path);
+    return vdso_end(target) - sizeof(struct hg_boot) + offsetof(struct hg_boot, runtime_path);
 }
 
 /* A stop of the whole process, or its end, takes a turn of its own. */
@@ -28,7 +28,7 @@ static bool run_to_call_stop(struct tracee *tracee) {
         /* A signal that is passed on while it is blocked goes back into the queue. */
         ptrace(PTRACE_SYSCALL, tracee->tid, 0, tracee->signal);
         tracee->signal = 0;
-        stop = await_stop_within(tracee, CALL_PATIENCE_NS);
+        stop = await_stop_within(tracee, CALL_TIMEOUT_NS);
     }
     return stop == AT_CALL;
 }
@@ -47,7 +47,7 @@ static void abort_restartable_sequence(const struct target *target, struct trace
         set_instruction_address(&tracee->regs, sequence.abort_ip);
 }
 
-/* Another thread can swap the lifeboat's code for its own, to have that run without the filter. */
+/* Another thread can swap the rescue code for its own, to have that run without the filter. */
 static bool is_entering_ours(struct tracee *tracee, u32 number, const u64 *args) {
     struct __ptrace_syscall_info call;
     bool is_ours = is_entering(tracee, number, &call);
@@ -59,10 +59,10 @@ static bool is_entering_ours(struct tracee *tracee, u32 number, const u64 *args)
 
 enum hg_fault begin_injecting(struct injector *injector, const struct target *target,
                               struct tracee *tracee) {
-    u8 code[LIFEBOAT_BYTES] = {0};
-    *injector = (struct injector){target, tracee, place_for_lifeboat(target), 0, false, {0}};
+    u8 code[RESCUE_CODE_BYTES] = {0};
+    *injector = (struct injector){target, tracee, place_for_rescue_code(target), 0, false, {0}};
     tracee->is_compat = is_compat(target);
-    if (target->findings.is_filtered && !suspend_filter(tracee, true))
+    if (target->facts.is_filtered && !suspend_filter(tracee, true))
         return HG_FILTERED;
     if (tracee->is_in_exec && !(run_to_call_stop(tracee) && read_registers(tracee)))
         return HG_GATE_LATE;
@@ -70,7 +70,7 @@ enum hg_fault begin_injecting(struct injector *injector, const struct target *ta
         return HG_NO_VDSO;
     abort_restartable_sequence(target, tracee);
     ptrace(PTRACE_GETSIGMASK, tracee->tid, sizeof(injector->mask), &injector->mask);
-    write_lifeboat(code, injector->place, tracee->regs, injector->mask, is_compat(target));
+    write_rescue_code(code, injector->place, tracee->regs, injector->mask, is_compat(target));
     return poke(target, injector->place, code, sizeof(code)) ? HG_NO_FAULT : HG_WRITE_REFUSED;
 }
 
@@ -82,7 +82,7 @@ s64 inject(struct injector *injector, u32 number, const u64 *args) {
     if (!injector->is_lost && !ptrace(PTRACE_SETREGS, tracee->tid, 0, &regs)) {
         swap_signal_mask(tracee, ~0ull);
         if (run_to_call_stop(tracee) &&
-            (!injector->target->findings.is_filtered || is_entering_ours(tracee, number, args)) &&
+            (!injector->target->facts.is_filtered || is_entering_ours(tracee, number, args)) &&
             run_to_call_stop(tracee) && !ptrace(PTRACE_GETREGS, tracee->tid, 0, &regs)) {
             s64 result = result_of(&regs, compat);
             return compat && result < -HG_PAGE_BYTES ? (u32)result : result;
@@ -93,7 +93,7 @@ s64 inject(struct injector *injector, u32 number, const u64 *args) {
     return -ESRCH;
 }
 
-/* A thread that is lost, as in a frozen cgroup, comes back by the lifeboat. */
+/* A thread that is lost, as in a frozen cgroup, comes back by the rescue code. */
 void end_injecting(struct injector *injector) {
     swap_signal_mask(injector->tracee, injector->mask);
     store_registers(injector->tracee);

@@ -3,7 +3,7 @@
 
 #include "../../../bpf/hourglass.h"
 #include "../../arch/x86/calls.h"
-#include "../../arch/x86/gate/lifeboat.h"
+#include "../../arch/x86/gate/rescue_code.h"
 #include "target.h"
 #include "tracee.h"
 
@@ -12,7 +12,7 @@ struct injector {
     struct tracee *tracee;
     u64 place, mask;
     bool is_lost; /* The thread did not come back from a call. */
-    u8 covered[LIFEBOAT_BYTES];
+    u8 covered[RESCUE_CODE_BYTES];
 };
 
 /* Hold the process's lock, and call end_injecting unless this gives a fault. */

@@ -17,7 +17,7 @@
 #define MOST_ROUNDS 64
 #define GLANCE_NS (20 * NS_PER_MS)
 #define STUCK_NS (500 * NS_PER_MS)
-#define PATIENCE_NS (3000 * NS_PER_MS)
+#define TIMEOUT_NS (3000 * NS_PER_MS)
 
 static int by_tid(const void *one, const void *other) {
     return ((const struct tracee *)one)->tid - ((const struct tracee *)other)->tid;
@@ -46,8 +46,7 @@ static void reap_ended(void) {
     }
 }
 
-/* A seizure waits for an exec in the process, and that waits for us to reap the threads that it
- * ends. */
+/* A seizure waits for an exec in the process, which waits for us to reap the threads it ends. */
 static enum seizure seize_beside(struct stopped *stopped, u32 tid) {
     if (!thread_of(stopped, 0))
         return seize(tid);
@@ -70,8 +69,7 @@ static enum seizure seize_new(struct stopped *stopped, u32 pid) {
         if (!thread.tid || (stopped->held && thread.tid == stopped->held->tid) ||
             (known && bsearch(&thread, stopped->threads, known, sizeof(thread), by_tid)))
             continue;
-        /* One that is held after a call of its own stays so until its gate thread has had our lock.
-         */
+        /* One held after a call of its own stays so until its gate thread has had our lock. */
         if (is_held(thread.tid))
             continue;
         outcome = !grow_list(stopped) ? TRACED_BY_GATE : seize_beside(stopped, thread.tid);
@@ -93,11 +91,13 @@ static bool is_stuck_in_call(u32 tid) {
     return read_proc(tid, "syscall", text, sizeof(text)) <= 0 || (text[0] >= '0' && text[0] <= '9');
 }
 
-/* One that has not stopped is left with no instruction address. Most are parents of a vfork, whose
- * children run in this memory, so they are given time. */
+/*
+ * One that has not stopped is left with no instruction address. Most are parents of a vfork, whose
+ * children run in this memory, so they are given time.
+ */
 static bool await_thread(struct tracee *thread, const struct target *target, s64 began_ns) {
     bool had_to_end = must_end;
-    for (s64 waited_ns = 0; waited_ns < PATIENCE_NS;
+    for (s64 waited_ns = 0; waited_ns < TIMEOUT_NS;
          waited_ns = now_ns(CLOCK_MONOTONIC) - began_ns) {
         must_end = false;
         bool is_caught = finish_catching(thread, target, GLANCE_NS) || !must_end;

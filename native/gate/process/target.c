@@ -48,15 +48,15 @@ bool open_target(struct target *target, u32 pid, u32 tid) {
         target->memory = open_proc(tid, "mem", O_RDWR);
         if (target->memory < 0) {
             if (errno != ENOENT && errno != ESRCH)
-                note_fault(pid, HG_WRITE_REFUSED);
+                report_fault(pid, HG_WRITE_REFUSED);
             return false;
         }
         bool is_loaded =
-            inspect(tid, &after) && after.process.pid == pid && !after.findings.is_loading;
+            inspect(tid, &after) && after.process.pid == pid && !after.facts.is_loading;
         bool is_same = is_loaded && is_same_program(&after.process, &target->process);
         if (is_loaded) {
             target->process = after.process;
-            target->findings = after.findings;
+            target->facts = after.facts;
         }
         if (is_same)
             return true;
@@ -70,7 +70,7 @@ bool open_target(struct target *target, u32 pid, u32 tid) {
 /* A thread's id or a descriptor, unlike its memory, may by now be another program's. */
 bool is_still_target(const struct target *target, u32 tid) {
     struct hg_inspection now;
-    return inspect(tid, &now) && !now.findings.is_loading &&
+    return inspect(tid, &now) && !now.facts.is_loading &&
            is_same_program(&now.process, &target->process);
 }
 

@@ -8,7 +8,7 @@ struct target {
     struct hg_process process;
     u32 tid;
     int memory;
-    struct hg_findings findings;
+    struct hg_thread_facts facts;
 };
 
 void probe_write_route(void);

@@ -20,7 +20,7 @@
 
 #define CALL_STOP (SIGTRAP | 0x80)
 #define TICK_NS (20 * NS_PER_MS)
-#define CATCH_PATIENCE_NS (2000 * NS_PER_MS)
+#define CATCH_TIMEOUT_NS (2000 * NS_PER_MS)
 
 __thread u32 traced_tid;
 
@@ -129,9 +129,9 @@ static bool is_timed_epoll(const registers *regs, bool compat) {
     return number == HG_NUMBER(epoll_pwait2, compat) && args[3];
 }
 
-bool finish_catching(struct tracee *tracee, const struct target *target, s64 patience_ns) {
+bool finish_catching(struct tracee *tracee, const struct target *target, s64 timeout_ns) {
     registers *regs = &tracee->regs;
-    enum stop stop = await_stop_within(tracee, patience_ns);
+    enum stop stop = await_stop_within(tracee, timeout_ns);
     if (stop == NOT_YET || stop == ENDED)
         return false;
     if (!is_still_target(target, tracee->tid)) {
@@ -140,7 +140,7 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 pat
     }
     if (!read_registers(tracee))
         return false;
-    tracee->is_filtered = target->findings.is_filtered;
+    tracee->is_filtered = target->facts.is_filtered;
     tracee->is_compat = is_compat(target);
     /* A few calls, such as sigwaitinfo, would report our interruption; this restarts them. */
     if (stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR &&
@@ -151,18 +151,18 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 pat
 }
 
 enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid) {
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     enum seizure seizure;
     *tracee = (struct tracee){.tid = tid};
     /* A held thread would not stop until its request is served, which needs it untraced. */
     do {
         if (is_held(tid))
             return TRACED_BY_GATE;
-    } while ((seizure = seize(tid)) == TRACED_BY_GATE && pause_briefly(&patience));
+    } while ((seizure = seize(tid)) == TRACED_BY_GATE && pause_briefly(&backoff));
     if (seizure != SEIZED)
         return seizure;
     interrupt(tracee);
-    return finish_catching(tracee, target, CATCH_PATIENCE_NS) ? SEIZED : TRACED_BY_GATE;
+    return finish_catching(tracee, target, CATCH_TIMEOUT_NS) ? SEIZED : TRACED_BY_GATE;
 }
 
 void store_registers(const struct tracee *tracee) {
@@ -193,7 +193,7 @@ static bool is_asleep(u32 tid) {
  * go. Should the call return first, it stops. True when it is no longer stopped.
  */
 static bool lead_past_filter(struct tracee *tracee) {
-    struct patience patience = {0};
+    struct backoff backoff = {0};
     struct __ptrace_syscall_info call;
     if (!tracee->is_filtered || tracee->signal || !is_in_call(&tracee->regs) ||
         result_of(&tracee->regs, tracee->is_compat) != -HG_RESTART_BLOCK ||
@@ -204,14 +204,14 @@ static bool lead_past_filter(struct tracee *tracee) {
     enum stop stop = AT_INTERRUPT;
     for (int turn = 0; turn < 3 && stop == AT_INTERRUPT; turn++) {
         ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
-        stop = await_stop_within(tracee, CATCH_PATIENCE_NS);
+        stop = await_stop_within(tracee, CATCH_TIMEOUT_NS);
     }
     if (stop != AT_CALL ||
         !is_entering(tracee, HG_NUMBER(restart_syscall, tracee->is_compat), &call))
         return stop == NOT_YET;
     ptrace(PTRACE_SYSCALL, tracee->tid, 0, 0);
     while (await_stop(tracee, WNOHANG) == NOT_YET)
-        if (is_asleep(tracee->tid) || !pause_briefly(&patience))
+        if (is_asleep(tracee->tid) || !pause_briefly(&backoff))
             return true;
     return false;
 }

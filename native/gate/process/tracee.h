@@ -45,10 +45,9 @@ u64 swap_signal_mask(const struct tracee *tracee, u64 mask);
 void interrupt(const struct tracee *tracee);
 
 /* For a seized thread that has been interrupted: waits for it, and hides the interruption. */
-bool finish_catching(struct tracee *tracee, const struct target *target, s64 patience_ns);
+bool finish_catching(struct tracee *tracee, const struct target *target, s64 timeout_ns);
 
-/* Stops a thread of the target. TRACED_BY_GATE also stands for one that is held or will not stop.
- */
+/* Stops a target's thread. TRACED_BY_GATE also stands for one that is held or will not stop. */
 enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid);
 
 /* While it is suspended, let no call begin that is_entering has not shown to be ours. */

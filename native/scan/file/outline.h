@@ -16,8 +16,7 @@ struct outline {
     const struct image *image;
     struct candidate *candidates; /* By rising offset. */
     u32 candidate_count;
-    /* One bit for each byte of the file, which spares us the sorting of a large program's tables.
-     */
+    /* One bit for each byte of the file, which spares us sorting a large program's tables. */
     u8 *function_starts;
     u8 *landings; /* Symbols, and where distant code branches to. */
 };

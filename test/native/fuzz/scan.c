@@ -1,9 +1,9 @@
 #include "../scan_invariants.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size) {
-    static struct findings findings;
+    static struct draft draft;
     struct bytes file = {data, size};
-    make_plan(file, false, &findings);
-    check_invariants(file, &findings);
+    make_plan(file, false, &draft);
+    check_invariants(file, &draft);
     return 0;
 }

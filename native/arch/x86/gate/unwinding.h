@@ -8,6 +8,5 @@
 
 #define WAITING_PLACE_BYTES 4
 
-/* The place must come after all other code, in the loaded part. False when no description can be
- * spared. */
+/* The place must follow all other code, in the loaded part. False with no description to spare. */
 bool add_waiting_place(u8 *vdso, u32 size, u32 frame_table, u32 place, bool compat);

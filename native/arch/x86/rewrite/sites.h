@@ -1,5 +1,4 @@
-/* The machine code that leads from a call site to the runtime. The gate and the runtime write it.
- */
+/* The machine code that leads from a call site to the runtime. */
 #pragma once
 
 #include "../../../abi/catalogue.h"

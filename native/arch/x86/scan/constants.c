@@ -47,35 +47,35 @@ static void arrive(struct flow *flow, u32 index, const struct constants *state) 
     before->pending = true;
 }
 
-static void settle(struct flow *flow, const struct listing *listing) {
+static void run_pending(struct flow *flow, const struct disassembly *disassembly) {
     while (flow->pending_count) {
         u32 index = flow->pending[--flow->pending_count];
-        const struct line *line = &listing->lines[index];
+        const struct line *line = &disassembly->lines[index];
         flow->before[index].pending = false;
         struct constants after = run_instruction(flow->before[index], &line->is);
         if (line->target)
-            arrive(flow, line->target - listing->lines, &after);
-        if (falls_through(&line->is) && line + 1 < listing->end)
+            arrive(flow, line->target - disassembly->lines, &after);
+        if (falls_through(&line->is) && line + 1 < disassembly->end)
             arrive(flow, index + 1, &after);
     }
 }
 
-struct constants *propagate_constants(struct listing *listing) {
-    u32 count = listing->end - listing->lines;
+struct constants *propagate_constants(struct disassembly *disassembly) {
+    u32 count = disassembly->end - disassembly->lines;
     struct flow flow = {.before = calloc(count, sizeof(struct constants)),
                         .pending = malloc(count * sizeof(u32))};
     if (flow.before && flow.pending) {
         const struct constants nothing = {0};
         for (u32 index = 0; index < count; index++)
-            if (listing->lines[index].entry)
+            if (disassembly->lines[index].entry)
                 arrive(&flow, index, &nothing);
-        settle(&flow, listing);
+        run_pending(&flow, disassembly);
         /* What is left is a loop that only some unseen branch can enter. */
         for (u32 index = 0; index < count; index++)
-            if (!flow.before[index].visited && listing->lines[index].is.kind != KIND_FILLER) {
-                listing->lines[index].entry = true;
+            if (!flow.before[index].visited && disassembly->lines[index].is.kind != KIND_FILLER) {
+                disassembly->lines[index].entry = true;
                 arrive(&flow, index, &nothing);
-                settle(&flow, listing);
+                run_pending(&flow, disassembly);
             }
     } else {
         free(flow.before);

@@ -1,7 +1,7 @@
 /* Which registers hold a constant when each line starts, by whatever path it is reached. */
 #pragma once
 
-#include "listing.h"
+#include "disassembly.h"
 
 struct constants {
     u32 values[REGISTERS]; /* The upper half of a known register is zero. */
@@ -10,7 +10,7 @@ struct constants {
 };
 
 /* One for each line, to be freed; null when memory runs out. The entries must be marked by now. */
-struct constants *propagate_constants(struct listing *listing);
+struct constants *propagate_constants(struct disassembly *disassembly);
 
 struct constants run_instruction(struct constants state, const struct instruction *is);
 

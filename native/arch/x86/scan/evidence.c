@@ -12,7 +12,7 @@
 struct run {
     u32 lines, bytes, branches;
     bool sets_number, stops;
-    bool anchored; /* It flows from the start of a function, or of the code. */
+    bool from_start; /* It flows from the start of a function, or of the code. */
 };
 
 static bool is_ordinary(const struct line *line) {
@@ -30,9 +30,10 @@ static bool sets_number(const struct instruction *is) {
            (is->effect == EFFECT_SET || is->effect == EFFECT_COPY || is->effect == EFFECT_LOAD);
 }
 
-static struct run measure_run(const struct listing *listing, const struct line *call, int step) {
-    struct span code = code_around(listing->outline->image, call->is.offset);
-    const struct line *edge = step < 0 ? listing->lines : listing->end - 1;
+static struct run measure_run(const struct disassembly *disassembly, const struct line *call,
+                              int step) {
+    struct span code = code_around(disassembly->outline->image, call->is.offset);
+    const struct line *edge = step < 0 ? disassembly->lines : disassembly->end - 1;
     struct run run = {0};
     for (const struct line *line = call; line != edge && run.lines < LONG_RUN_LINES;) {
         line += step;
@@ -44,23 +45,24 @@ static struct run measure_run(const struct listing *listing, const struct line *
         run.branches += line->target != NULL;
         run.sets_number |= !run.stops && sets_number(&line->is);
         run.stops |= !falls_through(&line->is);
-        run.anchored |= !run.stops && (line->starts_function || line->is.offset == code.start);
+        run.from_start |= !run.stops && (line->starts_function || line->is.offset == code.start);
     }
     return run;
 }
 
-bool is_code(const struct listing *listing, const struct candidate *candidate,
+bool is_code(const struct disassembly *disassembly, const struct candidate *candidate,
              const struct line *call) {
     if (candidate->function.end && call->reached)
         return true;
-    struct run before = measure_run(listing, call, -1), after = measure_run(listing, call, 1);
+    struct run before = measure_run(disassembly, call, -1),
+               after = measure_run(disassembly, call, 1);
     /* A case of a switch, or a landing pad, in a function that is ordinary all the way to it. */
     bool in_function = candidate->function.end &&
-                       is_ordinary_run(line_around(listing, candidate->function.start), call);
-    if (before.sets_number && (before.anchored || in_function))
+                       is_ordinary_run(line_around(disassembly, candidate->function.start), call);
+    if (before.sets_number && (before.from_start || in_function))
         return true;
     if ((!after.stops && after.lines < LINES_AFTER_CALL) ||
-        !must_start_instruction(listing->outline, call->is.offset, before.bytes))
+        !must_start_instruction(disassembly->outline, call->is.offset, before.bytes))
         return false;
     u32 lines = before.lines + after.lines;
     if (before.sets_number)

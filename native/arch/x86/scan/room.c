@@ -2,16 +2,18 @@
 
 #include "evidence.h"
 
-static void keep_original(const struct listing *listing, struct hg_site *site, u32 at, u32 size) {
-    memcpy(site->original, listing->outline->image->file.data + at, size);
+static void keep_original(const struct disassembly *disassembly, struct hg_site *site, u32 at,
+                          u32 size) {
+    memcpy(site->original, disassembly->outline->image->file.data + at, size);
 }
 
-bool find_window(const struct listing *listing, const struct line *call, struct hg_site *site) {
+bool find_window(const struct disassembly *disassembly, const struct line *call,
+                 struct hg_site *site) {
     /* The loader would write an address over our jump, and leave the copy without it. */
-    if (listing->outline->image->relocates_text)
+    if (disassembly->outline->image->relocates_text)
         return false;
     u32 chosen = 0;
-    for (const struct line *line = call; line > listing->lines && !line->landing;) {
+    for (const struct line *line = call; line > disassembly->lines && !line->landing;) {
         line--;
         u32 size = call->is.offset - line->is.offset;
         if (!line->is.movable || line->is.odd || line->split || size > HG_MAX_WINDOW_BYTES)
@@ -26,13 +28,13 @@ bool find_window(const struct listing *listing, const struct line *call, struct 
             break;
     }
     site->window_bytes = chosen;
-    keep_original(listing, site, call->is.offset - chosen, chosen);
+    keep_original(disassembly, site, call->is.offset - chosen, chosen);
     return chosen;
 }
 
-static bool is_taken(const struct findings *findings, u32 at) {
-    for (u32 index = findings->plan.site_count; index--;) {
-        const struct hg_site *site = &findings->sites[index];
+static bool is_taken(const struct draft *draft, u32 at) {
+    for (u32 index = draft->plan.site_count; index--;) {
+        const struct hg_site *site = &draft->sites[index];
         u32 taken = site->offset + HG_CALL_INSTRUCTION_BYTES + site->padding_at;
         if (!site->window_bytes && at < taken + HG_JUMP_BYTES && taken < at + HG_JUMP_BYTES)
             return true;
@@ -41,12 +43,12 @@ static bool is_taken(const struct findings *findings, u32 at) {
 }
 
 /* The filler after `stop` that nothing runs. */
-static struct span padding_after(const struct listing *listing, const struct line *stop) {
+static struct span padding_after(const struct disassembly *disassembly, const struct line *stop) {
     u32 start = stop->is.offset + stop->is.length;
     struct span padding = {start, start};
     if (falls_through(&stop->is))
         return padding;
-    for (const struct line *line = stop + 1; line < listing->end; line++) {
+    for (const struct line *line = stop + 1; line < disassembly->end; line++) {
         if (line->is.kind != KIND_FILLER || line->landing || line->split)
             break;
         padding.end += line->is.length;
@@ -54,21 +56,21 @@ static struct span padding_after(const struct listing *listing, const struct lin
     return padding;
 }
 
-bool find_padding(const struct listing *listing, const struct line *call,
-                  const struct findings *findings, struct hg_site *site) {
+bool find_padding(const struct disassembly *disassembly, const struct line *call,
+                  const struct draft *draft, struct hg_site *site) {
     u32 origin = call->is.offset + HG_CALL_INSTRUCTION_BYTES;
-    struct span reach = widen((struct span){origin, origin}, SHORT_REACH_BYTES, listing->span);
-    const struct line *last = line_around(listing, reach.end - 1);
+    struct span reach = widen((struct span){origin, origin}, SHORT_REACH_BYTES, disassembly->span);
+    const struct line *last = line_around(disassembly, reach.end - 1);
     u32 best = NO_OFFSET, best_distance = NO_OFFSET;
-    for (const struct line *stop = line_around(listing, reach.start); stop <= last; stop++) {
-        struct span padding = padding_after(listing, stop);
+    for (const struct line *stop = line_around(disassembly, reach.start); stop <= last; stop++) {
+        struct span padding = padding_after(disassembly, stop);
         if (padding.start == padding.end ||
             !(stop < call ? is_ordinary_run(stop, call) : is_ordinary_run(call, stop)))
             continue;
         for (u32 at = padding.start; at + HG_JUMP_BYTES <= padding.end && at < reach.end; at++) {
             /* The nearest is the likeliest to share the call's page. */
             u32 distance = at < origin ? origin - at : at - origin;
-            if (at < reach.start || is_taken(findings, at))
+            if (at < reach.start || is_taken(draft, at))
                 continue;
             if (distance < best_distance) {
                 best = at;
@@ -80,6 +82,6 @@ bool find_padding(const struct listing *listing, const struct line *call,
     if (best == NO_OFFSET)
         return false;
     site->padding_at = (s32)(best - origin);
-    keep_original(listing, site, best, HG_JUMP_BYTES);
+    keep_original(disassembly, site, best, HG_JUMP_BYTES);
     return true;
 }

@@ -17,8 +17,7 @@
 /* Most branches lead nowhere near a span, which one bit for each page of the file shows. */
 #define PAGE_SHIFT 12
 
-/* A bit for each byte from `at` that equals `wanted` under `mask`. Bytes past `end` read as zero.
- */
+/* A bit for each byte from `at` that equals `wanted` under `mask`. Past `end` they read as 0. */
 HG_INLINE u32 match_block(const u8 *file, u32 at, u32 end, u8 mask, u8 wanted) {
     __m128i block;
     if (at + BLOCK_BYTES <= end) {
@@ -61,8 +60,7 @@ struct decodings {
 static struct decodings decode_towards(const struct outline *outline, u32 offset, u32 distance) {
     struct span code = code_around(outline->image, offset);
     u32 at = widen((struct span){offset, offset}, distance, code).start;
-    /* A bit for each byte from `at` where some decoding starts an instruction. One of them is true.
-     */
+    /* A bit for each byte from `at` where some decoding starts an instruction. One is true. */
     u32 starts = (1 << MAX_INSTRUCTION_BYTES) - 1;
     for (;; at++, starts >>= 1) {
         if (bit_at(outline->function_starts, at))
@@ -75,11 +73,11 @@ static struct decodings decode_towards(const struct outline *outline, u32 offset
 }
 
 bool may_start_instruction(const struct outline *outline, u32 offset) {
-    return decode_towards(outline, offset, SETTLING_BYTES).some_meet;
+    return decode_towards(outline, offset, RESYNC_BYTES).some_meet;
 }
 
 bool must_start_instruction(const struct outline *outline, u32 offset, u32 distance) {
-    return !decode_towards(outline, offset, distance > SETTLING_BYTES ? distance : SETTLING_BYTES)
+    return !decode_towards(outline, offset, distance > RESYNC_BYTES ? distance : RESYNC_BYTES)
                 .some_pass;
 }
 
@@ -106,7 +104,7 @@ HG_INLINE void follow_branch(struct outline *outline, const struct destinations 
     if (index == destinations->count || !within(destinations->spans[index], target))
         return;
     struct span decoded_well = destinations->spans[index];
-    decoded_well.start += SETTLING_BYTES;
+    decoded_well.start += RESYNC_BYTES;
     decoded_well.end -= DISTANCE_BYTES < decoded_well.end ? DISTANCE_BYTES : 0;
     if (!within(decoded_well, opcode))
         set_bit(outline->landings, target);

@@ -6,11 +6,12 @@
 /* Fills in the candidates' offsets. False if there are too many. */
 bool find_candidates(struct outline *outline);
 
-/* Whether any way of decoding the bytes before `offset` ends there. For most candidates none does.
- */
+/* Whether any way of decoding the bytes before `offset` ends there. For most, none does. */
 bool may_start_instruction(const struct outline *outline, u32 offset);
-/* Whether every way does, from `distance` bytes back. Over a repeated instruction, a false one can
- * go on for ever. */
+/*
+ * Whether every way does, from `distance` bytes back. Over a repeated instruction, a false one can
+ * go on for ever.
+ */
 bool must_start_instruction(const struct outline *outline, u32 offset, u32 distance);
 
 /*
@@ -20,4 +21,4 @@ bool must_start_instruction(const struct outline *outline, u32 offset, u32 dista
 void find_distant_branches(struct outline *outline, const struct span *spans, u32 count);
 
 /* Decoding that starts at an arbitrary byte has all but surely fallen into step after this many. */
-#define SETTLING_BYTES 64
+#define RESYNC_BYTES 64

@@ -12,13 +12,13 @@
 
 /* Where no table bounds a function, it is taken to reach this far on each side of a call. */
 #define GUESSED_FUNCTION_BYTES 1024
-/* Neighbours are listed too, for their padding and their short branches. */
-#define MARGIN_BYTES (SHORT_REACH_BYTES + SETTLING_BYTES)
+/* Neighbours are disassembled too, for their padding and their short branches. */
+#define MARGIN_BYTES (SHORT_REACH_BYTES + RESYNC_BYTES)
 
 struct planner {
     struct outline *outline;
-    struct findings *findings;
-    struct span *spans; /* What to list: rising, separate, and together around every candidate. */
+    struct draft *draft;
+    struct span *spans; /* To disassemble: rising, separate, and together around every candidate. */
     u32 span_count;
     bool knows_distant_branches, is_musl;
 };
@@ -53,36 +53,37 @@ static void add_span(struct planner *planner, const struct candidate *candidate)
 }
 
 /* Null unless the candidate is a call instruction that can run. */
-static const struct line *call_at(const struct listing *listing,
+static const struct line *call_at(const struct disassembly *disassembly,
                                   const struct candidate *candidate) {
-    const struct line *line = line_at(listing, candidate->offset);
-    bool real = line && line->is.kind == KIND_SYSTEM_CALL && is_code(listing, candidate, line);
+    const struct line *line = line_at(disassembly, candidate->offset);
+    bool real = line && line->is.kind == KIND_SYSTEM_CALL && is_code(disassembly, candidate, line);
     return real ? line : NULL;
 }
 
-static bool neighbour_masks_signals(const struct listing *listing, const struct constants *all,
-                                    const struct line *call, int step) {
-    for (long index = call - listing->lines + step;
-         index >= 0 && index < listing->end - listing->lines; index += step) {
-        const struct instruction *is = &listing->lines[index].is;
+static bool neighbour_masks_signals(const struct disassembly *disassembly,
+                                    const struct constants *all, const struct line *call,
+                                    int step) {
+    for (long index = call - disassembly->lines + step;
+         index >= 0 && index < disassembly->end - disassembly->lines; index += step) {
+        const struct instruction *is = &disassembly->lines[index].is;
         if (!falls_through(is))
             break;
         if (is->kind == KIND_SYSTEM_CALL)
             return is_known(&all[index], AX) &&
-                   all[index].values[AX] == signal_mask_call(listing->outline->image);
+                   all[index].values[AX] == signal_mask_call(disassembly->outline->image);
     }
     return false;
 }
 
-static bool is_followed_by_return(const struct listing *listing, const struct line *call) {
-    return call + 1 < listing->end && call[1].is.kind == KIND_RETURN && call[1].is.length == 1;
+static bool is_followed_by_return(const struct disassembly *disassembly, const struct line *call) {
+    return call + 1 < disassembly->end && call[1].is.kind == KIND_RETURN && call[1].is.length == 1;
 }
 
-static void plan_call(struct planner *planner, const struct listing *listing,
+static void plan_call(struct planner *planner, const struct disassembly *disassembly,
                       const struct constants *all, const struct line *call) {
     const struct image *image = planner->outline->image;
-    const struct constants *constants = &all[call - listing->lines];
-    enum need need = judge_call(listing, all, call);
+    const struct constants *constants = &all[call - disassembly->lines];
+    enum need need = judge_call(disassembly, all, call);
     if (need == NEED_NONE)
         return;
     bool any = !is_known(constants, AX);
@@ -90,27 +91,27 @@ static void plan_call(struct planner *planner, const struct listing *listing,
                            .number = any ? HG_NONE : constants->values[AX]};
     if (any && planner->is_musl)
         site.flags |= HG_SITE_RECHECKS;
-    if (any && is_valgrind_tool(image) && neighbour_masks_signals(listing, all, call, -1) &&
-        neighbour_masks_signals(listing, all, call, 1))
+    if (any && is_valgrind_tool(image) && neighbour_masks_signals(disassembly, all, call, -1) &&
+        neighbour_masks_signals(disassembly, all, call, 1))
         site.flags |= HG_SITE_IN_PLACE;
     /* Their signal handlers look for a thread at the call, which padding would do away with. */
     bool must_stay =
         site.flags & HG_SITE_IN_PLACE || is_musl_cancellation_point(image, site.offset);
 
-    if (find_window(listing, call, &site)) {
-        if (any && !image->compat && is_followed_by_return(listing, call))
+    if (find_window(disassembly, call, &site)) {
+        if (any && !image->compat && is_followed_by_return(disassembly, call))
             site.flags |= HG_SITE_RETURNS;
-        add_site(planner->findings, &site);
-    } else if (!must_stay && find_padding(listing, call, planner->findings, &site)) {
-        add_site(planner->findings, &site);
+        add_site(planner->draft, &site);
+    } else if (!must_stay && find_padding(disassembly, call, planner->draft, &site)) {
+        add_site(planner->draft, &site);
     } else if (need == NEED_HOOK || !planner->is_musl) {
-        add_missed(planner->findings, &site);
+        add_missed(planner->draft, &site);
     }
 }
 
-static bool plan_listing(struct planner *planner, struct listing *listing,
-                         const struct candidate *first, const struct candidate *end) {
-    while (first < end && !call_at(listing, first))
+static bool plan_disassembly(struct planner *planner, struct disassembly *disassembly,
+                             const struct candidate *first, const struct candidate *end) {
+    while (first < end && !call_at(disassembly, first))
         first++;
     if (first == end)
         return true;
@@ -119,30 +120,30 @@ static bool plan_listing(struct planner *planner, struct listing *listing,
         find_distant_branches(planner->outline, planner->spans, planner->span_count);
     planner->knows_distant_branches = true;
 
-    mark_entries(listing);
+    mark_entries(disassembly);
     struct span marked = {0};
     for (const struct candidate *candidate = first; candidate < end; candidate++) {
         struct span function = function_of(planner->outline->image, candidate);
         if (function.start != marked.start || function.end != marked.end)
-            mark_obscure(listing, candidate, marked = function);
+            mark_obscure(disassembly, candidate, marked = function);
         if (!candidate->function.end)
-            mark_tail_calls(listing, function);
+            mark_tail_calls(disassembly, function);
     }
-    struct constants *constants = propagate_constants(listing);
+    struct constants *constants = propagate_constants(disassembly);
     if (!constants)
         return false;
     for (const struct candidate *candidate = first; candidate < end; candidate++) {
-        const struct line *call = call_at(listing, candidate);
+        const struct line *call = call_at(disassembly, candidate);
         if (call)
-            plan_call(planner, listing, constants, call);
+            plan_call(planner, disassembly, constants, call);
     }
     free(constants);
     return true;
 }
 
-bool plan_sites(struct outline *outline, struct findings *findings) {
+bool plan_sites(struct outline *outline, struct draft *draft) {
     struct planner planner = {.outline = outline,
-                              .findings = findings,
+                              .draft = draft,
                               .spans = malloc(outline->candidate_count * sizeof(struct span))};
     if (!planner.spans)
         return false;
@@ -158,10 +159,10 @@ bool plan_sites(struct outline *outline, struct findings *findings) {
         const struct candidate *first = next;
         while (next < end && within(planner.spans[index], next->offset))
             next++;
-        struct listing listing;
-        complete &= open_listing(&listing, outline, planner.spans[index]) &&
-                    plan_listing(&planner, &listing, first, next);
-        close_listing(&listing);
+        struct disassembly disassembly;
+        complete &= open_disassembly(&disassembly, outline, planner.spans[index]) &&
+                    plan_disassembly(&planner, &disassembly, first, next);
+        close_disassembly(&disassembly);
     }
     free(planner.spans);
     return complete;

@@ -1,8 +1,8 @@
 /* Turns an outline's candidates into sites. */
 #pragma once
 
-#include "../../../scan/file/findings.h"
+#include "../../../scan/file/draft.h"
 #include "../../../scan/file/outline.h"
 
 /* False if some could not be examined. */
-bool plan_sites(struct outline *outline, struct findings *findings);
+bool plan_sites(struct outline *outline, struct draft *draft);

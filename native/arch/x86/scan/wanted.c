@@ -39,12 +39,12 @@ static bool may_need_hook(const struct image *image, const struct constants *con
 }
 
 /* Calls may share one instruction, which leaves no constant there. So each path is judged alone. */
-static enum need judge_paths(const struct listing *listing, const struct constants *all,
+static enum need judge_paths(const struct disassembly *disassembly, const struct constants *all,
                              const struct line *call) {
-    const struct image *image = listing->outline->image;
+    const struct image *image = disassembly->outline->image;
     enum need need = NEED_NONE;
-    for (const struct line *line = listing->lines; line < listing->end; line++) {
-        const struct constants *before = &all[line - listing->lines];
+    for (const struct line *line = disassembly->lines; line < disassembly->end; line++) {
+        const struct constants *before = &all[line - disassembly->lines];
         bool falls_here = line + 1 == call && falls_through(&line->is);
         if (!before->visited || (line->target != call && !falls_here))
             continue;
@@ -57,9 +57,9 @@ static enum need judge_paths(const struct listing *listing, const struct constan
     return need;
 }
 
-enum need judge_call(const struct listing *listing, const struct constants *all,
+enum need judge_call(const struct disassembly *disassembly, const struct constants *all,
                      const struct line *call) {
-    if (!may_need_hook(listing->outline->image, &all[call - listing->lines]))
+    if (!may_need_hook(disassembly->outline->image, &all[call - disassembly->lines]))
         return NEED_NONE;
-    return call->landing && !call->entry ? judge_paths(listing, all, call) : NEED_HOOK;
+    return call->landing && !call->entry ? judge_paths(disassembly, all, call) : NEED_HOOK;
 }

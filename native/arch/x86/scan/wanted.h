@@ -9,6 +9,6 @@ enum need {
     NEED_HOOK_IF_ROOM, /* It could matter only to a program that reads a timer through stdio. */
 };
 
-/* `all` has the constants before each line of the listing. */
-enum need judge_call(const struct listing *listing, const struct constants *all,
+/* `all` has the constants before each line of the disassembly. */
+enum need judge_call(const struct disassembly *disassembly, const struct constants *all,
                      const struct line *call);

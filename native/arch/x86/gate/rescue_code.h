@@ -9,7 +9,7 @@
 #include "../register_numbers.h"
 #include "registers.h"
 
-#define LIFEBOAT_BYTES 192
+#define RESCUE_CODE_BYTES 192
 
 HG_INLINE void put_constant(struct hg_pen *pen, u32 target, u64 value, bool compat) {
     if (!compat)
@@ -18,9 +18,9 @@ HG_INLINE void put_constant(struct hg_pen *pen, u32 target, u64 value, bool comp
     hg_put(pen, value, hg_word_bytes(compat));
 }
 
-HG_INLINE void write_lifeboat(u8 *code, u64 address, registers regs, u64 mask, bool compat) {
+HG_INLINE void write_rescue_code(u8 *code, u64 address, registers regs, u64 mask, bool compat) {
     struct hg_pen pen = {code, address};
-    u64 mask_address = address + LIFEBOAT_BYTES - sizeof(mask);
+    u64 mask_address = address + RESCUE_CODE_BYTES - sizeof(mask);
     s64 result = result_of(&regs, compat);
     if (is_in_call(&regs) && hg_was_interrupted(result)) {
         regs.rax = result == -HG_RESTART_BLOCK ? HG_NUMBER(restart_syscall, compat) : regs.orig_rax;
@@ -40,5 +40,5 @@ HG_INLINE void write_lifeboat(u8 *code, u64 address, registers regs, u64 mask, b
         if (target < BX || target > BP || (compat && target != SP))
             put_constant(&pen, target, values[target], compat);
     hg_put_far_jump(&pen, regs.rip, compat);
-    hg_put(&(struct hg_pen){code + LIFEBOAT_BYTES - sizeof(mask), 0}, mask, sizeof(mask));
+    hg_put(&(struct hg_pen){code + RESCUE_CODE_BYTES - sizeof(mask), 0}, mask, sizeof(mask));
 }

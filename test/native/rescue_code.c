@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "../../native/arch/x86/gate/lifeboat.h"
+#include "../../native/arch/x86/gate/rescue_code.h"
 #include "decoding.h"
 #include "random.h"
 
@@ -30,10 +30,10 @@ static registers random_registers(bool compat) {
 }
 
 static void check_lifeboat(registers stopped, registers expected, bool compat) {
-    u8 code[LIFEBOAT_BYTES]; /* ASan sees a write past it. */
+    u8 code[RESCUE_CODE_BYTES]; /* ASan sees a write past it. */
     u64 mask = random_word(), mask_at = sizeof(code) - sizeof(mask);
     unsigned long args[6];
-    write_lifeboat(code, ADDRESS, stopped, mask, compat);
+    write_rescue_code(code, ADDRESS, stopped, mask, compat);
 
     registers regs = stopped;
     struct cursor cursor = {code, code + mask_at, ADDRESS, compat};
