@@ -35,8 +35,7 @@ HOOK(timer_create) {
 
 /*
  * A timerfd may have been inherited or received, even under the number of one that we know. So the
- * clock that its deadline is nearer to stands in for a missing one, and overrules one that is
- * absurd.
+ * clock that its deadline is nearer to stands in when none was saved, and overrules an absurd one.
  */
 static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 saved) {
     bool is_a_date = deadline->sec >= HG_SURELY_A_DATE_SEC;

@@ -1,13 +1,11 @@
 /* What the gate and its guard have to say. It waits in a pipe while the daemon is down. */
 #pragma once
 
-#include <stdio.h>
-
 __attribute__((format(printf, 1, 2))) void say(const char *format, ...);
 __attribute__((noreturn)) void die(const char *action);
 
 /*
- * Until now it went to the daemon that started us, which takes its end for the sign that we are
- * ready. A full pipe loses lines, and never blocks us.
+ * Before this, what we say goes to the daemon that started us, which takes its end for the sign
+ * that we are ready. A full pipe loses lines, and never blocks us.
  */
 void speak_to_log(void);

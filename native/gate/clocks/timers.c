@@ -20,7 +20,6 @@
 #include "../../abi/runtime.h"
 #include "../../arch/x86/calls.h"
 #include "../../now.h"
-#include "../base/handles.h"
 #include "../base/proc.h"
 #include "../kernel/maps.h"
 #include "timer_math.h"

@@ -8,7 +8,6 @@
 #include "../../abi/runtime.h"
 #include "../../arch/x86/gate/blobs.h"
 #include "../../arch/x86/sizes.h"
-#include "boot.h"
 
 static enum hg_fault describe(const struct target *target, struct image *image) {
     image->size = target->process.vdso_bytes;
