@@ -3,6 +3,7 @@
 
 PROBES := $(addprefix build/lib/hourglass-probe,-dynamic -static -i386 -i386-time64)
 
+PROBE_CFLAGS := -std=gnu2x -O2 $(WARNINGS) -Wno-missing-field-initializers -D_GNU_SOURCE -pthread
 PROBE_FLAGS_dynamic :=
 PROBE_FLAGS_static := -static
 PROBE_FLAGS_i386 := -static -m32
@@ -14,5 +15,4 @@ native: probes
 
 $(PROBES): build/lib/hourglass-probe-%: $(wildcard native/probe/*) native/now.h $(ABI_HEADERS)
 	@mkdir -p $(@D)
-	$(CC) -std=gnu2x -O2 -s $(WARNINGS) -Wno-missing-field-initializers -D_GNU_SOURCE -pthread $(PROBE_FLAGS_$*) \
-		-o $@ $(filter %.c,$^) -lrt
+	$(CC) $(PROBE_CFLAGS) -s $(PROBE_FLAGS_$*) -o $@ $(filter %.c,$^) -lrt

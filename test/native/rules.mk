@@ -34,4 +34,23 @@ build/fuzzers/scan: test/native/fuzz/scan.c $(SCAN_CORE) $(SCAN_HEADERS) \
 	@mkdir -p $(@D)
 	clang $(NATIVE_TEST_CFLAGS) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(SCAN_LIBRARIES)
 
+# For symbols.test.ts. A program that is built in one step is compiled file by file for it.
+RUNTIME_LISTS := $(addprefix build/object-lists/runtime-,x86_64 i386)
+STUB_LISTS := $(addprefix build/object-lists/stub-,x86_64 i386)
+OBJECT_LISTS := $(addprefix build/object-lists/,gate scanner sandbox probe) $(RUNTIME_LISTS) $(STUB_LISTS)
+
+native-tests: $(OBJECT_LISTS)
+
+build/object-lists/gate: $(GATE_OBJECTS)
+build/object-lists/scanner: $(call sanitized,$(SCAN_PROGRAM) $(SCAN_CORE))
+build/object-lists/sandbox: $(call sanitized,$(SANDBOX_SOURCES))
+build/object-lists/probe: $(call sanitized,$(wildcard native/probe/*.c))
+build/sanitized/native/probe/%.o: NATIVE_TEST_CFLAGS += $(PROBE_CFLAGS)
+$(RUNTIME_LISTS): build/object-lists/runtime-%: $(foreach part,$(RUNTIME_PARTS),build/objects/%/$(part).o)
+$(STUB_LISTS): build/object-lists/stub-%: $(foreach part,$(STUB_PARTS),build/objects/%/$(part).o)
+
+$(OBJECT_LISTS):
+	@mkdir -p $(@D)
+	echo $^ >$@
+
 -include $(shell find build/sanitized -name '*.d' 2>/dev/null)
