@@ -3,8 +3,7 @@
 
 #include "hold_table.h"
 
-/* A CPU has room for one signal that is on its way, so a walk may have to leave some for the next.
- */
+/* A CPU has room for one signal on its way, so a walk may have to leave some for the next. */
 #define MOST_WALKS 256
 
 struct release {
@@ -49,7 +48,7 @@ HG_INLINE void note_signals(enum hg_keeper keeper, struct task_struct *task) {
 
 /* Run by the gate and by the guard, each before it names itself a keeper. */
 SEC("syscall")
-int enlist(const u32 *keeper) {
+int add_keeper(const u32 *keeper) {
     struct task_struct *task = (void *)bpf_get_current_task();
     if (own_namespace(process_id(task)) != config.namespace_inode)
         return false;

@@ -4,7 +4,7 @@
 #include "catalogue.h"
 #include "runtime.h"
 
-_Static_assert(sizeof(struct hg_catalogue) <= HG_BOARD_AT - HG_CATALOGUE_AT, "the catalogue fits");
+_Static_assert(sizeof(struct hg_catalogue) <= HG_CATALOGUE_ROOM_BYTES, "the catalogue fits");
 
 #define HG_FIRST_AREAS 4
 #define HG_PATH_BYTES 144
@@ -20,7 +20,7 @@ struct hg_boot {
     u64 entry; /* The program's own. */
     struct hg_head head;
     struct hg_area areas[HG_FIRST_AREAS];
-    char library_path[HG_PATH_BYTES], board_path[HG_PATH_BYTES];
+    char runtime_path[HG_PATH_BYTES], board_path[HG_PATH_BYTES];
     u32 is_taken_over; /* By the gate, since the stub could not open its files. */
     struct hg_signpost signpost;
 };

@@ -1,12 +1,20 @@
-/* The gate's parent. It replaces a gate that dies or freezes, also while the daemon is down. */
+#include "guard.h"
+
 #include <bpf/libbpf.h>
+#include <errno.h>
 #include <poll.h>
+#include <signal.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
-#include "gate.h"
+#include "../../bpf/hourglass.h"
+#include "base/log.h"
+#include "kernel/hold_table.h"
+#include "kernel/maps.h"
 
 #define TICK_MS 250
 #define SILENT_TICKS 4
@@ -14,12 +22,13 @@
 
 struct guard {
     pid_t gate;
-    int deaths, summons;
-    struct ring_buffer *alarms;
+    int deaths, pings;
+    struct ring_buffer *wakeups;
 };
 
-static int ignore_alarm(void *context __attribute__((unused)), void *record __attribute__((unused)),
-                        size_t bytes __attribute__((unused))) {
+static int ignore_wakeup(void *context __attribute__((unused)),
+                         void *record __attribute__((unused)),
+                         size_t bytes __attribute__((unused))) {
     return 0;
 }
 
@@ -49,7 +58,7 @@ static enum fate look_at_gate(const struct guard *guard) {
 
 /* Sleeps while nothing is held. Counting ticks, it takes no pause of the machine for a freeze. */
 static enum fate watch_gate(const struct guard *guard) {
-    struct pollfd news[] = {{guard->deaths, POLLIN, 0}, {handle("alarms"), POLLIN, 0}};
+    struct pollfd news[] = {{guard->deaths, POLLIN, 0}, {map_fd(HG_MAP_guard_wakeups), POLLIN, 0}};
     u32 beats = shared->gate_beats, silent_ticks = 0;
     enum fate fate;
     for (bool is_busy = true; (fate = look_at_gate(guard)) == LIVES;) {
@@ -60,8 +69,8 @@ static enum fate watch_gate(const struct guard *guard) {
         bool is_ready = shared->keepers[HG_GATE] || silent_ticks;
         silent_ticks = is_ready && beats == shared->gate_beats ? silent_ticks + 1 : 0;
         beats = shared->gate_beats;
-        eventfd_write(guard->summons, 1);
-        is_busy = ring_buffer__consume(guard->alarms) > 0 || any_hold_is_open();
+        eventfd_write(guard->pings, 1);
+        is_busy = ring_buffer__consume(guard->wakeups) > 0 || any_hold_is_open();
         if (silent_ticks == SILENT_TICKS + 1) {
             say("the gate (PID %d) gives no sign of life, and is killed", guard->gate);
             kill(guard->gate, SIGKILL);
@@ -80,9 +89,9 @@ static void open_guard(struct guard *guard, sigset_t *deaths) {
     sigaddset(deaths, SIGCHLD);
     sigprocmask(SIG_BLOCK, deaths, NULL);
     guard->deaths = signalfd(-1, deaths, SFD_NONBLOCK);
-    guard->summons = eventfd(0, 0);
-    guard->alarms = ring_buffer__new(handle("alarms"), ignore_alarm, NULL, NULL);
-    if (guard->deaths < 0 || guard->summons < 0 || !guard->alarms)
+    guard->pings = eventfd(0, 0);
+    guard->wakeups = ring_buffer__new(map_fd(HG_MAP_guard_wakeups), ignore_wakeup, NULL, NULL);
+    if (guard->deaths < 0 || guard->pings < 0 || !guard->wakeups)
         die("guard the gate");
 }
 
@@ -90,7 +99,7 @@ int fork_under_guard(void) {
     struct guard guard;
     sigset_t deaths;
     open_guard(&guard, &deaths);
-    enlist(HG_GUARD);
+    add_keeper(HG_GUARD);
     for (bool has_worked = false;;) {
         prctl(PR_SET_NAME, "hourglass-guard");
         if (!(guard.gate = fork()))
@@ -111,5 +120,5 @@ int fork_under_guard(void) {
     }
     prctl(PR_SET_NAME, HG_GATE_PROGRAM);
     sigprocmask(SIG_UNBLOCK, &deaths, NULL);
-    return guard.summons;
+    return guard.pings;
 }

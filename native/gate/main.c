@@ -1,13 +1,31 @@
-/* Started by the daemon as: hourglass-gate SOCKET BOARD LIBRARY NAME=NUMBER... */
+/*
+ * The gate does to processes what BPF may not: it gives them the runtime, and their clocks.
+ * The daemon starts it as: hourglass-gate SOCKET BOARD RUNTIME-FILE NAME=NUMBER...
+ */
 #include <poll.h>
+#include <signal.h>
+#include <stdio.h>
 #include <sys/pidfd.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
-#include "board.h"
-#include "library.h"
-#include "tracee.h"
+#include "../../bpf/hourglass.h"
+#include "base/handles.h"
+#include "base/log.h"
+#include "base/recalls.h"
+#include "base/threads.h"
+#include "control.h"
+#include "files/board.h"
+#include "files/catalogue.h"
+#include "guard.h"
+#include "heartbeat.h"
+#include "kernel/hold_table.h"
+#include "kernel/hooks.h"
+#include "kernel/maps.h"
+#include "process/target.h"
+#include "readers.h"
 
-#define PREDECESSOR_PATIENCE_MS 1000
+#define PREDECESSOR_TIMEOUT_MS 1000
 
 static void raise_descriptor_limit(void) {
     struct rlimit limit;
@@ -22,7 +40,7 @@ static void await_predecessor(void) {
     struct pollfd end = {shared->gate_pid ? pidfd_open(shared->gate_pid, 0) : -1, POLLIN, 0};
     if (end.fd < 0)
         return;
-    poll(&end, 1, PREDECESSOR_PATIENCE_MS);
+    poll(&end, 1, PREDECESSOR_TIMEOUT_MS);
     close(end.fd);
 }
 
@@ -36,15 +54,16 @@ int main(int count, char **arguments) {
     signal(SIGPIPE, SIG_IGN);
     raise_descriptor_limit();
     become_urgent();
-    open_kernel(handles);
+    keep_handles(handles);
+    open_maps();
     open_hold_table();
     await_predecessor();
     make_rings();
     open_board(arguments[2]);
-    open_library(arguments[3]);
+    open_runtime_file(arguments[3]);
     int listener = listen_at(arguments[1]);
     show_sign_of_life(HG_GUARD);
-    int summons = fork_under_guard();
+    int pings = fork_under_guard();
 
     bool is_successor = shared->gate_pid;
     shared->gate_was_ready = false;
@@ -59,9 +78,9 @@ int main(int count, char **arguments) {
     list_pages();
     show_sign_of_life(HG_GATE);
     take_over_holds();
-    enlist(HG_GATE);
+    add_keeper(HG_GATE);
     shared->gate_was_ready = true;
-    start_patrol(summons);
+    start_heartbeat(pings);
     start_readers();
     speak_to_log();
     obey_daemon(listener, handles, is_successor);

@@ -1,5 +1,3 @@
-/* What the vDSO's routines are replaced with. They ask the kernel's routine, and apply the clock.
- */
 #include "reads.h"
 
 struct timeval {
@@ -34,7 +32,7 @@ s64 real_ns(u32 clock) {
 }
 
 HG_INLINE void count(enum hg_read call) {
-    increment(&state.counters[(stack_low_bits() >> 16) * 0x9e3779b1 >> 28][call]);
+    increment(&state.counters[(stack_low_bits() >> 16) * SCATTER >> 28][call]);
 }
 
 /* A BPF program collects these. It counts those that were overwritten before it came. */
@@ -117,7 +115,7 @@ HG_INLINE int any_clock(u32 id, struct hg_time *out) {
                                 : kernel_clock_gettime(id, out);
 }
 
-#ifdef __i386__
+#if HG_IS_COMPAT
 
 /* The short cut cannot be loaded at once here. */
 OUT_OF_LINE int read_clock(u32 id, struct hg_time *out) {

@@ -15,7 +15,7 @@
 #include "../abi/ask.h"
 #include "../abi/catalogue.h"
 #include "../abi/runtime.h"
-#include "../arch/x86/inside.h"
+#include "../arch/x86/runtime/inside.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -23,6 +23,9 @@
 #define BARRIER() __asm__ volatile("" ::: "memory")
 #define NOW(place) (*(const volatile __typeof__(place) *)&(place))
 #define OUT_OF_LINE __attribute__((noinline))
+
+/* 2^32 over the golden ratio: a product with it differs in its top bits for nearby numbers. */
+#define SCATTER 0x9e3779b1
 
 /* Placed by runtime.lds. */
 extern const struct hg_directory code_start;

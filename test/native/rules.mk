@@ -23,15 +23,34 @@ SCAN_TESTS := $(filter build/native-tests/scan_%,$(NATIVE_TESTS))
 $(SCAN_TESTS): $(call sanitized,$(SCAN_CORE))
 $(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
 
-$(addprefix build/native-tests/,lifeboat prologues trampolines): LDLIBS += -lZydis
-build/native-tests/prologues: $(call sanitized,native/arch/x86/prologues.c)
-build/native-tests/timer_math: $(call sanitized,native/gate/timer_math.c)
+$(addprefix build/native-tests/,prologues rescue_code trampolines): LDLIBS += -lZydis
+build/native-tests/prologues: $(call sanitized,native/arch/x86/gate/prologues.c)
+build/native-tests/timer_math: $(call sanitized,native/gate/clocks/timer_math.c)
 $(addprefix build/native-tests/,image image_hostile prologues unwinding): \
-  $(call sanitized,native/gate/image.c native/arch/x86/unwinding.c)
+  $(call sanitized,native/gate/install/vdso_image.c native/arch/x86/gate/unwinding.c)
 
 build/fuzzers/scan: test/native/fuzz/scan.c $(SCAN_CORE) $(SCAN_HEADERS) \
   $(addprefix test/native/,check.h decoding.h scan_invariants.h)
 	@mkdir -p $(@D)
 	clang $(NATIVE_TEST_CFLAGS) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(SCAN_LIBRARIES)
+
+# For symbols.test.ts. A program that is built in one step is compiled file by file for it.
+RUNTIME_LISTS := $(addprefix build/object-lists/runtime-,x86_64 i386)
+STUB_LISTS := $(addprefix build/object-lists/stub-,x86_64 i386)
+OBJECT_LISTS := $(addprefix build/object-lists/,gate scanner sandbox probe) $(RUNTIME_LISTS) $(STUB_LISTS)
+
+native-tests: $(OBJECT_LISTS)
+
+build/object-lists/gate: $(GATE_OBJECTS)
+build/object-lists/scanner: $(call sanitized,$(SCAN_PROGRAM) $(SCAN_CORE))
+build/object-lists/sandbox: $(call sanitized,$(SANDBOX_SOURCES))
+build/object-lists/probe: $(call sanitized,$(wildcard native/probe/*.c))
+build/sanitized/native/probe/%.o: NATIVE_TEST_CFLAGS += $(PROBE_CFLAGS)
+$(RUNTIME_LISTS): build/object-lists/runtime-%: $(foreach part,$(RUNTIME_PARTS),build/objects/%/$(part).o)
+$(STUB_LISTS): build/object-lists/stub-%: $(foreach part,$(STUB_PARTS),build/objects/%/$(part).o)
+
+$(OBJECT_LISTS):
+	@mkdir -p $(@D)
+	echo $^ >$@
 
 -include $(shell find build/sanitized -name '*.d' 2>/dev/null)

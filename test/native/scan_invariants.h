@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../../native/arch/x86/calls.h"
-#include "../../native/arch/x86/scan_decode.h"
-#include "../../native/scan/scan.h"
+#include "../../native/arch/x86/scan/decode.h"
+#include "../../native/scan/plan.h"
 #include "check.h"
 #include "decoding.h"
 
@@ -11,12 +11,12 @@
 static inline struct span room_of(const struct hg_site *site) {
     if (site->window_bytes)
         return (struct span){site->offset - site->window_bytes, site->offset};
-    u32 start = site->offset + CALL_BYTES + site->padding_at;
-    return (struct span){start, start + JUMP_BYTES};
+    u32 start = site->offset + HG_CALL_INSTRUCTION_BYTES + site->padding_at;
+    return (struct span){start, start + HG_JUMP_BYTES};
 }
 
 static inline struct span call_of(const struct hg_site *site) {
-    return (struct span){site->offset, site->offset + CALL_BYTES};
+    return (struct span){site->offset, site->offset + HG_CALL_INSTRUCTION_BYTES};
 }
 
 static inline bool overlap(struct span first, struct span second) {
@@ -39,8 +39,9 @@ static inline void check_window(const struct hg_site *site, bool compat) {
 
 static inline void check_site(struct bytes file, const struct hg_site *site, bool compat) {
     struct span room = room_of(site);
-    CHECK(holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", CALL_BYTES));
-    CHECK(room.end - room.start >= JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
+    CHECK(
+        holds_at(file, site->offset, compat ? "\xcd\x80" : "\x0f\x05", HG_CALL_INSTRUCTION_BYTES));
+    CHECK(room.end - room.start >= HG_JUMP_BYTES && room.end - room.start <= HG_MAX_WINDOW_BYTES);
     CHECK(holds_at(file, room.start, site->original, room.end - room.start));
     check_window(site, compat);
     CHECK(site->number == HG_NONE || hg_name_call(site->number, compat) != HG_CALL_OTHER);
@@ -50,12 +51,12 @@ static inline void check_site(struct bytes file, const struct hg_site *site, boo
         CHECK(site->window_bytes && !compat && holds_at(file, call_of(site).end, "\xc3", 1));
 }
 
-static inline void check_invariants(struct bytes file, const struct findings *findings) {
-    const struct hg_plan *plan = &findings->plan;
-    const struct hg_site *sites = findings->sites, *end = sites + plan->site_count;
+static inline void check_invariants(struct bytes file, const struct draft *draft) {
+    const struct hg_plan *plan = &draft->plan;
+    const struct hg_site *sites = draft->sites, *end = sites + plan->site_count;
     CHECK(plan->site_count <= HG_MAX_SITES);
     CHECK(!(plan->flags & HG_PLAN_SELF_CHECKING) || !plan->site_count);
-    CHECK(!findings->missed_count || plan->flags & HG_PLAN_INCOMPLETE);
+    CHECK(!draft->missed_count || plan->flags & HG_PLAN_INCOMPLETE);
     for (const struct hg_site *site = sites; site < end; site++) {
         check_site(file, site, plan->flags & HG_PLAN_COMPAT);
         CHECK(site == sites || call_of(site - 1).end <= site->offset);

@@ -1,13 +1,27 @@
-/* Facts about x86 that every part needs. Everything else specific to it is in this folder too. */
+/* Facts about x86 that every part needs. All else that is specific to it is in or below here. */
 #pragma once
 
 #include "../../types.h"
+#include "sizes.h"
 
-#define HG_PAGE_BYTES 4096
-#define HG_CALL_INSTRUCTION_BYTES 2
+/* Whether this is being compiled as the processor's 32-bit kind of program. */
+#ifdef __i386__
+#define HG_IS_COMPAT 1
+#else
+#define HG_IS_COMPAT 0
+#endif
+
+HG_INLINE u32 hg_word_bytes(bool compat) {
+    return compat ? sizeof(u32) : sizeof(u64);
+}
+
+/* What the offset of an mmap is counted in. */
+HG_INLINE u32 hg_mmap_unit_bytes(bool compat) {
+    return compat ? HG_PAGE_BYTES : 1;
+}
 
 /* A process asks the gate by an mmap of this length, for which no address space has room. */
-HG_INLINE u64 hg_bell_bytes(bool compat) {
+HG_INLINE u64 hg_ask_bytes(bool compat) {
     return compat ? 0xffff0000 : 0x7fffffff0000;
 }
 
