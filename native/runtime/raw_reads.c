@@ -12,13 +12,16 @@ HOOK(clock_gettime) {
      * The real time is never put where another thread could see it, unless only that can tell
      * whether the place is good.
      */
-    if (is_surely_readable(call, args[1], timespec_bytes(is_older)))
+    bool is_ours = is_surely_readable(call, args[1], timespec_bytes(is_older));
+    if (is_ours)
         words.args[1] = (word)&time;
     u32 changes = changes_so_far();
     long result = system_call(&words);
     if (!result) {
-        load_timespec(words.args[1], is_older, &time);
-        alter_reading(args[0], &time, HG_CLOCK_GETTIME, changes);
+        /* What is in the caller's place may by now be another thread's private time. */
+        if (is_ours)
+            load_timespec((word)&time, is_older, &time);
+        alter_reading(args[0], &time, HG_CLOCK_GETTIME, is_ours, changes);
         store_timespec(args[1], is_older, time);
     }
     return answer(call, result);
@@ -29,7 +32,7 @@ HOOK(gettimeofday) {
     struct hg_time time;
     long result = system_call(&call->words);
     if (!result && out) {
-        alter_reading(HG_REALTIME, &time, HG_GETTIMEOFDAY, 0);
+        alter_reading(HG_REALTIME, &time, HG_GETTIMEOFDAY, false, 0);
         out[0] = time.sec, out[1] = (u32)time.nsec / 1000;
     }
     return answer(call, result);
@@ -41,6 +44,6 @@ HOOK(time) {
     long result = system_call(&call->words);
     if (has_failed(result))
         return answer(call, result);
-    alter_reading(HG_REALTIME_COARSE, &time, HG_TIME, 0);
+    alter_reading(HG_REALTIME_COARSE, &time, HG_TIME, false, 0);
     return answer(call, out ? *out = time.sec : time.sec);
 }

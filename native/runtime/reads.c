@@ -82,8 +82,9 @@ HG_INLINE int apply_clock(u32 id, struct hg_time *time, enum hg_read call, bool 
     return 0;
 }
 
-void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, u32 changes) {
-    apply_clock(clock, time, call, call == HG_CLOCK_GETTIME, changes);
+void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, bool has_reading,
+                   u32 changes) {
+    apply_clock(clock, time, call, has_reading, changes);
 }
 
 static OUT_OF_LINE int read_any(u32 id, struct hg_time *out, enum hg_read call) {

@@ -12,7 +12,8 @@ HG_INLINE u32 changes_so_far(void) {
 }
 
 /*
- * Gives the private time, and counts and logs it. For clock_gettime, `time` holds a reading of the
+ * Gives the private time, and counts and logs it. With `has_reading`, `time` holds a reading of the
  * real time, and `changes` is from before that.
  */
-void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, u32 changes);
+void alter_reading(u32 clock, struct hg_time *time, enum hg_read call, bool has_reading,
+                   u32 changes);

@@ -25,6 +25,13 @@ test('a system call reads a frozen clock to the nanosecond', async () => {
   ]);
 });
 
+test("threads that read into one variable do not shift each other's readings again", async () => {
+  const session = await sandbox.login();
+  await session.ok('hourglass setdate 2090-06-01');
+  const seconds = await session.json<number[]>('shared-reading');
+  expect(seconds.map((second) => new Date(second * 1000).getUTCFullYear())).toEqual([2090, 2090]);
+});
+
 test('a session without a clock reads the real time meanwhile', async () => {
   expectReadings(await sandbox.ok(`${probe(sandbox)} read`), Date.now() / 1000, uptimeSeconds());
 });
