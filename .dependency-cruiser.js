@@ -30,8 +30,8 @@ const LAYERS = {
     ['rules/', 'log-lines.ts'],
     ['time/'],
     ['protocol/', 'text/'],
-    ['precedence.ts'],
-    ['calls.ts', 'clock.ts', 'native-facts.ts', 'paths.ts', 'records.ts', 'refusal.ts'],
+    ['precedence.ts', 'calls.ts'],
+    ['clock.ts', 'native-facts.ts', 'paths.ts', 'records.ts', 'refusal.ts'],
   ],
   scripts: [['bench/', 'servers/', 'suites/', 'install/'], ['confined/'], ['common/']],
 };

@@ -7,7 +7,7 @@ WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
 TOOL_FLAGS := --bundle --platform=node --log-level=warning
 SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
-ABI_HEADERS := native/types.h native/scan/plan.h $(wildcard native/abi/*.h native/arch/x86/*.h)
+ABI_HEADERS := native/types.h $(wildcard native/abi/*.h native/arch/x86/*.h)
 C_FILES := $(shell find $(wildcard bpf native scripts test) -name '*.[ch]' -o -name '*.cc')
 
 all:
@@ -47,7 +47,7 @@ test:
 test-unit:
 	@scripts/setup build
 	@$(MAKE) --silent shared/native-facts.ts
-	$(NPM_BIN)/jest test/unit test/language test/fuzz/language
+	$(NPM_BIN)/jest test/unit test/language test/fuzz/language test/native/includes
 
 test-guests:
 	@$(MAKE) test TESTS=test/guests
@@ -71,6 +71,7 @@ lint:
 	$(NPM_BIN)/tsc --strict
 	$(NPM_BIN)/depcruise --output-type err-long cli daemon shared scripts test
 	$(NPM_BIN)/prettier --log-level warn --check '**/*.{ts,js}'
+	$(NPM_BIN)/jest test/native/includes
 	clang-format --dry-run --Werror $(C_FILES)
 
 format:

@@ -10,6 +10,7 @@
 #define COMPAT(name, ...) printf("    " #name ": %d,\n", HG_COMPAT_##name);
 #define TEXT(name) puts("export const " #name " = '" HG_##name "';")
 #define WORD(name) print_word(#name, ", ");
+#define CALL(name) print_lower(#name, '_', ", ");
 #define NAME(name) printf("'" #name "', ");
 #define LIST(name, each, item)                                                                     \
     printf("export const " #name " = [");                                                          \
@@ -20,12 +21,16 @@
     printf("export const " #name " = { ");                                                         \
     flags puts("} as const;")
 
-/* NO_VDSO is 'no-vdso'. */
-static void print_word(const char *name, const char *after) {
+static void print_lower(const char *name, char joint, const char *after) {
     putchar('\'');
     for (; *name; name++)
-        putchar(*name == '_' ? '-' : tolower(*name));
+        putchar(*name == '_' ? joint : tolower(*name));
     printf("'%s", after);
+}
+
+/* NO_VDSO is 'no-vdso'. */
+static void print_word(const char *name, const char *after) {
+    print_lower(name, '-', after);
 }
 
 static void print_program(const char *name, const char *set, const char *event) {
@@ -50,6 +55,7 @@ int main(void) {
     TEXT(SCANNER_PROGRAM);
     LIST(STEPS, HG_EACH_STEP, WORD);
     LIST(FAULTS, HG_EACH_FAULT, WORD);
+    LIST(CALLS, HG_EACH_READ, CALL);
     LIST(KEEPERS, HG_EACH_KEEPER, WORD);
     LIST(EVENT_KINDS, HG_EACH_EVENT, WORD);
     LIST(GATE_COMMANDS, EACH_COMMAND, NAME);

@@ -1,4 +1,6 @@
-/** The calls that read the time, in the order of `hg_read` in native/abi/runtime.h. */
+/** The calls that read the time. */
 
-export const CALLS = ['clock_gettime', 'gettimeofday', 'time'] as const;
+import { CALLS } from './native-facts';
+
+export { CALLS };
 export type Call = (typeof CALLS)[number];

@@ -19,7 +19,7 @@ export interface Paths {
   readonly board: string;
   readonly cacheFolder: string;
   /** The runtime's code and the scanner's plans, which they map too. */
-  readonly library: string;
+  readonly runtimeFile: string;
   readonly stateFolder: string;
   readonly stateStore: string;
   readonly recordStore: string;
@@ -46,7 +46,7 @@ export function resolvePaths(environment: Readonly<Record<string, string | undef
     pidFile: join(runFolder, 'hourglass.pid'),
     board: join(runFolder, 'board'),
     cacheFolder,
-    library: join(cacheFolder, 'runtime'),
+    runtimeFile: join(cacheFolder, 'runtime'),
     stateFolder,
     stateStore: join(stateFolder, 'state.db'),
     recordStore: join(stateFolder, 'records.db'),

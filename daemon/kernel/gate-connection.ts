@@ -3,25 +3,17 @@
 import { createConnection, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import type { GATE_COMMANDS } from '../../shared/native-facts';
-import { peerCredentials } from '../host/system-calls';
+import { peerCredentials, sendSignal } from '../host/system-calls';
 
 export type GateCommand = (typeof GATE_COMMANDS)[number];
 export type Answer = 'ok' | 'failed' | 'gone';
 
 const GREETING_TIMEOUT_MS = 2000;
 
-function kill(pid: number): void {
-  try {
-    process.kill(pid, 'SIGKILL');
-  } catch {
-    // It has just gone by itself.
-  }
-}
-
 /** The guard made the socket and leads a process group, whose id is taken while the socket is open. */
 function killGuardAndGate(socket: Socket): void {
   const guard = socket.destroyed || socket.connecting ? 0 : peerCredentials(socket).pid;
-  if (guard > 1) kill(-guard);
+  if (guard > 1) sendSignal(-guard, 'SIGKILL');
 }
 
 export class GateConnection {
@@ -85,7 +77,7 @@ export class GateConnection {
 
   /** Its guard then starts another. While the socket is open, the PID is still the gate's. */
   kill(): void {
-    if (!this.socket.destroyed) kill(this.pid);
+    if (!this.socket.destroyed) sendSignal(this.pid, 'SIGKILL');
   }
 
   killForGood(): void {

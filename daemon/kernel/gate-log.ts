@@ -1,4 +1,4 @@
-/** Reads what the gate and its guard have to say: see native/gate/log.c. */
+/** Reads what the gate and its guard have to say: see native/gate/base/log.h. */
 
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';

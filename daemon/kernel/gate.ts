@@ -12,9 +12,9 @@ import { buildDigest, GATE_PATH, type Loaded } from './loader';
 import type { DataPlaneOptions, GateFiles } from './types';
 
 const FIRST_HANDED_FD = 3;
-const PING_PATIENCE_MS = 1000;
+const PING_TIMEOUT_MS = 1000;
 const PING_PAUSE_MS = 250;
-const QUIT_PATIENCE_MS = 3000;
+const QUIT_TIMEOUT_MS = 3000;
 const RESTART_PAUSE_MS = 1000;
 const COMMAND_TRIES = 5;
 const NOT_DESCRIPTORS = ['pid', 'build', 'write_user', 'signals_any_task'];
@@ -27,7 +27,7 @@ export async function startGate(files: GateFiles, loaded: Loaded): Promise<GateC
     `write_user=${Number(mayWriteUser)}`,
     `signals_any_task=${Number(signalsAnyTask)}`,
   ];
-  const guard = spawn(GATE_PATH, [files.gateSocket, files.board, files.library, ...words], {
+  const guard = spawn(GATE_PATH, [files.gateSocket, files.board, files.runtimeFile, ...words], {
     cwd: '/',
     env: {},
     detached: true,
@@ -43,7 +43,7 @@ export async function startGate(files: GateFiles, loaded: Loaded): Promise<GateC
 }
 
 async function endGate(connection: GateConnection): Promise<void> {
-  const timer = setTimeout(() => connection.killForGood(), QUIT_PATIENCE_MS);
+  const timer = setTimeout(() => connection.killForGood(), QUIT_TIMEOUT_MS);
   await connection.ask('quit');
   clearTimeout(timer);
   // Its programs stay attached until the kernel has closed the last of its descriptors.
@@ -141,7 +141,7 @@ export class Gate {
     };
     const killIfSilent = (): void => void (answered || kill('the gate froze'));
     // If it was we who stalled, the answer is read before setImmediate fires.
-    const timer = setTimeout(() => setImmediate(killIfSilent), PING_PATIENCE_MS);
+    const timer = setTimeout(() => setImmediate(killIfSilent), PING_TIMEOUT_MS);
     const answer = await connection.ask('ping');
     answered = true;
     clearTimeout(timer);

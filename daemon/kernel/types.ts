@@ -61,7 +61,7 @@ export interface KernelHealth {
   readonly gate: Routes & { readonly pid: number };
 }
 
-export type GateFiles = Pick<Paths, 'gateSocket' | 'board' | 'library'>;
+export type GateFiles = Pick<Paths, 'gateSocket' | 'board' | 'runtimeFile'>;
 
 export interface DataPlaneOptions {
   /** In folders that only root can write. */

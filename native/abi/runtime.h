@@ -9,7 +9,8 @@
 #include "board.h"
 #include "layout.h"
 
-enum hg_read { HG_CLOCK_GETTIME, HG_GETTIMEOFDAY, HG_TIME, HG_READS };
+#define HG_EACH_READ(X) X(CLOCK_GETTIME) X(GETTIMEOFDAY) X(TIME)
+enum hg_read { HG_EACH_READ(HG_ENUMERATOR) HG_READS };
 
 /* The vDSO's routines that lead to the runtime. The last two are only in 32-bit programs. */
 enum hg_entry { HG_CLOCK_GETTIME32 = HG_READS, HG_VSYSCALL, HG_ENTRIES };
