@@ -2,6 +2,7 @@
 
 import type { Paths } from '../shared/paths';
 import { Refusal } from '../shared/refusal';
+import { CallCounter } from './control/call-counter';
 import { Changes } from './control/changes';
 import { Lifecycle } from './control/lifecycle';
 import { Observer } from './control/observer';
@@ -56,8 +57,9 @@ export async function startDaemon(paths: Paths): Promise<Daemon> {
     drain: () => running()?.plane.drain(),
     lostCallEvents: () => running()?.plane.statistics().lostCallEvents ?? 0,
   });
-  const lifecycle = new Lifecycle({ files: paths, state, logs, turns });
-  const { running, calls } = lifecycle;
+  const calls: CallCounter = new CallCounter(state, () => running());
+  const lifecycle = new Lifecycle({ files: paths, state, logs, calls, turns });
+  const { running } = lifecycle;
   const observer = new Observer(state, names, running);
   const changes = new Changes(state, observer, running);
 

@@ -1,7 +1,7 @@
 /** Who sets a clock, which decides how far it reaches: see `mayReach` in shared/precedence.ts. */
 
 import type { Caller } from '../processes/caller';
-import type { ProcessView } from '../processes/table';
+import type { KernelProcess } from '../processes/process';
 
 export interface Setter {
   readonly setterUid: number;
@@ -11,9 +11,10 @@ export interface Setter {
 /** Root's clocks reach every process, so its elevations do not count. */
 export const ROOT_SETTER: Setter = { setterUid: 0, elevationId: 0 };
 
-export function setterOf({ uid, pid }: Caller, table: ProcessView): Setter {
+/** `process` is the caller's own, where the daemon governs it. */
+export function setterOf({ uid }: Caller, process: KernelProcess | undefined): Setter {
   if (uid === 0) return ROOT_SETTER;
-  return { setterUid: uid, elevationId: table.get(pid)?.elevationId ?? 0 };
+  return { setterUid: uid, elevationId: process?.elevationId ?? 0 };
 }
 
 /** The privilege boundary, in words. */

@@ -9,18 +9,16 @@ import type { Timing } from '../../shared/time/readings';
 import { mayChange, notPermitted } from '../processes/caller';
 import type { ClockBook } from './book';
 import type { Setting } from './clock';
-import { isPace, retime, type Retiming } from './timing';
+import { isPace, retime, type TimeChange } from './timing';
 
-export interface NewSetting extends Retiming {
+export interface NewSetting extends TimeChange {
   readonly setting: Setting;
-  /** What the processes read until now. */
-  readonly before: Timing;
 }
 
 export interface SettingRequest {
   readonly spec: ClockSpec;
   readonly setterUid: number;
-  readonly now: Now;
+  readonly readNow: () => Now;
   /** The clock from which `delta`, `pause`, `resume` and a lone `speed` start. */
   readonly currentId: ClockId;
   /** How many processes may have to be told of a change of pace. */
@@ -36,21 +34,23 @@ function followNamed(name: string, setterUid: number, book: ClockBook): Timing {
   );
 }
 
-export function resolveSetting(book: ClockBook, request: SettingRequest): NewSetting {
-  const { spec, setterUid, now, currentId, processCount } = request;
+/** What the words would give, as `parse` shows it. */
+export function previewSetting(book: ClockBook, request: SettingRequest): NewSetting {
+  const { spec, setterUid, currentId, processCount } = request;
+  const now = request.readNow();
   const definition = describeClock(spec);
   const before = book.timingAt(currentId);
   if (spec.kind === 'named') {
     const timing = followNamed(spec.name, setterUid, book);
-    return { setting: { definition, name: spec.name }, timing, before, warnings: [] };
+    return { setting: { definition, name: spec.name }, timing, before, now, warnings: [] };
   }
   const change = retime(spec, before, now, processCount);
-  return { ...change, before, setting: { definition, timing: change.timing } };
+  return { ...change, before, now, setting: { definition, timing: change.timing } };
 }
 
 /** The same, for processes that will be put on it. A change of pace takes them off a named clock. */
-export function resolveNewSetting(book: ClockBook, request: SettingRequest): NewSetting {
-  const change = resolveSetting(book, request);
+export function resolveSetting(book: ClockBook, request: SettingRequest): NewSetting {
+  const change = previewSetting(book, request);
   const name = book.get(request.currentId)?.setting.name;
   if (!isPace(request.spec) || name === undefined) return change;
   const message = `This leaves the named clock ${quoted(name)}, which runs on as it was; "hourglass clocks" changes that one.`;

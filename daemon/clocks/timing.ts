@@ -15,6 +15,12 @@ export interface Retiming {
   readonly warnings: readonly Warning[];
 }
 
+/** A retiming, with what the clock read before and when it was worked out. */
+export interface TimeChange extends Retiming {
+  readonly before: Timing;
+  readonly now: Now;
+}
+
 export type OwnSpec = Exclude<ClockSpec, { kind: 'named' }>;
 export type PaceSpec = Extract<ClockSpec, { kind: 'pause' | 'resume' | 'speed' }>;
 

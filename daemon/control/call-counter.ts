@@ -1,17 +1,23 @@
 /** Keeps the total of all calls, from the kernel's counts. */
 
 import { realNowNs } from '../host/real-time';
+import type { DataPlane } from '../kernel/types';
 import { addCounts, callCount, NO_CALLS, type CallCounts } from '../processes/calls';
-import { totalsAt, totalsZeroedAt, type CallTotals } from '../processes/calls';
+import { totalsAt, totalsCarriedOver, totalsZeroedAt, type CallTotals } from '../processes/calls';
 import type { State } from '../store/state';
-import type { Running } from './running';
+import type { Tracker } from './tracker';
 
 const ATTEMPTS_AT_A_STILL_COUNT = 3;
+
+interface Counters {
+  readonly plane: Pick<DataPlane, 'statistics'>;
+  readonly tracker: Pick<Tracker, 'table' | 'list'>;
+}
 
 export class CallCounter {
   constructor(
     private readonly state: Pick<State, 'get' | 'set' | 'flush'>,
-    private readonly running: () => Pick<Running, 'plane' | 'tracker'> | undefined,
+    private readonly running: () => Counters | undefined,
   ) {}
 
   /** Lists the processes on the way. */
@@ -21,6 +27,20 @@ export class CallCounter {
 
   zero(): CallTotals {
     return this.keep(totalsZeroedAt(this.countInKernel(), realNowNs()));
+  }
+
+  /** From the counts in the table, which lag, so that a crash of all the keepers loses few calls. */
+  estimate(): void {
+    const running = this.running();
+    if (running === undefined) return;
+    const live = running.tracker.table.all().map(({ counts }) => counts);
+    const counted = addCounts([running.plane.statistics().endedCalls, ...live]);
+    this.state.set('calls', totalsAt(this.state.get('calls'), counted));
+  }
+
+  /** Call when the kernel's counters are gone. */
+  carryOver(): void {
+    this.state.set('calls', totalsCarriedOver(this.state.get('calls')));
   }
 
   private keep(totals: CallTotals): CallTotals {

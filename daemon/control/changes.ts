@@ -1,4 +1,4 @@
-/** The one way in which an operation changes clocks: it hands in a planner. */
+/** How an operation changes clocks: it hands in a planner. */
 
 import type { ClockBook } from '../clocks/book';
 import { NoRoom } from '../clocks/quota';

@@ -40,7 +40,7 @@ export class Committer {
       if (plan.retiming?.earlierLine) await this.finishChangeOfPace(plan.retiming.timing.line);
       return moved;
     } catch (error) {
-      if (plan.fallback) await this.commit(plan.fallback);
+      if (plan.fallback) await this.commit(plan.fallback());
       throw error;
     }
   }
@@ -94,7 +94,8 @@ export class Committer {
   /** True when any process had to be told. */
   private assign(revision: Revision, moved: Set<number>, movedLeaders?: Set<number>): boolean {
     const { state, tracker, logs } = this.parts;
-    const table = tracker.table();
+    const { table } = tracker;
+    this.parts.plane.drain();
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const assignments = assignmentsFor(table.all(), revision, state.book.tables(), movedLeaders);
       if (assignments.length === 0) return round > 0;

@@ -7,9 +7,7 @@ import type { ClockBook } from '../clocks/book';
 import { lockPidNamespace, type Release } from '../host/locks';
 import { realNowNs } from '../host/real-time';
 import type { Plan } from '../plans/plan';
-import { totalsCarriedOver } from '../processes/calls';
 import { describeDamage } from '../store/store';
-import { CallCounter } from './call-counter';
 import { recoverFromOutage, resumeWithGate } from './recovery';
 import { startRunning, type LastingParts, type Running } from './running';
 
@@ -18,11 +16,8 @@ type Options = ParamsOf<'enable'>;
 export class Lifecycle {
   private current: (Running & { readonly unlock: Release }) | undefined;
   readonly running = (): Running | undefined => this.current;
-  readonly calls: CallCounter;
 
-  constructor(private readonly parts: LastingParts) {
-    this.calls = new CallCounter(parts.state, this.running);
-  }
+  constructor(private readonly parts: LastingParts) {}
 
   /**
    * Enables it, or adds to the options with which it is enabled. `planner` is called once the kernel
@@ -32,14 +27,14 @@ export class Lifecycle {
     options: Options,
     planner: (book: ClockBook) => Planned,
   ): Promise<Planned & { changed: boolean }> {
-    const { state, logs } = this.parts;
+    const { state } = this.parts;
     const wasEnabled = this.current !== undefined;
     const running = this.current ?? (await this.start());
     try {
       const changed = this.addOptions(options);
       const plan = planner(state.book);
       state.book = plan.book;
-      if (!wasEnabled && running.plane.resumed) await resumeWithGate({ ...running, state, logs });
+      if (!wasEnabled && running.plane.resumed) await resumeWithGate({ ...this.parts, ...running });
       else await running.committer.commit(plan);
       if (!wasEnabled) running.tracker.saveAll();
       return { ...plan, changed };
@@ -52,16 +47,16 @@ export class Lifecycle {
   /** False when it was not enabled. */
   async disable(): Promise<boolean> {
     const { current } = this;
-    const { state } = this.parts;
+    const { state, calls } = this.parts;
     if (current === undefined) return false;
     try {
-      this.calls.count();
+      calls.count();
       await current.close();
       return true;
     } finally {
       this.current = undefined;
       current.unlock();
-      state.set('calls', totalsCarriedOver(state.get('calls')));
+      calls.carryOver();
       state.forgetProcesses();
       state.flush();
     }
@@ -69,19 +64,19 @@ export class Lifecycle {
 
   /** Call once, when the daemon starts. */
   async restore(): Promise<void> {
-    const { state, logs, files } = this.parts;
+    const { state, logs, calls, files } = this.parts;
     const { setAside } = state;
     if (state.get('enabled') !== null) {
       const running = await this.start();
       const recover = running.plane.resumed ? resumeWithGate : recoverFromOutage;
-      await recover({ ...running, state, logs });
+      await recover({ ...this.parts, ...running });
       running.tracker.saveAll();
       logs.recordNotice('The last daemon did not shut down; its clocks are restored.');
     } else if (setAside !== null || existsSync(files.gateSocket)) {
       await this.dropUnknownClocks();
     }
     if (setAside !== null) {
-      this.calls.zero();
+      calls.zero();
       logs.recordFault(describeDamage(setAside));
     }
     state.flush();

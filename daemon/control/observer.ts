@@ -1,6 +1,6 @@
 /** What an operation may learn of clocks and processes. Nothing here changes either. */
 
-import { NO_CLOCK, type ClockId } from '../../shared/precedence';
+import type { ClockBook } from '../clocks/book';
 import type { UserNames } from '../host/accounts';
 import { pidsInCgroup } from '../host/cgroups';
 import type { CountReading, KernelHealth } from '../kernel/types';
@@ -23,15 +23,20 @@ export class Observer {
     return this.running() !== undefined;
   }
 
+  get book(): ClockBook {
+    return this.state.book;
+  }
+
   requireEnabled(): void {
     requireRunning(this.running());
   }
 
   /** As of the kernel's latest event. While HourGlass is disabled, it has no processes. */
   situation(): Situation {
+    this.running()?.plane.drain();
     return {
-      book: this.state.book,
-      table: this.running()?.tracker.table() ?? NO_PROCESSES,
+      book: this.book,
+      table: this.running()?.tracker.table ?? NO_PROCESSES,
       pidsInCgroup,
       userName: (uid) => this.names.nameOf(uid),
     };
@@ -42,8 +47,9 @@ export class Observer {
     return requireRunning(this.running()).tracker.list(counts);
   }
 
-  clockIdOf(pid: number): ClockId {
-    return this.running()?.plane.lookUp(pid)?.judgement.clockId ?? NO_CLOCK;
+  /** The kernel's own record of one process, without a listing. */
+  lookUp(pid: number): KernelProcess | undefined {
+    return this.running()?.plane.lookUp(pid);
   }
 
   kernelHealth(): KernelHealth | undefined {

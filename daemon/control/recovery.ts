@@ -9,9 +9,9 @@ import type { Logs } from '../logs/logs';
 import { planRecovery } from '../plans/recovery';
 import { KEEP_CANDIDATES } from '../plans/revisions';
 import { candidateIds } from '../plans/sweep';
-import { totalsCarriedOver } from '../processes/calls';
 import type { State } from '../store/state';
 import { continueAbandoned, findSuspects } from './abandoned';
+import type { CallCounter } from './call-counter';
 import type { Committer } from './committer';
 import type { Tracker } from './tracker';
 
@@ -20,6 +20,7 @@ const GAPS_KEPT = 20;
 interface Parts {
   readonly state: Pick<State, 'book' | 'processes' | 'get' | 'set' | 'countMishaps'>;
   readonly logs: Pick<Logs, 'recordFault'>;
+  readonly calls: Pick<CallCounter, 'carryOver'>;
   readonly plane: Pick<DataPlane, 'deleteClocks'>;
   readonly tracker: Pick<Tracker, 'table'>;
   readonly committer: Pick<Committer, 'commit' | 'republish'>;
@@ -28,7 +29,7 @@ interface Parts {
 /** The gate kept every process on its clock. Only a command that was cut short needs mending. */
 export async function resumeWithGate({ state, plane, tracker, committer }: Parts): Promise<void> {
   const { clocks } = state.book.tables();
-  const unknown = [...candidateIds(tracker.table().all())].filter(
+  const unknown = [...candidateIds(tracker.table.all())].filter(
     (id) => id !== NO_CLOCK && !clocks.has(id),
   );
   // A full disk can have kept the latest ids out of the store.
@@ -52,9 +53,9 @@ export async function recoverFromGateRestart(
 export async function recoverFromOutage(parts: Parts): Promise<void> {
   const { state, tracker, committer } = parts;
   const lastSeenNs = state.get('checkpoint').atNs;
-  const table = tracker.table();
+  const { table } = tracker;
   const plan = planRecovery({ book: state.book, table, pidsInCgroup }, state.processes.rows);
-  state.set('calls', totalsCarriedOver(state.get('calls')));
+  parts.calls.carryOver();
   state.processes.replaceAll(plan.saved);
   const suspects = findSuspects(table, plan.saved);
   try {

@@ -5,6 +5,7 @@ import { openDataPlane } from '../kernel/data-plane';
 import type { DataPlane, GateFiles } from '../kernel/types';
 import type { Logs } from '../logs/logs';
 import type { State } from '../store/state';
+import type { CallCounter } from './call-counter';
 import { Committer } from './committer';
 import { Follower } from './follower';
 import { kernelSettings, Publisher } from './publisher';
@@ -13,7 +14,7 @@ import { Tracker } from './tracker';
 import type { Turns } from './turns';
 import { Upkeep } from './upkeep';
 
-/** Nothing outside control/ sees these: operations get an Observer, Changes or a CallCounter. */
+/** No operation sees these; it gets an Observer, Changes or a CallCounter. */
 export interface Running {
   readonly plane: DataPlane;
   readonly tracker: Tracker;
@@ -27,6 +28,7 @@ export interface LastingParts {
   readonly files: GateFiles;
   readonly state: State;
   readonly logs: Pick<Logs, 'needs' | 'recordCall' | 'recordExit' | 'recordFault' | 'recordNotice'>;
+  readonly calls: CallCounter;
   readonly turns: Turns;
 }
 
@@ -35,7 +37,8 @@ export function requireRunning<Parts>(running: Parts | undefined): Parts {
   throw new Refusal('not-enabled', 'HourGlass is not enabled.', 'Run "hourglass enable" as root.');
 }
 
-export async function startRunning({ files, state, logs, turns }: LastingParts): Promise<Running> {
+export async function startRunning(lasting: LastingParts): Promise<Running> {
+  const { files, state, logs, calls, turns } = lasting;
   // The kernel's first events come before the parts that they wake have been made.
   let running: Running | undefined = undefined;
   const inTurn = (task: (parts: Running) => Promise<void>): void => {
@@ -51,7 +54,7 @@ export async function startRunning({ files, state, logs, turns }: LastingParts):
     files,
     onEvents: (events) => follower.take(events),
     onGateRestarted: (gap) =>
-      inTurn((parts) => recoverFromGateRestart({ ...parts, state, logs }, gap)),
+      inTurn((parts) => recoverFromGateRestart({ ...lasting, ...parts }, gap)),
     onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
   });
   const entries = plane.listEntries();
@@ -71,7 +74,7 @@ export async function startRunning({ files, state, logs, turns }: LastingParts):
     logs,
     onCommitted,
   });
-  const upkeep = new Upkeep({ state, plane, tracker, committer, logs, inTurn });
+  const upkeep = new Upkeep({ state, plane, calls, tracker, committer, logs, inTurn });
   const close = async (): Promise<void> => {
     follower.checkAgainst(null);
     plane.drain();

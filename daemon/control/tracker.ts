@@ -18,9 +18,7 @@ export class Tracker {
     private readonly state: Pick<State, 'processes' | 'set' | 'countMishaps' | 'flush'>,
   ) {}
 
-  /** With every event so far taken in. */
-  table(): ProcessView {
-    this.plane.drain();
+  get table(): ProcessView {
     return this.follower.table;
   }
 

@@ -1,4 +1,4 @@
-/** The chores that follow a second after any news. Only news starts the timer, so an idle daemon sleeps. */
+/** The work that follows a second after any news. Only news starts the timer, so an idle daemon sleeps. */
 
 import { isFrom, type CgroupOrigin } from '../clocks/clock';
 import { cgroupAt } from '../host/cgroups';
@@ -6,17 +6,18 @@ import { giveBackWhenQuiet } from '../host/memory';
 import type { DataPlane } from '../kernel/types';
 import type { Logs } from '../logs/logs';
 import { unusedClocks } from '../plans/sweep';
-import { addCounts, totalsAt } from '../processes/calls';
 import { hasUnrewrittenCode } from '../processes/process';
 import type { State } from '../store/state';
+import type { CallCounter } from './call-counter';
 import type { Committer } from './committer';
 import type { Tracker } from './tracker';
 
 const DELAY_MS = 1000;
 
 interface Parts {
-  readonly state: Pick<State, 'book' | 'get' | 'set'>;
-  readonly plane: Pick<DataPlane, 'watchCallsIf' | 'statistics'>;
+  readonly state: Pick<State, 'book'>;
+  readonly plane: Pick<DataPlane, 'watchCallsIf'>;
+  readonly calls: Pick<CallCounter, 'estimate'>;
   readonly tracker: Tracker;
   readonly committer: Pick<Committer, 'commit'>;
   readonly logs: Pick<Logs, 'recordNotice'>;
@@ -39,7 +40,7 @@ export class Upkeep {
   /** Frees the clocks that no process can read any more. */
   async sweep(): Promise<void> {
     const { state, tracker, committer, logs } = this.parts;
-    const situation = { book: state.book, table: tracker.table() };
+    const situation = { book: state.book, table: tracker.table };
     if (unusedClocks(situation, cgroupExists).length === 0) return;
     // The table may lag.
     tracker.list();
@@ -52,14 +53,12 @@ export class Upkeep {
   }
 
   private async run(): Promise<void> {
-    const { state, plane, tracker } = this.parts;
+    const { plane, tracker, calls } = this.parts;
     this.timer = undefined;
     tracker.catchUpOnLosses();
     tracker.catchUpOnSkips();
-    const table = tracker.table();
-    await plane.watchCallsIf(table.all().some(hasUnrewrittenCode));
-    const counts = [plane.statistics().endedCalls, ...table.all().map(({ counts }) => counts)];
-    state.set('calls', totalsAt(state.get('calls'), addCounts(counts)));
+    await plane.watchCallsIf(tracker.table.all().some(hasUnrewrittenCode));
+    calls.estimate();
     tracker.save();
     await this.sweep();
     giveBackWhenQuiet();

@@ -15,13 +15,21 @@ import { hg_process, hg_process_event } from './layouts';
 
 const FIRST_NON_ASCII = 0x80;
 
+// The decoders spell out their fields, since a loop over the names is far slower.
+const CALL_AT = recordOf(CALLS, (_, place) => 8 * place);
+const STEP_AT = recordOf(STEPS, (_, place) => 4 * place);
+
 /** Exact up to 2^53, and far quicker than a bigint. */
 export function readCount(bytes: Buffer, at: number): number {
   return bytes.readUInt32LE(at) + bytes.readUInt32LE(at + 4) * 2 ** 32;
 }
 
 function readPerCall(bytes: Buffer, at: number): Record<Call, number> {
-  return recordOf(CALLS, (_, place) => readCount(bytes, at + 8 * place));
+  return {
+    clock_gettime: readCount(bytes, at + CALL_AT.clock_gettime),
+    gettimeofday: readCount(bytes, at + CALL_AT.gettimeofday),
+    time: readCount(bytes, at + CALL_AT.time),
+  };
 }
 
 export function decodeCalls(
@@ -48,7 +56,15 @@ function decodeCounts(bytes: Buffer, start: number): CallCounts {
 function decodeJudgement(bytes: Buffer, start: number): Judgement {
   const first = start + hg_judgement.at.candidates;
   return {
-    candidates: recordOf(STEPS, (_, place) => bytes.readUInt32LE(first + 4 * place)),
+    candidates: {
+      always: bytes.readUInt32LE(first + STEP_AT.always),
+      ancestor: bytes.readUInt32LE(first + STEP_AT.ancestor),
+      cgroup: bytes.readUInt32LE(first + STEP_AT.cgroup),
+      ialways: bytes.readUInt32LE(first + STEP_AT.ialways),
+      irule: bytes.readUInt32LE(first + STEP_AT.irule),
+      rule: bytes.readUInt32LE(first + STEP_AT.rule),
+      sid: bytes.readUInt32LE(first + STEP_AT.sid),
+    },
     step: STEPS[bytes.readUInt32LE(start + hg_judgement.at.step)] ?? null,
     clockId: bytes.readUInt32LE(start + hg_judgement.at.clock_id),
   };

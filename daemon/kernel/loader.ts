@@ -13,7 +13,7 @@ import { checked, libbpf, libc } from '../host/native';
 import { attempts, skipsTracepoints, type Attempt } from './programs';
 import { namespaceInode } from './requirements';
 
-export const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
+const OBJECT_PATH = join(__dirname, 'hourglass.bpf.o');
 export const GATE_PATH = join(__dirname, GATE_PROGRAM);
 const SCANNER_PATH = join(__dirname, SCANNER_PROGRAM);
 

@@ -4,7 +4,7 @@ import Database from 'better-sqlite3';
 import { openDatabase } from '../store/database';
 import { isSameSource, type CallRow, type EventRow, type OneCallRow } from './rows';
 
-export const CALL_STORE_BYTES = 64 * 2 ** 20;
+const CALL_STORE_BYTES = 64 * 2 ** 20;
 export const MAX_STORED_EVENTS = 10_000;
 const MEMORY_STORE_BYTES = 8 * 2 ** 20;
 const TRIM_ROWS = 4096;

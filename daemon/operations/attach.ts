@@ -61,7 +61,10 @@ function attachReport(plan: AttachPlan, after: Situation, program?: string): Res
         ? warnIfUnheeded(clock, process, after.book)
         : warnIfUnheededAfterExec(clock, process, program, after),
     );
-  return { ...changeReport(plan, ...warnings.slice(0, 1)), clock: reporterOf(after).clock(clock) };
+  return {
+    ...changeReport(plan.retiming, ...warnings.slice(0, 1)),
+    clock: reporterOf(after).clock(clock),
+  };
 }
 
 export function attachHandlers(needs: AttachNeeds): Handlers<'attach' | 'run.begin' | 'detach'> {

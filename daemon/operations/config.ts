@@ -16,7 +16,7 @@ export function configHandlers(needs: Needs<'changes' | 'observer' | 'paths'>): 
     'config.show': {
       access: 'control',
       run: () => {
-        const { book } = observer.situation();
+        const { book } = observer;
         const { file, loadedAt } = ruleSetSummary(book);
         return { file, loadedAt, rules: ruleReports(book, realNowNs()) };
       },
@@ -29,7 +29,7 @@ export function configHandlers(needs: Needs<'changes' | 'observer' | 'paths'>): 
         const read = await readRuleFile(paths.ruleFiles, source);
         const plan = await changes.make(({ book }) => {
           requireRoom(book, 0, read.rules.length);
-          return planRules(book, read);
+          return planRules(book, read, realNowNs());
         });
         return { rules: ruleSetSummary(plan.book), warnings: plan.warnings };
       },

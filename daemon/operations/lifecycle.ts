@@ -2,6 +2,7 @@
 
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { readRuleFile } from '../control/rule-files';
+import { realNowNs } from '../host/real-time';
 import { planRules } from '../plans/rules';
 import { ruleSetSummary } from '../reports/rules';
 import type { Handlers } from './handler';
@@ -15,11 +16,11 @@ async function enable(
   params: ParamsOf<'enable'>,
 ): Promise<ResultOf<'enable'>> {
   // Rules that were loaded from another file stay, as they must when this follows a crash.
-  const loadedFile = observer.situation().book.contents.ruleSet?.file;
+  const loadedFile = observer.book.contents.ruleSet?.file;
   const fromDefault = loadedFile === undefined || paths.ruleFiles.includes(loadedFile);
   const read = fromDefault ? await readRuleFile(paths.ruleFiles) : undefined;
   const plan = await lifecycle.enable(params, (book) =>
-    read?.file ? planRules(book, read) : { book, warnings: [] },
+    read?.file ? planRules(book, read, realNowNs()) : { book, warnings: [] },
   );
   return { changed: plan.changed, rules: ruleSetSummary(plan.book), warnings: plan.warnings };
 }

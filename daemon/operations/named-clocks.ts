@@ -3,6 +3,7 @@
 import { toInstant } from '../../shared/protocol/instant';
 import type { ParamsOf, ResultOf } from '../../shared/protocol/operations';
 import { checkClockName, parseClock, parseDelta } from '../../shared/time/parse';
+import { setterOf } from '../clocks/setter';
 import { nowIn } from '../host/real-time';
 import { planCreate, planDelete, planMove, type Move, type MovePlan } from '../plans/named-clocks';
 import type { Caller } from '../processes/caller';
@@ -19,7 +20,7 @@ export function namedClockHandlers(
 ): Handlers<Names> {
   const { changes, observer, names } = needs;
   const report = (plan: MovePlan): Changed => ({
-    ...changeReport(plan),
+    ...changeReport(plan.retiming),
     clock: reporterOf(observer.situation()).named(plan.named),
   });
   const moveClock = async (
@@ -29,7 +30,7 @@ export function namedClockHandlers(
   ): Promise<Changed> =>
     report(
       await changes.make((situation) =>
-        planMove(situation, { name, move, now: nowIn(timeZone), caller }),
+        planMove(situation, { name, move, readNow: () => nowIn(timeZone), caller }),
       ),
     );
   const pace = (kind: 'pause' | 'resume'): Handler<'clocks.pause'> & Handler<'clocks.resume'> => ({
@@ -57,19 +58,11 @@ export function namedClockHandlers(
       access: 'anyone',
       audit: ({ name, clock }) => `clocks create ${name} ${clock.join(' ')}`,
       run: async (params, caller) => {
-        const plan = await changes.make(
-          (situation) => {
-            const [name, to] = [checkClockName(params.name), parseClock(params.clock)];
-            return planCreate(situation, {
-              name,
-              move: { to },
-              now: nowIn(params.timeZone),
-              caller,
-            });
-          },
-          // A user's clock takes the elevation id of the caller, of whom an event may have been lost.
-          { listFirst: caller.uid !== 0 },
-        );
+        const plan = await changes.make((situation) => {
+          const [name, to] = [checkClockName(params.name), parseClock(params.clock)];
+          const request = { name, move: { to }, readNow: () => nowIn(params.timeZone), caller };
+          return planCreate(situation, request, setterOf(caller, observer.lookUp(caller.pid)));
+        });
         return report(plan);
       },
     },

@@ -7,9 +7,8 @@ import type { ClockRequest, Situation } from '../plans/plan';
 import type { Caller } from '../processes/caller';
 import { ClockReporter } from '../reports/clocks';
 
-/** Call it inside the planner: a change of pace starts a fixed time after `now`. */
 export function clockRequest({ clock, timeZone }: ParamsOf<'parse'>, caller: Caller): ClockRequest {
-  return { spec: parseClock(clock), now: nowIn(timeZone), caller };
+  return { spec: parseClock(clock), readNow: () => nowIn(timeZone), caller };
 }
 
 export function reporterOf(situation: Situation): ClockReporter {

@@ -27,7 +27,7 @@ export function setdateHandlers({
           ? warnIfUnheeded(clock, setter, book)
           : warnIfStillPrivate(setter, book);
         return {
-          ...changeReport(plan, ...unheeded, ...plan.warnings),
+          ...changeReport(plan.retiming, ...unheeded, ...plan.warnings),
           sessionId,
           clock: clock ? reporterOf(after).clock(clock) : null,
         };

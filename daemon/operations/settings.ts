@@ -45,7 +45,7 @@ export function settingHandlers(
       audit: ({ set }) => criteriaCommand(set),
       run: async ({ set = {} }) => {
         if (criteriaCommand(set) !== null) await changes.set((book) => planCriteria(book, set));
-        const { criteria } = observer.situation().book.contents;
+        const { criteria } = observer.book.contents;
         return { criteria, warnings: Object.values(criteria).includes(true) ? [] : [ALL_OFF] };
       },
     },
@@ -54,7 +54,7 @@ export function settingHandlers(
       audit: ({ set }) => allowCommand(set),
       run: async ({ set = {} }) => {
         if (allowCommand(set) !== null) await changes.set((book) => planPermissions(book, set));
-        const { permissions } = observer.situation().book.contents;
+        const { permissions } = observer.book.contents;
         const warnings = Object.entries(set).flatMap(
           ([name, on]) => (on && HANDED_OVER[name]) || [],
         );

@@ -6,12 +6,12 @@ import type { ClockBook } from '../clocks/book';
 import { isFrom, type CgroupOrigin, type Clock, type ProcessOrigin } from '../clocks/clock';
 import { idFor } from '../clocks/quota';
 import { BOUNDARY, ROOT_SETTER, setterOf } from '../clocks/setter';
-import { resolveNewSetting } from '../clocks/setting';
+import { resolveSetting } from '../clocks/setting';
 import { requireCallerProcess } from '../processes/caller';
 import { treesOf } from '../processes/family';
 import { describeProcess, isSameProcess, type KernelProcess } from '../processes/process';
 import { planWithoutCgroupClock } from './detach';
-import type { ClockRequest, Situation, TimePlan } from './plan';
+import type { ClockRequest, Plan, Situation, TimePlan } from './plan';
 import { cgroupRevision, processRevision } from './revisions';
 
 export interface ProcessTarget {
@@ -45,13 +45,13 @@ function requireReach(clock: Clock, process: KernelProcess, book: ClockBook): vo
 
 export function planAttachProcess(
   { book: before, table }: Pick<Situation, 'book' | 'table'>,
-  { spec, now, caller }: ClockRequest,
+  { spec, readNow, caller }: ClockRequest,
   { source, process, tree }: ProcessTarget,
 ): AttachPlan {
   const { pid, startNs, sessionId, judgement } = process;
   // A user's clock is bound to the process that sets it, so that must be known.
   if (caller.uid !== 0) requireCallerProcess(table, caller);
-  const setter = setterOf(caller, table);
+  const setter = setterOf(caller, table.get(caller.pid));
   const held = before.get(judgement.candidates.ancestor);
   const replaced =
     isFrom(source, held) && isSameProcess(held.origin, process) && held.setterUid === caller.uid
@@ -60,8 +60,14 @@ export function planAttachProcess(
   // What an earlier `run` of the same process started stays on that run's clock.
   const id = idFor(before, caller.uid, source === 'attach' ? replaced : undefined);
   const processCount = treesOf(table.all(), (other) => other.pid === pid).size;
-  const wanted = { spec, now, setterUid: caller.uid, currentId: judgement.clockId, processCount };
-  const retiming = resolveNewSetting(before, wanted);
+  const wanted = {
+    spec,
+    readNow,
+    setterUid: caller.uid,
+    currentId: judgement.clockId,
+    processCount,
+  };
+  const retiming = resolveSetting(before, wanted);
   const clock: Clock = {
     id,
     origin: { source, pid, startNs, sessionId },
@@ -72,20 +78,20 @@ export function planAttachProcess(
   const book = before.withClocks([clock]);
   requireReach(clock, process, book);
   const revision = processRevision(clock, process, tree, book);
-  return { book, revision, before: retiming.before, retiming, now, clock, pids: [pid] };
+  return { book, revision, retiming, clock, pids: [pid] };
 }
 
 export function planAttachCgroup(
   { book: before, pidsInCgroup }: Pick<Situation, 'book' | 'pidsInCgroup'>,
-  { spec, now }: ClockRequest,
+  { spec, readNow }: ClockRequest,
   { path, inode }: Pick<CgroupOrigin, 'path' | 'inode'>,
 ): AttachPlan {
   const kept = before.ofCgroup(inode);
   const id = idFor(before, 0, kept);
   const pids = pidsInCgroup(path);
   const currentId = kept?.id ?? NO_CLOCK;
-  const wanted = { spec, now, setterUid: 0, currentId, processCount: pids.length };
-  const retiming = resolveNewSetting(before, wanted);
+  const wanted = { spec, readNow, setterUid: 0, currentId, processCount: pids.length };
+  const retiming = resolveSetting(before, wanted);
   const clock: Clock = {
     id,
     origin: { source: 'cgroup', path, inode },
@@ -96,6 +102,8 @@ export function planAttachCgroup(
   const book = before.withClocks([clock]);
   const revision = cgroupRevision({ book, pidsInCgroup });
   // The kernel's table may be full. Left in the book, the clock would fail every later change.
-  const fallback = kept ? undefined : planWithoutCgroupClock({ book, pidsInCgroup }, id);
-  return { book, revision, fallback, before: retiming.before, retiming, now, clock, pids };
+  const fallback = kept
+    ? undefined
+    : (): Plan => planWithoutCgroupClock({ book, pidsInCgroup }, id);
+  return { book, revision, fallback, retiming, clock, pids };
 }

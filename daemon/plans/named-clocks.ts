@@ -4,27 +4,24 @@ import type { Warning } from '../../shared/protocol/common';
 import { Refusal } from '../../shared/refusal';
 import { quoted } from '../../shared/text/printable';
 import { describeClock, describeDelta } from '../../shared/time/describe';
-import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec, Delta } from '../../shared/time/spec';
 import type { Timing } from '../../shared/time/readings';
 import type { ClockBook } from '../clocks/book';
 import type { NamedClock } from '../clocks/clock';
 import { requireRoom } from '../clocks/quota';
-import { setterOf } from '../clocks/setter';
-import { advance, isPace, REAL_TIMING, retime, type Retiming } from '../clocks/timing';
+import type { Setter } from '../clocks/setter';
+import { advance, isPace, REAL_TIMING, retime, type TimeChange } from '../clocks/timing';
 import { mayChange, notPermitted, type Caller } from '../processes/caller';
-import { describeUser, type Plan, type Situation, type TimePlan } from './plan';
+import { describeUser, type ClockRequest, type Plan, type Situation, type TimePlan } from './plan';
 import { bothRevisions, cgroupRevision, uncoverRevision } from './revisions';
 import { planChoosingAgain } from './settings';
 
 /** To a clock as `setdate` takes one, or by a span. */
 export type Move = { readonly to: ClockSpec } | { readonly by: Delta };
 
-export interface MoveRequest {
+export interface MoveRequest extends Omit<ClockRequest, 'spec'> {
   readonly name: string;
   readonly move: Move;
-  readonly now: Now;
-  readonly caller: Caller;
 }
 
 export interface MovePlan extends TimePlan {
@@ -48,11 +45,13 @@ function ownClock(book: ClockBook, name: string, caller: Caller): NamedClock {
 }
 
 /** `@OTHER` copies that clock as it stands; the two then go their own ways. */
-function retimeNamed({ book, table }: Facts, before: Timing, request: MoveRequest): Retiming {
-  const { name, move, now } = request;
-  if ('by' in move) return advance(before, move.by, now);
-  if (move.to.kind === 'named') return { timing: book.named(move.to.name).timing, warnings: [] };
-  return retime(move.to, before, now, book.readersOf(name, table.countByClock()));
+function retimeNamed({ book, table }: Facts, before: Timing, request: MoveRequest): TimeChange {
+  const { name, move } = request;
+  const readers = book.readersOf(name, table.countByClock());
+  const now = request.readNow();
+  if ('by' in move) return { ...advance(before, move.by, now), before, now };
+  if (move.to.kind !== 'named') return { ...retime(move.to, before, now, readers), before, now };
+  return { timing: book.named(move.to.name).timing, warnings: [], before, now };
 }
 
 /** A change of pace leaves the words that gave the clock its date. */
@@ -62,11 +61,10 @@ function definitionAfter({ definition, timing }: NamedClock, move: Move): string
 }
 
 function planMoving(facts: Facts, from: NamedClock, request: MoveRequest): MovePlan {
-  const before = from.timing;
-  const retiming = retimeNamed(facts, before, request);
+  const retiming = retimeNamed(facts, from.timing, request);
   const definition = definitionAfter(from, request.move);
   const named = { ...from, timing: retiming.timing, definition };
-  return { book: facts.book.withNamed([named]), before, retiming, now: request.now, named };
+  return { book: facts.book.withNamed([named]), retiming, named };
 }
 
 export function planMove(facts: Facts, request: MoveRequest): MovePlan {
@@ -94,12 +92,12 @@ function requireFreeName(situation: Situation, name: string, { uid }: Caller): v
   );
 }
 
-export function planCreate(situation: Situation, request: MoveRequest): MovePlan {
-  const { book, table } = situation;
+export function planCreate(situation: Situation, request: MoveRequest, setter: Setter): MovePlan {
+  const { book } = situation;
   const { name, caller } = request;
   requireFreeName(situation, name, caller);
   requireRoom(book, caller.uid);
-  const { setterUid: ownerUid, elevationId } = setterOf(caller, table);
+  const { setterUid: ownerUid, elevationId } = setter;
   const blank = { name, definition: '', timing: REAL_TIMING, ownerUid, elevationId };
   const plan = planMoving(situation, blank, request);
   // Rules may have been waiting for this name.

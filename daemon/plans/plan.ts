@@ -6,9 +6,8 @@
 import type { Candidates, Judgement } from '../../shared/precedence';
 import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec } from '../../shared/time/spec';
-import type { Timing } from '../../shared/time/readings';
 import type { ClockBook } from '../clocks/book';
-import type { Retiming } from '../clocks/timing';
+import type { Retiming, TimeChange } from '../clocks/timing';
 import type { Caller } from '../processes/caller';
 import type { KernelProcess } from '../processes/process';
 import type { ProcessView } from '../processes/table';
@@ -16,6 +15,7 @@ import type { ProcessView } from '../processes/table';
 /** All that a planner or a report may know. */
 export interface Situation {
   readonly book: ClockBook;
+  /** Unlike the book, it moves on: each listing and each batch of events changes it. */
   readonly table: ProcessView;
   /** Those in the cgroup and in all below it. */
   readonly pidsInCgroup: (path: string) => readonly number[];
@@ -25,7 +25,8 @@ export interface Situation {
 /** What every command that sets a clock asks. */
 export interface ClockRequest {
   readonly spec: ClockSpec;
-  readonly now: Now;
+  /** Called as late as can be, since a change of pace starts a fixed time after it. */
+  readonly readNow: () => Now;
   readonly caller: Caller;
 }
 
@@ -53,14 +54,12 @@ export interface Plan {
   /** Where this is a change of pace, carrying it out lasts until it has taken effect. */
   readonly retiming?: Retiming;
   /** Carried out in its place, should the kernel refuse it. */
-  readonly fallback?: Plan;
+  readonly fallback?: () => Plan;
 }
 
 /** A plan that moves some processes from one time to another. */
 export interface TimePlan extends Plan {
-  readonly before: Timing;
-  readonly retiming: Retiming;
-  readonly now: Now;
+  readonly retiming: TimeChange;
 }
 
 export function describeUser({ userName }: Pick<Situation, 'userName'>, uid: number): string {

@@ -45,7 +45,8 @@ function startClock({ clock }: Rule, now: Now): Setting {
 }
 
 /** A rule that was loaded already keeps its clock. The others' clocks stay while processes read them. */
-export function planRules(book: ClockBook, { file, rules, now, warnings }: RuleFile): RulesPlan {
+export function planRules(book: ClockBook, read: RuleFile, loadedAtNs: bigint): RulesPlan {
+  const { file, rules, now, warnings } = read;
   if (file === null) return { book: book.with({ ruleSet: null }), warnings: [] };
   const loaded = new Map(book.rules().map((clock) => [clock.origin.key, clock]));
   let { nextClockId } = book.contents;
@@ -58,7 +59,7 @@ export function planRules(book: ClockBook, { file, rules, now, warnings }: RuleF
     const setting = startClock(rule, now);
     return { id: nextClockId++, origin, setting, ...ROOT_SETTER, outerId: NO_CLOCK };
   });
-  const ruleSet = { file, loadedAtNs: now.realNs, clockIds: clocks.map(({ id }) => id) };
+  const ruleSet = { file, loadedAtNs, clockIds: clocks.map(({ id }) => id) };
   return {
     book: book.withClocks(clocks).with({ ruleSet }),
     warnings: [...warnings, ...rules.flatMap((rule) => namedClockWarnings(rule, file, book))],

@@ -7,7 +7,7 @@ import type { ClockBook } from '../clocks/book';
 import { sessionOf, type Clock, type Setting, type SessionOrigin } from '../clocks/clock';
 import { idFor } from '../clocks/quota';
 import { setterOf } from '../clocks/setter';
-import { resolveNewSetting } from '../clocks/setting';
+import { resolveSetting } from '../clocks/setting';
 import { mayChange, requireCallerProcess, sessionMeantBy, type Caller } from '../processes/caller';
 import { eldestFirst } from '../processes/family';
 import type { KernelProcess } from '../processes/process';
@@ -76,7 +76,7 @@ function setClock(
   session: Session,
   setting: Setting,
 ): SessionPlan {
-  const { setterUid, elevationId } = setterOf(caller, situation.table);
+  const { setterUid, elevationId } = setterOf(caller, session.setter);
   const own = sessionClocks(situation.book, session.id).find(
     (clock) => clock.setterUid === setterUid && clock.elevationId === elevationId,
   );
@@ -113,17 +113,17 @@ function removeClock(before: ClockBook, caller: Caller, session: Session): Sessi
 }
 
 export function planSetdate(situation: Situation, request: SetdateRequest): SetdatePlan {
-  const { spec, now, caller } = request;
+  const { spec, readNow, caller } = request;
   const { table } = situation;
   const session = findSession(table, caller);
   const book = endSessions(situation.book, table.all());
   const currentId = session.setter.judgement.clockId;
   const processCount = Math.max(session.members.length, table.countByClock().get(currentId) ?? 0);
-  const wanted = { spec, now, setterUid: caller.uid, currentId, processCount };
-  const retiming = resolveNewSetting(book, wanted);
+  const wanted = { spec, readNow, setterUid: caller.uid, currentId, processCount };
+  const retiming = resolveSetting(book, wanted);
   const toRealTime = retiming.setting.timing?.state === 'real';
   const plan =
     (toRealTime ? removeClock(book, caller, session) : undefined) ??
     setClock({ ...situation, book }, request, session, retiming.setting);
-  return { ...plan, before: retiming.before, retiming, now, sessionId: session.id };
+  return { ...plan, retiming, sessionId: session.id };
 }

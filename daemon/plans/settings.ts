@@ -7,7 +7,7 @@ import type { Plan } from './plan';
 import { KEEP_CANDIDATES } from './revisions';
 
 /** For a change after which another of a process's candidates may win. */
-export function planChoosingAgain(book: ClockBook): Plan {
+export function planChoosingAgain(book: ClockBook): Omit<Plan, 'retiming'> {
   return { book, revision: KEEP_CANDIDATES, followLeaders: true };
 }
 

@@ -7,7 +7,8 @@ import type { User, Warning, ZonedTime } from '../../shared/protocol/common';
 import { toInstant } from '../../shared/protocol/instant';
 import { clockReading, zonedTime } from '../../shared/time/readings';
 import { describeOrigin, type Clock, type NamedClock } from '../clocks/clock';
-import type { Situation, TimePlan } from '../plans/plan';
+import type { TimeChange } from '../clocks/timing';
+import type { Situation } from '../plans/plan';
 
 export interface ChangeReport {
   realTime: string;
@@ -17,16 +18,14 @@ export interface ChangeReport {
 }
 
 /** Both times are read at the instant at which the change took effect. */
-export function changeReport(
-  { before, retiming, now }: Pick<TimePlan, 'before' | 'retiming' | 'now'>,
-  ...more: Warning[]
-): ChangeReport {
-  const realNs = retiming.earlierLine ? retiming.timing.line.anchorNs : now.realNs;
+export function changeReport(change: TimeChange, ...more: Warning[]): ChangeReport {
+  const { before, now } = change;
+  const realNs = change.earlierLine ? change.timing.line.anchorNs : now.realNs;
   return {
     realTime: toInstant(realNs),
     before: zonedTime(readClock(before.line, realNs), now.zone),
-    after: zonedTime(readClock(retiming.timing.line, realNs), now.zone),
-    warnings: [...retiming.warnings, ...more],
+    after: zonedTime(readClock(change.timing.line, realNs), now.zone),
+    warnings: [...change.warnings, ...more],
   };
 }
 

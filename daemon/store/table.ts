@@ -21,7 +21,8 @@ export class StoredTable<Key extends string | number, Value> {
   }
 
   set(key: Key, value: Value): void {
-    if (this.values.get(key) !== value) this.unsaved.add(key);
+    if (this.values.get(key) === value) return;
+    this.unsaved.add(key);
     this.values.set(key, value);
   }
 
@@ -30,8 +31,9 @@ export class StoredTable<Key extends string | number, Value> {
   }
 
   replaceAll(rows: ReadonlyMap<Key, Value>): void {
-    for (const key of this.values.keys()) if (!rows.has(key)) this.delete(key);
     for (const [key, value] of rows) this.set(key, value);
+    if (this.values.size === rows.size) return;
+    for (const key of this.values.keys()) if (!rows.has(key)) this.delete(key);
   }
 
   load(database: Database.Database): void {

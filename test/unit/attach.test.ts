@@ -1,5 +1,6 @@
+import { planAttachCgroup } from '../../daemon/plans/attach';
 import { unusedClocks } from '../../daemon/plans/sweep';
-import { ALICE, BOB, codeOf, Machine, REAL_YEAR, ROOT } from './machine';
+import { ALICE, BOB, codeOf, Machine, now, REAL_YEAR, ROOT } from './machine';
 
 let machine: Machine;
 let [root, alice, server, worker] = [0, 0, 0, 0];
@@ -65,10 +66,18 @@ describe('a cgroup', () => {
   });
 
   test('has a way back, should the kernel have no room for a new one', () => {
-    machine.apply(machine.attachCgroup('2032-01-01', '/a').fallback);
+    machine.apply(machine.attachCgroup('2032-01-01', '/a').fallback());
     expect([machine.years(server), machine.book.all()]).toEqual([[REAL_YEAR], []]);
     machine.attachCgroup('2032-01-01', '/a');
     expect(machine.attachCgroup('2033-01-01', '/a').fallback).toBeUndefined();
+  });
+
+  test('is searched before the moment is read, so that a change of pace gets all its notice', () => {
+    const steps: string[] = [];
+    const facts = { book: machine.book, pidsInCgroup: () => (steps.push('search'), []) };
+    const request = { ...machine.request(root, 'pause'), readNow: () => (steps.push('now'), now) };
+    planAttachCgroup(facts, request, { path: '/a', inode: 1n });
+    expect(steps).toEqual(['search', 'now']);
   });
 
   test('keeps its clock while it exists, even if it is empty', () => {

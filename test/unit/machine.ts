@@ -4,6 +4,7 @@
  */
 
 import { ClockBook } from '../../daemon/clocks/book';
+import { setterOf } from '../../daemon/clocks/setter';
 import { assignmentsFor } from '../../daemon/plans/assignments';
 import { planAttachCgroup, planAttachProcess } from '../../daemon/plans/attach';
 import { planDetachCgroup, planDetachProcess } from '../../daemon/plans/detach';
@@ -117,7 +118,7 @@ export class Machine {
   }
 
   request(pid: number, clock: string): ClockRequest {
-    return { spec: parseClock(clock), now, caller: this.caller(pid) };
+    return { spec: parseClock(clock), readNow: () => now, caller: this.caller(pid) };
   }
 
   setdate(pid: number, clock: string, callerEnds = false) {
@@ -149,7 +150,8 @@ export class Machine {
   }
 
   createNamed(by: number, name: string, clock: string) {
-    return this.apply(planCreate(this.situation, this.moveRequest(by, name, clock)));
+    const setter = setterOf(this.caller(by), this.process(by));
+    return this.apply(planCreate(this.situation, this.moveRequest(by, name, clock), setter));
   }
 
   moveNamed(by: number, name: string, clock: string) {
@@ -164,11 +166,13 @@ export class Machine {
     const context = { file: 'hgconfig', now, lookUp: async () => new Map() };
     const { rules, errors } = await parseConfig(Buffer.from(text), context);
     expect(errors).toEqual([]);
-    return this.apply(planRules(this.book, { file: 'hgconfig', rules, now, warnings: [] }));
+    return this.apply(
+      planRules(this.book, { file: 'hgconfig', rules, now, warnings: [] }, now.realNs),
+    );
   }
 
   private moveRequest(by: number, name: string, clock: string) {
-    return { name, move: { to: parseClock(clock) }, now, caller: this.caller(by) };
+    return { name, move: { to: parseClock(clock) }, readNow: () => now, caller: this.caller(by) };
   }
 
   private cgroup(path: string) {
