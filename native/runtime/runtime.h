@@ -3,7 +3,7 @@
  *
  * - It has no C library, thread, descriptor, signal handler or mask, and takes no lock: any of it
  *   can be interrupted by a handler that enters it again.
- * - It runs on the program's stack, of which a goroutine can spare about 450 bytes.
+ * - It runs on the program's stack, of which a goroutine can spare about 500 bytes.
  * - It reads no pointer that the kernel has not read first, so that a bad one gives EFAULT.
  * - Under a seccomp filter it makes only the call that the program made. The one exception is the
  *   mmap that asks the gate about a library which the program has just mapped.

@@ -22,6 +22,21 @@ test.each(pages)('every link and anchor in %s resolves', (page) => {
   expect(brokenLinks(page, read(page))).toEqual([]);
 });
 
+function missingSources(markdown: string): string[] {
+  const paths = markdown.match(
+    /(?<=`)(bpf|cli|daemon|native|scripts|shared|test)\/[\w./-]*(?=[` ])/g,
+  );
+  return (paths ?? []).filter((path) => !existsSync(join(checkout, path)));
+}
+
+test.each(pages)('every source file that %s names exists', (page) => {
+  expect(missingSources(read(page))).toEqual([]);
+});
+
+test('a source file that has gone is caught', () => {
+  expect(missingSources('`daemon/main.ts` and `daemon/gone.ts`')).toEqual(['daemon/gone.ts']);
+});
+
 test('the README links to every page', () => {
   const linked = ['README.md', ...linksOf(read('README.md'))];
   expect(pages.filter((page) => !linked.includes(page))).toEqual([]);
