@@ -88,7 +88,7 @@ static void fill_with_hostile_words(void *data, size_t bytes) {
         __builtin_memcpy(data + at, &(u64){hostile_word()}, sizeof(u64));
 }
 
-/* A process writes its notes, and the clock in a shim of release 0.1. */
+/* A process writes its saved settings, and the clock in the first release's shim. */
 static void gives_a_valid_setting_whatever_a_process_wrote(void) {
     REPEAT(30000) {
         struct hg_timer note;

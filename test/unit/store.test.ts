@@ -35,7 +35,7 @@ function withState<Result>(use: (state: State) => Result, scope?: string): Resul
   }
 }
 
-describe('a store that release 0.1 wrote', () => {
+describe('a store that the first release wrote', () => {
   test('opens with its numbers as numbers', () => {
     writeReleasedStore();
     withState((state) => {

@@ -1,7 +1,7 @@
 /*
- * Release 0.1 kept a shim, with the clock, in the last bytes of the vDSO. A program that has one
- * holds its addresses, so it stays, on the real time, and what it takes for the kernel becomes the
- * runtime.
+ * The first release kept a shim, with the clock, in the last bytes of the vDSO. A program that has
+ * one holds its addresses, so it stays, on the real time, and what it takes for the kernel becomes
+ * the runtime.
  */
 #pragma once
 
