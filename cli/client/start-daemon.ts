@@ -16,7 +16,9 @@ const READY_FD = 3;
 const LOCK_WAIT_MS = 30_000;
 const LOCK_POLL_MS = 50;
 
-/** Node lets high descriptors through, and the daemon must not keep a caller's lock or pipe open. */
+/**
+ * Node lets high descriptors through, and the daemon must not keep a caller's lock or pipe open.
+ */
 function daemonDescriptors(nothing: number): StdioOptions {
   const inherited = inheritedDescriptors();
   return Array.from({ length: Math.max(READY_FD, ...inherited) + 1 }, (_, fd) => {

@@ -1,4 +1,6 @@
-/** `run` and `sandbox` give their process away, so at the prompt and in files they get a new one. */
+/**
+ * `run` and `sandbox` give their process away, so at the prompt and in files they get a new one.
+ */
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

@@ -17,7 +17,9 @@ const HOME_TEMPLATE = 'hourglass-XXXXXX';
 /** Leaves room for the sockets' names within MAX_SOCKET_PATH_BYTES. */
 const MAX_PARENT_BYTES = 70;
 
-/** An inner sandbox goes inside the outer one's folder, which is removed even if both are killed. */
+/**
+ * An inner sandbox goes inside the outer one's folder, which is removed even if both are killed.
+ */
 function homeParent(): string {
   const usable = (folder: string | undefined): folder is string =>
     !!folder && Buffer.byteLength(resolve(folder)) <= MAX_PARENT_BYTES && existsSync(folder);

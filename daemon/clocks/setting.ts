@@ -48,7 +48,9 @@ export function previewSetting(book: ClockBook, request: SettingRequest): NewSet
   return { ...change, before, now, setting: { definition, timing: change.timing } };
 }
 
-/** The same, for processes that will be put on it. A change of pace takes them off a named clock. */
+/**
+ * The same, for processes that will be put on it. A change of pace takes them off a named clock.
+ */
 export function resolveSetting(book: ClockBook, request: SettingRequest): NewSetting {
   const change = previewSetting(book, request);
   const name = book.get(request.currentId)?.setting.name;

@@ -29,7 +29,9 @@ export class CallCounter {
     return this.keep(totalsZeroedAt(this.countInKernel(), realNowNs()));
   }
 
-  /** From the counts in the table, which lag, so that a crash of all the keepers loses few calls. */
+  /**
+   * From the counts in the table, which lag, so that a crash of all the keepers loses few calls.
+   */
   estimate(): void {
     const running = this.running();
     if (running === undefined) return;
@@ -49,7 +51,10 @@ export class CallCounter {
     return totals;
   }
 
-  /** A process that ends during the listing could be counted twice or not at all, so it is tried again. */
+  /**
+   * A process that ends during the listing could be counted twice or not at all, so it is tried
+   * again.
+   */
   private countInKernel(): CallCounts {
     const running = this.running();
     if (running === undefined) return NO_CALLS;

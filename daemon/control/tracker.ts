@@ -42,7 +42,9 @@ export class Tracker {
     return true;
   }
 
-  /** The kernel's records are whole even when its events were not, so the table starts from them. */
+  /**
+   * The kernel's records are whole even when its events were not, so the table starts from them.
+   */
   catchUpOnLosses(): void {
     this.plane.drain();
     if (!this.follower.noteLosses(this.plane.statistics())) return;

@@ -1,4 +1,7 @@
-/** The work that follows a second after any news. Only news starts the timer, so an idle daemon sleeps. */
+/**
+ * The work that follows a second after any news. Only news starts the timer, so an idle daemon
+ * sleeps.
+ */
 
 import { isFrom, type CgroupOrigin } from '../clocks/clock';
 import { cgroupAt } from '../host/cgroups';

@@ -44,7 +44,9 @@ function readInto(lines: Map<number, string>, pids: readonly number[]): Promise<
   });
 }
 
-/** Gives no words for a process that has ended. The process chose them: they are only ever shown. */
+/**
+ * Gives no words for a process that has ended. The process chose them: they are only ever shown.
+ */
 export async function readCommandLines(
   pids: readonly number[],
 ): Promise<(pid: number) => string[]> {

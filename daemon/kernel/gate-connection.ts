@@ -10,7 +10,9 @@ export type Answer = 'ok' | 'failed' | 'gone';
 
 const GREETING_TIMEOUT_MS = 2000;
 
-/** The guard made the socket and leads a process group, whose id is taken while the socket is open. */
+/**
+ * The guard made the socket and leads a process group, whose id is taken while the socket is open.
+ */
 function killGuardAndGate(socket: Socket): void {
   const guard = socket.destroyed || socket.connecting ? 0 : peerCredentials(socket).pid;
   if (guard > 1) sendSignal(-guard, 'SIGKILL');

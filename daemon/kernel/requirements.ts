@@ -1,4 +1,6 @@
-/** What a host must offer before anything is loaded. A daemon that runs is root, with its own /proc. */
+/**
+ * What a host must offer before anything is loaded. A daemon that runs is root, with its own /proc.
+ */
 
 import { existsSync, statSync } from 'node:fs';
 import { machine, release } from 'node:os';

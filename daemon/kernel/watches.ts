@@ -7,7 +7,9 @@ import { WATCHES } from './layouts';
 import type { Maps } from './maps';
 import type { Settings } from './types';
 
-/** A hook is attached before the change that needs it, and detached after the change that ends that. */
+/**
+ * A hook is attached before the change that needs it, and detached after the change that ends that.
+ */
 export class Watches {
   private readonly privateClocks = new Set<ClockId>();
   private settings: Settings | undefined;

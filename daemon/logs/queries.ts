@@ -1,4 +1,6 @@
-/** Reads the store a slice at a time, so that kernel events are still taken during a long search. */
+/**
+ * Reads the store a slice at a time, so that kernel events are still taken during a long search.
+ */
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CALLS, type Call } from '../../shared/calls';

@@ -1,4 +1,6 @@
-/** Records as they are stored: plain numbers, since a bigint or a Date for each call is too slow. */
+/**
+ * Records as they are stored: plain numbers, since a bigint or a Date for each call is too slow.
+ */
 
 import type { Call } from '../../shared/calls';
 import { NS_PER_SECOND } from '../../shared/clock';

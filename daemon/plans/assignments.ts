@@ -1,4 +1,6 @@
-/** Judges running processes anew. A revision says which candidates change; `choose` does the rest. */
+/**
+ * Judges running processes anew. A revision says which candidates change; `choose` does the rest.
+ */
 
 import {
   choose,

@@ -18,7 +18,9 @@ function notAttached(what: string): Refusal {
   );
 }
 
-/** A clock that was attached to the target goes altogether; one that it inherited only lets it go. */
+/**
+ * A clock that was attached to the target goes altogether; one that it inherited only lets it go.
+ */
 export function planDetachProcess(
   { book, table }: Pick<Situation, 'book' | 'table'>,
   caller: Caller,

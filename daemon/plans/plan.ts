@@ -41,7 +41,9 @@ export type Revise = (
   decided: ReadonlyMap<number, Decided>,
 ) => (Partial<Candidates> & { readonly elevationId?: number }) | undefined;
 
-/** Applied to one listing after another until it changes nothing, since processes fork meanwhile. */
+/**
+ * Applied to one listing after another until it changes nothing, since processes fork meanwhile.
+ */
 export type Revision = (processes: readonly KernelProcess[]) => Revise;
 
 export interface Plan {

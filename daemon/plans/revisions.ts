@@ -21,7 +21,9 @@ function isOpenTo(covered: ReadonlySet<ClockId>, process: KernelProcess, book: C
   return covered.has(ancestor) || !book.reaches(ancestor, process);
 }
 
-/** A session's members and their descendants, but for those under a closer clock than the setter. */
+/**
+ * A session's members and their descendants, but for those under a closer clock than the setter.
+ */
 export function sessionRevision(
   clock: Clock<SessionOrigin>,
   setter: KernelProcess,

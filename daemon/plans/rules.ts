@@ -44,7 +44,10 @@ function startClock({ clock }: Rule, now: Now): Setting {
     : { definition, timing: retime(clock, REAL_TIMING, now).timing };
 }
 
-/** A rule that was loaded already keeps its clock. The others' clocks stay while processes read them. */
+/**
+ * A rule that was loaded already keeps its clock. The others' clocks stay while processes read
+ * them.
+ */
 export function planRules(book: ClockBook, read: RuleFile, loadedAtNs: bigint): RulesPlan {
   const { file, rules, now, warnings } = read;
   if (file === null) return { book: book.with({ ruleSet: null }), warnings: [] };

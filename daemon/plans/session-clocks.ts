@@ -13,7 +13,10 @@ function isOver({ id, origin }: Clock<SessionOrigin>, members: readonly KernelPr
   );
 }
 
-/** Marks the clocks of sessions that are over, so that a later one with that number does not find them. */
+/**
+ * Marks the clocks of sessions that are over, so that a later one with that number does not find
+ * them.
+ */
 export function endSessions(book: ClockBook, processes: readonly KernelProcess[]): ClockBook {
   const clocks = book.from('setdate').filter(({ origin }) => !origin.ended);
   const members = new Map(clocks.map(({ origin }) => [origin.sessionId, [] as KernelProcess[]]));

@@ -57,7 +57,9 @@ function inheritedClock({ id, members }: Session, book: ClockBook): ClockId {
   return book.chain(ancestor).find((clock) => sessionOf(clock) !== id)?.id ?? NO_CLOCK;
 }
 
-/** A `run` or an `attach` inside the session falls back on the session's clock when it is detached. */
+/**
+ * A `run` or an `attach` inside the session falls back on the session's clock when it is detached.
+ */
 function slipUnderCloserClocks(clock: Clock<SessionOrigin>, book: ClockBook): ClockBook {
   const isCloser = (other?: Clock): boolean =>
     other !== undefined &&

@@ -1,4 +1,6 @@
-/** Counts of time reads, and their total, which outlives processes and the kernel's own counters. */
+/**
+ * Counts of time reads, and their total, which outlives processes and the kernel's own counters.
+ */
 
 import { CALLS, type Call } from '../../shared/calls';
 import { recordOf } from '../../shared/records';

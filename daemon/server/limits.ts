@@ -1,4 +1,7 @@
-/** What one user may take of the daemon. docs/trust.md lists these, and clocks/quota.ts has one more. */
+/**
+ * What one user may take of the daemon. docs/trust.md lists these, and clocks/quota.ts has one
+ * more.
+ */
 
 export const MAX_MESSAGE_BYTES = 64 * 1024;
 

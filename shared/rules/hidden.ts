@@ -11,7 +11,9 @@ function covers(earlier: RulePattern, later: RulePattern): boolean {
   );
 }
 
-/** ALWAYS rules are searched first, so one hides a plain rule, and a plain rule hides none of them. */
+/**
+ * ALWAYS rules are searched first, so one hides a plain rule, and a plain rule hides none of them.
+ */
 export function hidingRule<R extends RulePattern>(rule: R, earlier: readonly R[]): R | undefined {
   return earlier.find((other) => (other.always || !rule.always) && covers(other, rule));
 }

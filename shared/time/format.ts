@@ -1,4 +1,6 @@
-/** Every display of a time. It needs no zone data, so that a command that only prints starts fast. */
+/**
+ * Every display of a time. It needs no zone data, so that a command that only prints starts fast.
+ */
 
 import { NS_PER_SECOND } from '../clock';
 import { DAY_SECONDS, HOUR_SECONDS, YEAR_SECONDS } from './spans';
