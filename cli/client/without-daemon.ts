@@ -1,11 +1,10 @@
 /** The answers that need no daemon. With none running, this process has the real time. */
 
-import { NORMAL_RATE, NS_PER_MS, readClock } from '../../shared/clock';
-import { toInstant } from '../../shared/protocol/instant';
+import { NS_PER_MS, REAL_TIME } from '../../shared/clock';
 import type { ResultOf } from '../../shared/protocol/operations';
 import { Refusal } from '../../shared/refusal';
 import { parseClock } from '../../shared/time/parse';
-import { clockReading, zonedTime } from '../../shared/time/readings';
+import { changedTimes, clockReading, timingAfter, zonedTime } from '../../shared/time/readings';
 import { type Now, resolveClock } from '../../shared/time/resolve';
 import { openZone } from '../../shared/time/zone';
 
@@ -26,12 +25,9 @@ export function parse(words: readonly string[], timeZone: string): ResultOf<'par
   }
   const { realNs, zone } = realNow(timeZone);
   const { line, notes } = resolveClock(spec, { realNs, zone });
-  const state = spec.kind === 'original' ? 'real' : line.rate === 0n ? 'frozen' : 'running';
   return {
-    realTime: toInstant(realNs),
-    before: zonedTime(realNs, zone),
-    after: zonedTime(readClock(line, realNs), zone),
+    ...changedTimes(REAL_TIME, line, realNs, zone),
     warnings: [...notes],
-    clock: clockReading({ state, line, speed: line.rate || NORMAL_RATE }, realNs),
+    clock: clockReading(timingAfter(spec, line), realNs),
   };
 }

@@ -1,6 +1,6 @@
 /** Sums of the counts of time calls. */
 
-import { type Call, CALLS } from '../../shared/calls';
+import { type Call, totalOf } from '../../shared/calls';
 import type { CallCounts } from '../../shared/protocol/common';
 
 /** On whichever clock. */
@@ -10,5 +10,5 @@ export function timesCalled({ altered, unaltered }: CallCounts, call: Call): num
 
 /** By whichever call. */
 export function timesAltered({ altered }: CallCounts): number {
-  return CALLS.reduce((sum, call) => sum + altered[call], 0);
+  return totalOf(altered);
 }

@@ -1,18 +1,15 @@
 /** Shows why a command failed. */
 
 import type { Failure } from '../../shared/protocol/envelope';
+import { toFailure } from '../../shared/protocol/wire';
 import { Refusal } from '../../shared/refusal';
-import { DetailedRefusal } from '../client/call';
 import { jsonDocument } from '../json/document';
 import { type Output, problemLine } from '../output/output';
 import { OutputClosed, PagingStopped } from '../output/write';
 import { exitStatusOf } from '../system/exit-status';
 
 function failureOf(error: unknown): Failure {
-  if (error instanceof Refusal) {
-    const problems = error instanceof DetailedRefusal ? error.problems?.slice() : undefined;
-    return { code: error.code, message: error.message, mend: error.mend, problems };
-  }
+  if (error instanceof Refusal) return toFailure(error);
   const { message, stack } = error as Error;
   return {
     code: 'internal-error',

@@ -6,7 +6,7 @@ import { describeClock } from '../../shared/time/describe';
 import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec } from '../../shared/time/spec';
 import type { Timing } from '../../shared/time/readings';
-import { mayChange, notPermitted } from '../processes/caller';
+import { mayChange, notPermitted, type Caller } from '../processes/caller';
 import type { ClockBook } from './book';
 import type { Setting } from './clock';
 import { isPace, retime, type TimeChange } from './timing';
@@ -17,7 +17,7 @@ export interface NewSetting extends TimeChange {
 
 export interface SettingRequest {
   readonly spec: ClockSpec;
-  readonly setterUid: number;
+  readonly caller: Caller;
   readonly readNow: () => Now;
   /** The clock from which `delta`, `pause`, `resume` and a lone `speed` start. */
   readonly currentId: ClockId;
@@ -36,12 +36,12 @@ function followNamed(name: string, setterUid: number, book: ClockBook): Timing {
 
 /** What the words would give, as `parse` shows it. */
 export function previewSetting(book: ClockBook, request: SettingRequest): NewSetting {
-  const { spec, setterUid, currentId, processCount } = request;
+  const { spec, caller, currentId, processCount } = request;
   const now = request.readNow();
   const definition = describeClock(spec);
   const before = book.timingAt(currentId);
   if (spec.kind === 'named') {
-    const timing = followNamed(spec.name, setterUid, book);
+    const timing = followNamed(spec.name, caller.uid, book);
     return { setting: { definition, name: spec.name }, timing, before, now, warnings: [] };
   }
   const change = retime(spec, before, now, processCount);

@@ -2,7 +2,7 @@
 
 import { NORMAL_RATE, REAL_TIME, withRate, type ClockLine } from '../../shared/clock';
 import type { Warning } from '../../shared/protocol/common';
-import { isStopped, type Timing } from '../../shared/time/readings';
+import { isStopped, timingAfter, type Timing } from '../../shared/time/readings';
 import { advanceClock, resolveClock, type Now } from '../../shared/time/resolve';
 import type { ClockSpec, Delta } from '../../shared/time/spec';
 
@@ -53,13 +53,8 @@ function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: num
 /** `processCount` is how many processes read the clock now. */
 export function retime(spec: OwnSpec, current: Timing, now: Now, processCount = 0): Retiming {
   if (isPace(spec)) return changePace(spec, current, now, processCount);
-  if (spec.kind === 'original') return { timing: REAL_TIMING, warnings: [] };
   const { line, notes } = resolveClock(spec, { ...now, current: current.line });
-  const timing: Timing =
-    spec.kind === 'absolute'
-      ? { state: 'frozen', line, speed: NORMAL_RATE }
-      : { state: 'running', line, speed: line.rate };
-  return { timing, warnings: notes };
+  return { timing: timingAfter(spec, line), warnings: notes };
 }
 
 export function advance(current: Timing, delta: Delta, now: Now): Retiming {

@@ -15,7 +15,7 @@ const NO_PROCESSES = new ProcessTable();
 export class Observer {
   constructor(
     private readonly state: Readonly<Pick<State, 'book'>>,
-    private readonly names: Pick<UserNames, 'nameOf'>,
+    private readonly names: Pick<UserNames, 'user'>,
     private readonly running: () => Pick<Running, 'plane' | 'tracker'> | undefined,
   ) {}
 
@@ -38,7 +38,7 @@ export class Observer {
       book: this.book,
       table: this.running()?.tracker.table ?? NO_PROCESSES,
       pidsInCgroup,
-      userName: (uid) => this.names.nameOf(uid),
+      user: (uid) => this.names.user(uid),
     };
   }
 

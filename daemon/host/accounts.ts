@@ -54,7 +54,7 @@ export class UserNames {
     }
   }
 
-  nameOf(uid: number): string | null {
+  private nameOf(uid: number): string | null {
     if (!this.names.has(uid) || performance.now() > this.expiresAtMs) this.learn([uid]);
     return this.names.get(uid) ?? null;
   }

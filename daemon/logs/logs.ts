@@ -1,10 +1,10 @@
 /** Decides which events become records, and keeps count of those that were lost. */
 
+import { totalOf } from '../../shared/calls';
 import type { Paths } from '../../shared/paths';
 import { NO_CLOCK } from '../../shared/precedence';
 import type { Warning } from '../../shared/protocol/common';
 import type { Caller } from '../processes/caller';
-import { totalOf } from '../processes/calls';
 import type { CallEvent, ProcessEvent } from '../processes/events';
 import { callFormat, eventFormat } from './formats';
 import { Journal } from './journal';

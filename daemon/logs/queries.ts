@@ -6,7 +6,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CALLS, type Call } from '../../shared/calls';
 import type { Cursor, ProgramSummary } from '../../shared/protocol/logs';
 import { recordOf } from '../../shared/records';
-import { totalOf } from '../processes/calls';
+import { callCount } from '../processes/calls';
 import { countsOf, instantOf, type ExitRow, type OneCallRow } from './rows';
 import type { IdRange, RecordStore, RowOf, Table } from './store';
 
@@ -108,10 +108,6 @@ function combine(into: Tally, other: Tally, merge: (a: number, b: number) => num
   }
 }
 
-function grandTotal(tally: Tally): number {
-  return totalOf(tally.altered) + totalOf(tally.unaltered);
-}
-
 /** One program's calls. An exit summary counts the same calls as the records before it. */
 class ProgramTally {
   private readonly calls = emptyTally();
@@ -128,7 +124,7 @@ class ProgramTally {
       combine(tally, countsOf(group), Math.max);
       this.end(group.pid, tally);
     }
-    if (grandTotal(tally) > 0) this.lastUs = Math.max(this.lastUs, group.realUs);
+    if (callCount(tally) > 0) this.lastUs = Math.max(this.lastUs, group.realUs);
   }
 
   summary(program: string): ProgramSummary {
@@ -140,7 +136,7 @@ class ProgramTally {
   private end(pid: number, tally: Tally): void {
     this.unended.delete(pid);
     combine(this.calls, tally, (a, b) => a + b);
-    if (grandTotal(tally) > 0) this.processes++;
+    if (callCount(tally) > 0) this.processes++;
   }
 }
 
@@ -163,5 +159,5 @@ export async function summarise(store: RecordStore, filter: Filter): Promise<Pro
   return [...programs]
     .map(([program, tally]) => tally.summary(program))
     .filter((summary) => summary.processes > 0)
-    .sort((a, b) => grandTotal(b.calls) - grandTotal(a.calls));
+    .sort((a, b) => callCount(b.calls) - callCount(a.calls));
 }

@@ -41,7 +41,7 @@ function explainProcess(
     );
   }
   if (fault !== null) notes.push(`It is not fully on its clock: ${describeFault(fault)}.`);
-  return explanationOf(book, reporterOf(situation), process, judgement, notes);
+  return explanationOf(situation, reporterOf(situation), process, judgement, notes);
 }
 
 function explainProgram(
@@ -73,7 +73,7 @@ function explainProgram(
     exempt: false,
   };
   const judgement = judgeAfter(shell, subject, table, book.tables());
-  return explanationOf(book, reporterOf(situation), subject, judgement, [
+  return explanationOf(situation, reporterOf(situation), subject, judgement, [
     'This is as if it were started now, from this session.',
   ]);
 }

@@ -36,7 +36,7 @@ export function nowHandlers({ observer }: Needs<'observer'>): Handlers<'now' | '
         const change = previewSetting(observer.book, {
           spec: parseClock(clock),
           readNow: () => now,
-          setterUid: caller.uid,
+          caller,
           currentId: clockIdOf(caller),
         });
         return { ...changeReport(change), clock: clockReading(change.timing, now.realNs) };

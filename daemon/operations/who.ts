@@ -67,7 +67,7 @@ async function who(
       sessionId,
       program,
       commandLine: (foreseen.has(pid) ? early : late)(pid),
-      user: reporter.user(uid),
+      user: situation.user(uid),
       clockId: hasClock ? judgement.clockId : null,
       step: hasClock ? judgement.step : null,
       calls: counts,

@@ -45,9 +45,10 @@ function requireReach(clock: Clock, process: KernelProcess, book: ClockBook): vo
 
 export function planAttachProcess(
   { book: before, table }: Pick<Situation, 'book' | 'table'>,
-  { spec, readNow, caller }: ClockRequest,
+  request: ClockRequest,
   { source, process, tree }: ProcessTarget,
 ): AttachPlan {
+  const { caller } = request;
   const { pid, startNs, sessionId, judgement } = process;
   // A user's clock is bound to the process that sets it, so that must be known.
   if (caller.uid !== 0) requireCallerProcess(table, caller);
@@ -60,14 +61,11 @@ export function planAttachProcess(
   // What an earlier `run` of the same process started stays on that run's clock.
   const id = idFor(before, caller.uid, source === 'attach' ? replaced : undefined);
   const processCount = treesOf(table.all(), (other) => other.pid === pid).size;
-  const wanted = {
-    spec,
-    readNow,
-    setterUid: caller.uid,
+  const retiming = resolveSetting(before, {
+    ...request,
     currentId: judgement.clockId,
     processCount,
-  };
-  const retiming = resolveSetting(before, wanted);
+  });
   const clock: Clock = {
     id,
     origin: { source, pid, startNs, sessionId },
@@ -83,15 +81,14 @@ export function planAttachProcess(
 
 export function planAttachCgroup(
   { book: before, pidsInCgroup }: Pick<Situation, 'book' | 'pidsInCgroup'>,
-  { spec, readNow }: ClockRequest,
+  request: ClockRequest,
   { path, inode }: Pick<CgroupOrigin, 'path' | 'inode'>,
 ): AttachPlan {
   const kept = before.ofCgroup(inode);
   const id = idFor(before, 0, kept);
   const pids = pidsInCgroup(path);
   const currentId = kept?.id ?? NO_CLOCK;
-  const wanted = { spec, readNow, setterUid: 0, currentId, processCount: pids.length };
-  const retiming = resolveSetting(before, wanted);
+  const retiming = resolveSetting(before, { ...request, currentId, processCount: pids.length });
   const clock: Clock = {
     id,
     origin: { source: 'cgroup', path, inode },

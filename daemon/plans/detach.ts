@@ -8,7 +8,13 @@ import { mayChange, notPermitted, type Caller } from '../processes/caller';
 import { treesOf } from '../processes/family';
 import { isSameProcess, type KernelProcess } from '../processes/process';
 import type { Plan, Situation } from './plan';
-import { bothRevisions, cgroupRevision, uncoverRevision, type CgroupFacts } from './revisions';
+import {
+  bothRevisions,
+  cgroupRevision,
+  planRemoval,
+  uncoverRevision,
+  type CgroupFacts,
+} from './revisions';
 
 function notAttached(what: string): Refusal {
   return new Refusal(
@@ -39,11 +45,8 @@ export function planDetachProcess(
   const whole = clocks
     .filter(({ origin }) => pids.has(origin.pid) && isSameProcess(origin, table.get(origin.pid)))
     .map(({ id }) => id);
-  return {
-    book: book.withoutClocks(whole),
-    revision: bothRevisions(uncoverRevision(book.uncoveredWithout(whole)), letGo),
-    followLeaders: true,
-  };
+  const removal = planRemoval(book, whole);
+  return { ...removal, revision: bothRevisions(removal.revision, letGo), followLeaders: true };
 }
 
 export function planWithoutCgroupClock(facts: CgroupFacts, id: ClockId): Plan {

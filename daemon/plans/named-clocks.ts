@@ -13,7 +13,7 @@ import type { Setter } from '../clocks/setter';
 import { advance, isPace, REAL_TIMING, retime, type TimeChange } from '../clocks/timing';
 import { mayChange, notPermitted, type Caller } from '../processes/caller';
 import { describeUser, type ClockRequest, type Plan, type Situation, type TimePlan } from './plan';
-import { bothRevisions, cgroupRevision, uncoverRevision } from './revisions';
+import { bothRevisions, cgroupRevision, planRemoval } from './revisions';
 import { planChoosingAgain } from './settings';
 
 /** To a clock as `setdate` takes one, or by a span. */
@@ -110,15 +110,13 @@ export function planDelete(situation: Situation, name: string, caller: Caller): 
   ownClock(before, name, caller);
   const attached = before.followersOf(name).filter(({ origin }) => origin.source !== 'rule');
   const ids = attached.map(({ id }) => id);
-  const book = before.withoutClocks(ids).withoutNamed(name);
+  const removal = planRemoval(before, ids);
+  const book = removal.book.withoutNamed(name);
   const inRules = book.rules().some(({ setting }) => setting.name === name);
   const message = `Loaded rules name ${quoted(name)}, and give no clock until it is created again.`;
   return {
     book,
-    revision: bothRevisions(
-      uncoverRevision(before.uncoveredWithout(ids)),
-      cgroupRevision({ ...situation, book }),
-    ),
+    revision: bothRevisions(removal.revision, cgroupRevision({ ...situation, book })),
     followLeaders: true,
     processCount: before.readersOf(name, table.countByClock()),
     warnings: inRules ? [{ code: 'named-in-rules', message }] : [],

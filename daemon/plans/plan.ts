@@ -4,6 +4,7 @@
  */
 
 import type { Candidates, Judgement } from '../../shared/precedence';
+import type { User } from '../../shared/protocol/common';
 import type { Now } from '../../shared/time/resolve';
 import type { ClockSpec } from '../../shared/time/spec';
 import type { ClockBook } from '../clocks/book';
@@ -19,7 +20,7 @@ export interface Situation {
   readonly table: ProcessView;
   /** Those in the cgroup and in all below it. */
   readonly pidsInCgroup: (path: string) => readonly number[];
-  readonly userName: (uid: number) => string | null;
+  readonly user: (uid: number) => User;
 }
 
 /** What every command that sets a clock asks. */
@@ -64,6 +65,6 @@ export interface TimePlan extends Plan {
   readonly retiming: TimeChange;
 }
 
-export function describeUser({ userName }: Pick<Situation, 'userName'>, uid: number): string {
-  return userName(uid) ?? `UID ${uid}`;
+export function describeUser({ user }: Pick<Situation, 'user'>, uid: number): string {
+  return user(uid).name ?? `UID ${uid}`;
 }

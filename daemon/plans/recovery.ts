@@ -79,7 +79,7 @@ function renumberElevations(book: ClockBook, saved: SavedProcesses): [ClockBook,
 
 /** For when the kernel's records were lost, and `table` has only what a first listing can tell. */
 export function planRecovery(
-  { book: before, table, pidsInCgroup }: Omit<Situation, 'userName'>,
+  { book: before, table, pidsInCgroup }: Omit<Situation, 'user'>,
   savedBefore: SavedProcesses,
 ): RecoveryPlan {
   const [book, saved] = renumberElevations(endSessions(before, table.all()), savedBefore);

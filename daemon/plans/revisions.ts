@@ -90,6 +90,14 @@ export function uncoverRevision(
   };
 }
 
+/** Takes clocks out of the book, and hands their processes to the clocks that they covered. */
+export function planRemoval(
+  book: ClockBook,
+  ids: readonly ClockId[],
+): { book: ClockBook; revision: Revision } {
+  return { book: book.withoutClocks(ids), revision: uncoverRevision(book.uncoveredWithout(ids)) };
+}
+
 export type CgroupFacts = Pick<Situation, 'book' | 'pidsInCgroup'>;
 
 /** The clock of each process's nearest attached cgroup. */

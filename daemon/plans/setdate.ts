@@ -15,7 +15,7 @@ import type { ProcessView } from '../processes/table';
 import { assignmentsFor } from './assignments';
 import { checkHandingOn } from './handing-on';
 import type { ClockRequest, Plan, Situation, TimePlan } from './plan';
-import { sessionRevision, uncoverRevision } from './revisions';
+import { planRemoval, sessionRevision } from './revisions';
 import { endSessions, sessionClocks } from './session-clocks';
 
 export interface SetdateRequest extends ClockRequest {
@@ -106,8 +106,7 @@ function removeClock(before: ClockBook, caller: Caller, session: Session): Sessi
   const ids = sessionClocks(before, session.id)
     .filter((clock) => mayChange(caller.uid, clock.setterUid))
     .map(({ id }) => id);
-  const book = before.withoutClocks(ids);
-  const revision = uncoverRevision(before.uncoveredWithout(ids));
+  const { book, revision } = planRemoval(before, ids);
   const trial = assignmentsFor([...new Set([...members, setter])], revision, book.tables());
   const { step, clockId } = (trial.find(({ pid }) => pid === setter.pid) ?? setter).judgement;
   const canBeOutranked = step !== null && STEPS.indexOf(step) >= STEPS.indexOf('ancestor');
@@ -115,14 +114,13 @@ function removeClock(before: ClockBook, caller: Caller, session: Session): Sessi
 }
 
 export function planSetdate(situation: Situation, request: SetdateRequest): SetdatePlan {
-  const { spec, readNow, caller } = request;
+  const { caller } = request;
   const { table } = situation;
   const session = findSession(table, caller);
   const book = endSessions(situation.book, table.all());
   const currentId = session.setter.judgement.clockId;
   const processCount = Math.max(session.members.length, table.countByClock().get(currentId) ?? 0);
-  const wanted = { spec, readNow, setterUid: caller.uid, currentId, processCount };
-  const retiming = resolveSetting(book, wanted);
+  const retiming = resolveSetting(book, { ...request, currentId, processCount });
   const toRealTime = retiming.setting.timing?.state === 'real';
   const plan =
     (toRealTime ? removeClock(book, caller, session) : undefined) ??

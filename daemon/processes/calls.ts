@@ -2,7 +2,7 @@
  * Counts of time reads, and their total, which outlives processes and the kernel's own counters.
  */
 
-import { CALLS, type Call } from '../../shared/calls';
+import { CALLS, totalOf, type Call } from '../../shared/calls';
 import { recordOf } from '../../shared/records';
 
 const KINDS = ['altered', 'unaltered'] as const;
@@ -23,10 +23,6 @@ function tabulate(count: (kind: Kind, call: Call) => number): CallCounts {
 }
 
 export const NO_CALLS = tabulate(() => 0);
-
-export function totalOf(counts: CallCounts[Kind]): number {
-  return CALLS.reduce((sum, call) => sum + counts[call], 0);
-}
 
 export function callCount(counts: CallCounts | null): number {
   return counts === null ? 0 : totalOf(counts.altered) + totalOf(counts.unaltered);

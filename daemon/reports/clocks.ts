@@ -1,19 +1,14 @@
 /** Clocks and times as the protocol shows them. */
 
-import { readClock } from '../../shared/clock';
 import type { ClockId } from '../../shared/precedence';
 import type { ClockReport, NamedClockReport } from '../../shared/protocol/clocks';
-import type { User, Warning, ZonedTime } from '../../shared/protocol/common';
-import { toInstant } from '../../shared/protocol/instant';
-import { clockReading, zonedTime } from '../../shared/time/readings';
+import type { Warning } from '../../shared/protocol/common';
+import { changedTimes, clockReading, type ChangedTimes } from '../../shared/time/readings';
 import { describeOrigin, type Clock, type NamedClock } from '../clocks/clock';
 import type { TimeChange } from '../clocks/timing';
 import type { Situation } from '../plans/plan';
 
-export interface ChangeReport {
-  realTime: string;
-  before: ZonedTime;
-  after: ZonedTime;
+export interface ChangeReport extends ChangedTimes {
   warnings: Warning[];
 }
 
@@ -22,9 +17,7 @@ export function changeReport(change: TimeChange, ...more: Warning[]): ChangeRepo
   const { before, now } = change;
   const realNs = change.earlierLine ? change.timing.line.anchorNs : now.realNs;
   return {
-    realTime: toInstant(realNs),
-    before: zonedTime(readClock(before.line, realNs), now.zone),
-    after: zonedTime(readClock(change.timing.line, realNs), now.zone),
+    ...changedTimes(before.line, change.timing.line, realNs, now.zone),
     warnings: [...change.warnings, ...more],
   };
 }
@@ -40,10 +33,6 @@ export class ClockReporter {
     this.counts = situation.table.countByClock();
   }
 
-  user(uid: number): User {
-    return { uid, name: this.situation.userName(uid) };
-  }
-
   clock({ id, origin, setting, setterUid }: Clock): ClockReport {
     return {
       id,
@@ -51,7 +40,7 @@ export class ClockReporter {
       origin: describeOrigin(origin),
       definition: setting.definition,
       name: setting.name ?? null,
-      owner: this.user(setterUid),
+      owner: this.situation.user(setterUid),
       ...clockReading(this.situation.book.timingAt(id), this.realNs),
       processCount: this.counts.get(id) ?? 0,
     };
@@ -63,7 +52,7 @@ export class ClockReporter {
   }
 
   named({ name, definition, timing, ownerUid }: NamedClock): NamedClockReport {
-    const owner = this.user(ownerUid);
+    const owner = this.situation.user(ownerUid);
     const processCount = this.situation.book.readersOf(name, this.counts);
     return { name, definition, owner, ...clockReading(timing, this.realNs), processCount };
   }

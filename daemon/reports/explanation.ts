@@ -10,6 +10,7 @@ import { quoted } from '../../shared/text/printable';
 import type { ClockBook } from '../clocks/book';
 import { describeOrigin, isFrom } from '../clocks/clock';
 import { BOUNDARY } from '../clocks/setter';
+import type { Situation } from '../plans/plan';
 import type { ClockReporter } from './clocks';
 
 const STEP_WORDS: Readonly<Record<Step, { title: string; nothing: string }>> = {
@@ -53,7 +54,7 @@ function whyProtected({ program, exempt, pid }: Subject): string {
 
 /** `subject.pid` is 0 for a process that does not exist yet. */
 export function explanationOf(
-  book: ClockBook,
+  { book, user }: Situation,
   reporter: ClockReporter,
   subject: Subject,
   judgement: Judgement,
@@ -75,7 +76,7 @@ export function explanationOf(
   return {
     pid: pid === 0 ? null : pid,
     program,
-    user: reporter.user(uid),
+    user: user(uid),
     gid,
     euid,
     egid,

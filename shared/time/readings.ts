@@ -5,6 +5,7 @@ import type { ClockReading } from '../protocol/clocks';
 import type { ZonedTime } from '../protocol/common';
 import { toInstant } from '../protocol/instant';
 import { formatUtcOffset } from './format';
+import type { LineSpec } from './spec';
 import { inZone, type Zone } from './zone';
 
 export interface Timing {
@@ -18,10 +19,36 @@ export function isStopped({ state }: Pick<Timing, 'state'>): boolean {
   return state === 'paused' || state === 'frozen';
 }
 
+/** How a clock runs once `spec` has given it this line. */
+export function timingAfter({ kind }: LineSpec, line: ClockLine): Timing {
+  if (kind === 'absolute') return { state: 'frozen', line, speed: NORMAL_RATE };
+  return { state: kind === 'original' ? 'real' : 'running', line, speed: line.rate };
+}
+
 export function zonedTime(ns: bigint, zone: Zone): ZonedTime {
   const { offsetSeconds } = inZone(ns, zone);
   const wall = toInstant(ns + BigInt(offsetSeconds) * NS_PER_SECOND).slice(0, -1);
   return { utc: toInstant(ns), local: wall + formatUtcOffset(offsetSeconds) };
+}
+
+export interface ChangedTimes {
+  realTime: string;
+  before: ZonedTime;
+  after: ZonedTime;
+}
+
+/** What the former line and the new one read at one real instant. */
+export function changedTimes(
+  before: ClockLine,
+  after: ClockLine,
+  realNs: bigint,
+  zone: Zone,
+): ChangedTimes {
+  return {
+    realTime: toInstant(realNs),
+    before: zonedTime(readClock(before, realNs), zone),
+    after: zonedTime(readClock(after, realNs), zone),
+  };
 }
 
 export function clockReading({ state, line, speed }: Timing, realNs: bigint): ClockReading {

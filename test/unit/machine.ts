@@ -46,8 +46,8 @@ export class Machine {
   get situation(): Situation {
     const pidsInCgroup = (path: string) =>
       [...this.cgroups].flatMap(([name, pids]) => (`${name}/`.startsWith(`${path}/`) ? pids : []));
-    const userName = (uid: number) => (uid === ALICE ? 'alice' : null);
-    return { book: this.book, table: this.table, pidsInCgroup, userName };
+    const user = (uid: number) => ({ uid, name: uid === ALICE ? 'alice' : null });
+    return { book: this.book, table: this.table, pidsInCgroup, user };
   }
 
   process(pid: number): KernelProcess {
