@@ -13,7 +13,7 @@ export type Made<Planned extends Plan> = Planned & { readonly moved: ReadonlySet
 export class Changes {
   constructor(
     private readonly state: Pick<State, 'book' | 'flush'>,
-    private readonly observer: Pick<Observer, 'situation' | 'listProcesses'>,
+    private readonly observer: Pick<Observer, 'situation' | 'listedSituation' | 'listProcesses'>,
     private readonly running: () => Pick<Running, 'committer' | 'upkeep'> | undefined,
   ) {}
 
@@ -23,10 +23,9 @@ export class Changes {
     { listFirst = false } = {},
   ): Promise<Made<Planned>> {
     const { committer } = requireRunning(this.running());
-    if (listFirst) this.observer.listProcesses();
     let plan: Planned;
     try {
-      plan = planner(this.observer.situation());
+      plan = planner(listFirst ? this.observer.listedSituation() : this.observer.situation());
     } catch (error) {
       if (!(error instanceof NoRoom)) throw error;
       this.observer.listProcesses();

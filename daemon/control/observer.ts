@@ -34,12 +34,13 @@ export class Observer {
   /** As of the kernel's latest event. While HourGlass is disabled, it has no processes. */
   situation(): Situation {
     this.running()?.plane.drain();
-    return {
-      book: this.book,
-      table: this.running()?.tracker.table ?? NO_PROCESSES,
-      pidsInCgroup,
-      user: (uid) => this.names.user(uid),
-    };
+    return this.asLastHeard();
+  }
+
+  /** The same after a listing, which takes in the events too. Refused while disabled. */
+  listedSituation(): Situation {
+    this.listProcesses();
+    return this.asLastHeard();
   }
 
   /** Brings the situation up to date with what no event tells. Refused while disabled. */
@@ -57,5 +58,14 @@ export class Observer {
     if (plane === undefined) return undefined;
     const gate = { pid: plane.gatePid, ...plane.routes };
     return { statistics: plane.statistics(), skips: plane.skips(), gate };
+  }
+
+  private asLastHeard(): Situation {
+    return {
+      book: this.book,
+      table: this.running()?.tracker.table ?? NO_PROCESSES,
+      pidsInCgroup,
+      user: (uid) => this.names.user(uid),
+    };
   }
 }

@@ -81,18 +81,14 @@ function explainProgram(
 export function explainHandlers({
   observer,
 }: Needs<'observer'>): Handlers<'explain.process' | 'explain.program'> {
-  const listed = (): Situation => {
-    observer.listProcesses();
-    return observer.situation();
-  };
   return {
     'explain.process': {
       access: 'anyone',
-      run: ({ pid }, caller) => explainProcess(listed(), pid, caller),
+      run: ({ pid }, caller) => explainProcess(observer.listedSituation(), pid, caller),
     },
     'explain.program': {
       access: 'anyone',
-      run: (params, caller) => explainProgram(listed(), params, caller),
+      run: (params, caller) => explainProgram(observer.listedSituation(), params, caller),
     },
   };
 }

@@ -40,10 +40,9 @@ static u64 own_origin(void) {
 /* Running programs have the file mapped, so one of another build is replaced, never rewritten. */
 void open_runtime_file(const char *path) {
     struct statvfs mount;
-    u64 origin = 0;
+    u64 origin = 0, own = own_origin();
     int former = open(path, O_RDONLY | O_NOFOLLOW);
-    bool is_ours =
-        pread(former, &origin, sizeof(origin), FIELD_AT(origin)) > 0 && origin == own_origin();
+    bool is_ours = pread(former, &origin, sizeof(origin), FIELD_AT(origin)) > 0 && origin == own;
     close(former);
     if (!is_ours)
         unlink(path);
@@ -57,7 +56,7 @@ void open_runtime_file(const char *path) {
     for (u32 compat = 0; !is_ours && compat < 2; compat++)
         memcpy(bytes + compat * HG_CODE_BYTES, runtime_blob(compat).start,
                size_of(runtime_blob(compat)));
-    catalogue->origin = own_origin();
+    catalogue->origin = own;
     if (fstatvfs(runtime_file.to_read, &mount) || mount.f_flag & ST_NOEXEC)
         runtime_file.path[0] = 0;
 }
