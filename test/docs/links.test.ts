@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { checkout } from '../harness';
 import { anchorsOf, linksOf } from './markdown';
 
-const checkout = join(__dirname, '../..');
 const read = (page: string) => readFileSync(join(checkout, page), 'utf8');
 
 const pages = ['.', 'docs']

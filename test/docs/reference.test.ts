@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FAULTS } from '../../shared/native-facts';
+import { checkout } from '../harness';
 import { findCodes } from './codes';
 import { differences } from './compare';
 import { namesUnder } from './markdown';
-import { checkout, Findings, madeUpSource, productSource } from './source';
+import { Findings, madeUpSource, productSource } from './source';
 import { findVariables } from './variables';
 
 const read = (path: string) => readFileSync(join(checkout, path), 'utf8');

@@ -2,8 +2,7 @@
 
 import { join, relative } from 'node:path';
 import ts from 'typescript';
-
-export const checkout = join(__dirname, '../..');
+import { checkout } from '../harness';
 
 /** What a search found. A place is `FILE:LINE`. */
 export class Findings {

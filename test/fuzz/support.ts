@@ -4,10 +4,11 @@ import { inZone, openZone } from '../../shared/time/zone';
 import { formatIso } from '../language/support';
 
 // scripts/fuzz-parsers sets these for a long run.
-export const options = {
+export const optionsFor = (usualRuns: number) => ({
   seed: Number(process.env.FUZZ_SEED ?? 2038),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 500),
-};
+  numRuns: Number(process.env.FUZZ_RUNS ?? usualRuns),
+});
+export const options = optionsFor(500);
 if (process.env.FUZZ_RUNS) jest.setTimeout(3_600_000);
 
 export const zones = fc.constantFrom(

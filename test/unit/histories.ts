@@ -5,13 +5,10 @@ import { planReevaluate } from '../../daemon/plans/rules';
 import { planCriteria } from '../../daemon/plans/settings';
 import { CRITERIA } from '../../shared/precedence';
 import { Refusal } from '../../shared/refusal';
+import { optionsFor } from '../fuzz/support';
 import { ALICE, BOB, idsOf, Machine, ROOT } from './machine';
 
-export const options = {
-  seed: Number(process.env.FUZZ_SEED ?? 2038),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 200),
-};
-if (process.env.FUZZ_RUNS) jest.setTimeout(3_600_000);
+export const options = optionsFor(200);
 
 const RULES = `
 cron * * * * act 2061-01-01 00:00 INHERIT

@@ -2,8 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-
-const checkout = join(__dirname, '../..');
+import { checkout } from '../harness';
 
 /** Runs the lint rule on a made-up project, in which each file is one line. */
 function lint(files: Record<string, string>): { status: number; errors: string[] } {
