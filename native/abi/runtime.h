@@ -8,6 +8,8 @@
 #include "../arch/x86/calls.h"
 #include "board.h"
 #include "layout.h"
+#include "rings.h"
+#include "watched_files.h"
 
 #define HG_EACH_READ(X) X(CLOCK_GETTIME) X(GETTIMEOFDAY) X(TIME)
 enum hg_read { HG_EACH_READ(HG_ENUMERATOR) HG_READS };
@@ -23,7 +25,7 @@ struct hg_directory {
     u32 after_wait, wait_again;
 };
 
-#define HG_RUNTIME_MAGIC 0x32764748
+#define HG_RUNTIME_MAGIC 0x33764748
 
 /* What the gate fills in. */
 struct hg_head {
@@ -80,10 +82,13 @@ struct hg_state {
     struct hg_head head;
     u32 log_end;
     u8 has_waited;
-    u8 spare[11];
+    u8 filter_allows_asks; /* It has asked under the filters that it has now. */
+    u8 spare[10];
     struct hg_module modules[HG_MODULES];
     u64 zeros[4];
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */
+    struct hg_watched_files watched_files;
+    struct hg_rings rings;
     u8 hooked[1 << 16]; /* By the low half of a number: hg_name_call(), or 0 to let the call by. */
     struct hg_timer timers[HG_TIMER_KINDS][HG_TIMERS];
     struct hg_log_entry log[HG_LOG_ENTRIES];
@@ -95,12 +100,11 @@ _Static_assert(sizeof(struct hg_board) <= HG_BOARD_ROOM_BYTES, "the board fits")
 
 #define HG_STATE_FIELD(runtime, field) ((runtime) + HG_STATE_AT + offsetof(struct hg_state, field))
 
-/* `read` is hooked only once a timerfd can be cancelled. */
 HG_INLINE void hg_list_hooks(u8 *hooked, bool compat) {
 #define HG_LIST_ROW(name, hook, argument, native, i386, older)                                     \
-    if ((compat ? i386 : native) != HG_NONE && HG_CALL_##name != HG_CALL_read)                     \
+    if ((compat ? i386 : native) != HG_NONE && !HG_IS_HOOKED_LATER(HG_CALL_##name))                \
         hooked[(compat ? i386 : native) % HG_CALL_NUMBERS] = HG_CALL_##name;                       \
-    if (compat && older != HG_NONE)                                                                \
+    if (compat && older != HG_NONE && !HG_IS_HOOKED_LATER(HG_CALL_##name))                         \
         hooked[older % HG_CALL_NUMBERS] = HG_CALL_##name | HG_OLDER_CALL;
     HG_CALLS(HG_LIST_ROW)
 }

@@ -26,23 +26,29 @@ static OUT_OF_LINE void send(const struct hg_ask *question) {
 }
 
 /* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
-enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes) {
+enum hg_answer put_question(struct hg_ask *question) {
     s64 until_ns = real_ns(HG_MONOTONIC);
     u32 draw = ((u32)until_ns ^ stack_low_bits()) * SCATTER >> 2;
-    struct hg_ask question = {kind, draw * HG_ANSWER_KINDS, start, bytes};
+    question->token = draw * HG_ANSWER_KINDS;
     const u32 *place = &board.answers[draw % HG_ANSWERS];
-    for (u32 tries = 0; tries < (kind == HG_ASK_CODE ? SCAN_TRIES : OTHER_TRIES); tries++) {
+    for (u32 tries = 0; tries < (question->kind == HG_ASK_CODE ? SCAN_TRIES : OTHER_TRIES);
+         tries++) {
         until_ns += (s64)FIRST_TIMEOUT_NS << tries;
         if (!gate_will_come())
             break;
-        send(&question);
+        send(question);
+        state.filter_allows_asks = state.head.is_filtered;
         do {
             u32 seen = NOW(*place);
-            if (seen - question.token < HG_ANSWER_KINDS)
-                return seen - question.token;
+            if (seen - question->token < HG_ANSWER_KINDS)
+                return seen - question->token;
             await_change(place, seen);
-        } while (gate_will_come() && (NOW(*place) - question.token < HG_ANSWER_KINDS ||
+        } while (gate_will_come() && (NOW(*place) - question->token < HG_ANSWER_KINDS ||
                                       real_ns(HG_MONOTONIC) < until_ns));
     }
     return HG_NO_ANSWER;
+}
+
+enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes) {
+    return put_question(&(struct hg_ask){.kind = kind, .start = start, .bytes = bytes});
 }

@@ -22,14 +22,19 @@ HOOK(exec) {
 }
 
 /* Marked beforehand, since a filter can reach the other threads at once. */
+HG_INLINE void expect_filter(void) {
+    state.filter_allows_asks = false;
+    state.head.is_filtered = true;
+}
+
 HOOK(prctl) {
     if ((u32)call->words.args[0] == PR_SET_SECCOMP)
-        state.head.is_filtered = true;
+        expect_filter();
     return LET_BY;
 }
 
 HOOK(seccomp) {
     if ((u32)call->words.args[0] <= SECCOMP_SET_MODE_FILTER)
-        state.head.is_filtered = true;
+        expect_filter();
     return LET_BY;
 }

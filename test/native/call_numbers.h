@@ -22,12 +22,13 @@ static inline bool agrees(u32 ours, u32 systems) {
     return ours == systems || (systems == HG_NONE && ours >= FIRST_SHARED_NUMBER);
 }
 
-/* The runtime's table of hooks names what hg_name_call() does, save `read`. */
+/* The runtime's table of hooks names what hg_name_call() does, save those hooked later. */
 static inline void check_hooks(bool compat) {
     u8 hooked[HG_CALL_NUMBERS] = {0};
     hg_list_hooks(hooked, compat);
-    for (u32 number = 0; number < HG_CALL_NUMBERS; number++)
-        CHECK(hooked[number] ==
-              (number == HG_NUMBER(read, compat) ? HG_CALL_OTHER : hg_name_call(number, compat)));
+    for (u32 number = 0; number < HG_CALL_NUMBERS; number++) {
+        u32 name = hg_name_call(number, compat);
+        CHECK(hooked[number] == (HG_IS_HOOKED_LATER(name & ~HG_OLDER_CALL) ? HG_CALL_OTHER : name));
+    }
     CHECK(hg_name_call(HG_NONE, compat) == HG_CALL_OTHER);
 }

@@ -14,6 +14,8 @@ static u32 either(u32 number, u32 otherwise) {
 static void check_row(u32 name, u32 newer, u32 older, u32 plain, u32 wider) {
     if (name == HG_CALL_mmap)
         CHECK(newer == __NR_mmap2 && older == HG_NONE);
+    else if (name == HG_CALL_newfstatat)
+        CHECK(newer == __NR_fstatat64 && older == HG_NONE);
     else if (older == HG_NONE)
         CHECK(agrees(newer, plain) && wider == HG_NONE);
     else

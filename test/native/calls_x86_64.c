@@ -6,7 +6,7 @@
 #define CHECK_PLAIN(name, native, i386) CHECK(agrees(native, SYSTEM_NUMBER(name)));
 #define CHECK_HOOKED(name, hook, argument, native, i386, older)                                    \
     CHECK_PLAIN(name, native, i386)                                                                \
-    CHECK(hg_name_call(native, false) == HG_CALL_##name);
+    CHECK(native == HG_NONE || hg_name_call(native, false) == HG_CALL_##name);
 
 int main(void) {
     HG_CALLS(CHECK_HOOKED)

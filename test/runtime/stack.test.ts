@@ -1,15 +1,9 @@
 import { useSandbox } from '../harness';
 import { expectSince } from '../session/support';
 import { AHEAD } from '../waits/support';
+import { GO_LIMIT_BYTES, SPARE_BYTES } from './go-stack';
 import { limited } from './support';
 
-/** Go's runtime/stack.go promises a function this much below its frame: StackGuard - StackSmall. */
-const GO_LIMIT_BYTES = 928 - 128;
-/** The frames and return addresses of syscall.Syscall6, RawSyscall6 and the routine below them. */
-const GO_CHAIN_BYTES = 128 + 8 + (64 + 8) + 8;
-/** golang.org/x/sys/unix comes to that chain from assembly, through one more frame. */
-const GO_WRAPPER_BYTES = 64 + 8;
-const SPARE_BYTES = GO_LIMIT_BYTES - GO_CHAIN_BYTES - GO_WRAPPER_BYTES;
 /** The Go fixture measures from a variable, which lies above the arguments of its call. */
 const ARGUMENT_BYTES = 64;
 

@@ -68,7 +68,8 @@ HG_INLINE bool is_leaving_fork(struct task_struct *task, bool compat) {
 }
 
 /* An hg_call_name for each call of ours, by [compat][number]. */
-#define NATIVE_ROW(name, hook, argument, native, i386, older) [native] = HG_CALL_##name,
+#define NATIVE_ROW(name, hook, argument, native, i386, older)                                      \
+    [native == HG_NONE ? HG_CALL_NUMBERS : native] = HG_CALL_##name,
 #define COMPAT_ROW(name, hook, argument, native, i386, older)                                      \
     [i386 == HG_NONE ? HG_CALL_NUMBERS : i386] = HG_CALL_##name,                                   \
                                          [older == HG_NONE ? HG_CALL_NUMBERS : older] =            \

@@ -5,6 +5,11 @@
 #pragma once
 
 #include "../../types.h"
+#include "calls/file.h"
+#include "calls/proc.h"
+#include "calls/ring.h"
+#include "calls/setting.h"
+#include "calls/stamp.h"
 
 #define HG_CALL_NUMBERS 512
 #define HG_NONE 0xffff
@@ -35,7 +40,9 @@
     ROW(mmap,            mmap,            HG_NONE, 9,       192,     HG_NONE) \
     ROW(munmap,          munmap,          HG_NONE, 11,      91,      HG_NONE) \
     ROW(prctl,           prctl,           HG_NONE, 157,     172,     HG_NONE) \
-    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE)
+    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE) \
+    ROW(ioctl,           ioctl,           HG_NONE, 16,      54,      HG_NONE) \
+    HG_FILE_CALLS(ROW) HG_SETTING_CALLS(ROW) HG_STAMP_CALLS(ROW) HG_PROC_CALLS(ROW) HG_RING_CALLS(ROW)
 // clang-format on
 
 #define HG_NAME_ROW(name, ...) HG_CALL_##name,
@@ -63,7 +70,6 @@ HG_INLINE u32 hg_name_call(u32 number, bool compat) {
     ROW(restart_syscall, 219, 0)      \
     ROW(close,           3,   6)      \
     ROW(socketpair,      53,  360)    \
-    ROW(recvmsg,         47,  372)    \
     ROW(ptrace,          101, 26)     \
     ROW(rt_sigprocmask,  14,  175)    \
     ROW(epoll_wait,      232, 256)    \

@@ -1,0 +1,6 @@
+#include "runtime.h"
+
+HOOK(set_stamps) {
+    (void)call;
+    return LET_BY;
+}

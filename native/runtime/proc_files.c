@@ -1,0 +1,6 @@
+#include "runtime.h"
+
+HOOK(open) {
+    (void)call;
+    return LET_BY;
+}
