@@ -1,6 +1,7 @@
-/* Passes a runtime's asks on to the gate: see native/abi/ask.h. */
+/* Passes a runtime's asks on to the gate or the daemon: see native/abi/ask.h. */
 #pragma once
 
+#include "clock_writes.h"
 #include "request.h"
 
 #define PERIOD_NS (HG_BILLION / 10)
@@ -34,6 +35,10 @@ int BPF_PROG(on_ask, unsigned long found, struct vm_unmapped_area_info *search) 
     request.exec_id = process->exec_id;
     if (!may_ask(request.uid))
         return 0;
+    if (request.ask.kind == HG_ASK_SET_CLOCK) {
+        report_write(process, task, &request.ask);
+        return 0;
+    }
     if (request.ask.kind == HG_ASK_RUNTIME)
         process->presence = HG_RUNTIME_UNKNOWN;
     wake_keepers();

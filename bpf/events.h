@@ -3,9 +3,10 @@
 
 #include "maps.h"
 
-/* Unused, but they put both layouts into the BTF, against which the daemon's are tested. */
+/* Unused, but they put the layouts into the BTF, against which the daemon's are tested. */
 const struct hg_process_event *process_event_layout SEC(".data.layouts");
 const struct hg_call_event *call_event_layout SEC(".data.layouts");
+const struct hg_write_event *write_event_layout SEC(".data.layouts");
 
 HG_INLINE u64 real_now_ns(void) {
     return bpf_ktime_get_tai_ns() - (s64)shared.tai_sec * HG_BILLION;
@@ -13,6 +14,11 @@ HG_INLINE u64 real_now_ns(void) {
 
 HG_INLINE u64 unread_event_bytes(void) {
     return bpf_ringbuf_query(&events, BPF_RB_AVAIL_DATA);
+}
+
+/* A flood of calls must not crowd out forks and exits. */
+HG_INLINE bool has_spare_room(void) {
+    return unread_event_bytes() < HG_EVENT_RING_BYTES / 4 * 3;
 }
 
 HG_FUNCTION void report_process(const struct hg_process *process, enum hg_event_kind kind) {
@@ -36,8 +42,7 @@ HG_INLINE void report_fault(struct hg_process *process, enum hg_fault fault) {
 
 HG_FUNCTION void report_call(const struct hg_process *process, const struct hg_log_entry *entry) {
     struct hg_call_event *event = NULL;
-    /* A flood of calls must not crowd out forks and exits. */
-    if (unread_event_bytes() < HG_EVENT_RING_BYTES / 4 * 3)
+    if (has_spare_room())
         event = bpf_ringbuf_reserve(&events, sizeof(*event), 0);
     if (!event) {
         __sync_fetch_and_add(&shared.lost_call_events, 1);

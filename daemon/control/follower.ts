@@ -52,6 +52,7 @@ export class Follower {
         this.logs.recordCall(event, this.table.get(event.pid)?.program ?? '');
         continue;
       }
+      if (event.kind === 'write') continue;
       const { process } = event;
       const misjudged = this.table.follow(event, this.tables);
       if (misjudged) this.misjudged.set(process.pid, misjudged);

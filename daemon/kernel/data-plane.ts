@@ -19,7 +19,7 @@ import { skipsTracepoints } from './programs';
 import { checkRequirements } from './requirements';
 import { countSkips } from './skips';
 import type { CountReading, DataPlane, DataPlaneOptions, Routes, Settings } from './types';
-import type { Skips, Statistics, TableEntries } from './types';
+import type { Skips, Statistics, TableEntries, WriteAnswer } from './types';
 import { Watches } from './watches';
 
 /** A process's log holds 65,536 calls. */
@@ -125,6 +125,10 @@ class KernelDataPlane implements DataPlane {
 
   watchCallsIf(isNeeded: boolean): Promise<void> {
     return this.watches.noteUnrewrittenCode(isNeeded);
+  }
+
+  answerWrite(token: number, answer: WriteAnswer): void {
+    this.gate.tell(answer, token);
   }
 
   drain(): void {

@@ -7,11 +7,11 @@ import { STEPS, type Judgement } from '../../shared/precedence';
 import { recordOf } from '../../shared/records';
 import { textFromBytes } from '../../shared/text/printable';
 import type { CallCounts } from '../processes/calls';
-import type { KernelEvent } from '../processes/events';
+import type { CallEvent, KernelEvent, WriteEvent } from '../processes/events';
 import type { KernelProcess } from '../processes/process';
 import { EVENT_KINDS, PROCESS_FLAGS, RUNTIME_PRESENT } from './layouts';
 import { hg_call_event, hg_ids, hg_judgement } from './layouts';
-import { hg_process, hg_process_event } from './layouts';
+import { hg_process, hg_process_event, hg_write_event } from './layouts';
 
 const FIRST_NON_ASCII = 0x80;
 
@@ -105,18 +105,11 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
   };
 }
 
-/** Null for a hold, which only wakes us. */
-export function decodeEvent(bytes: Buffer, start: number): KernelEvent | null {
-  const kind = EVENT_KINDS[bytes.readUInt32LE(start)];
-  if (kind === undefined || kind === 'hold') return null;
-  const realNs = bytes.readBigUInt64LE(start + hg_process_event.at.real_ns);
-  if (kind !== 'call') {
-    return { kind, realNs, process: decodeProcess(bytes, start + hg_process_event.at.process) };
-  }
+function decodeCall(bytes: Buffer, start: number): CallEvent {
   const { at } = hg_call_event;
   return {
-    kind,
-    realNs,
+    kind: 'call',
+    realNs: bytes.readBigUInt64LE(start + at.real_ns),
     pid: bytes.readUInt32LE(start + at.pid),
     uid: bytes.readUInt32LE(start + at.uid),
     call: CALLS[bytes.readUInt16LE(start + at.call)] ?? 'clock_gettime',
@@ -125,4 +118,43 @@ export function decodeEvent(bytes: Buffer, start: number): KernelEvent | null {
       bytes.readBigInt64LE(start + at.returned_sec) * NS_PER_SECOND +
       BigInt(bytes.readUInt32LE(start + at.returned_nsec)),
   };
+}
+
+function decodeWrite(bytes: Buffer, start: number, action: WriteEvent['action']): WriteEvent {
+  const { at } = hg_write_event;
+  const word = (offset: number): number => bytes.readUInt32LE(start + offset);
+  return {
+    kind: 'write',
+    action,
+    realNs: bytes.readBigUInt64LE(start + at.real_ns),
+    ns: bytes.readBigInt64LE(start + at.sec) * NS_PER_SECOND + BigInt(word(at.nsec)),
+    token: word(at.token),
+    clockId: word(at.clock_id),
+    caller: { pid: word(at.pid), uid: word(at.euid), gid: word(at.egid) },
+    contained: bytes.readUInt8(start + at.is_contained) !== 0,
+    capable: bytes.readUInt8(start + at.is_capable) !== 0,
+  };
+}
+
+/** Null for a hold, which only wakes us. */
+export function decodeEvent(bytes: Buffer, start: number): KernelEvent | null {
+  const kind = EVENT_KINDS[bytes.readUInt32LE(start)];
+  switch (kind) {
+    case undefined:
+    case 'hold':
+      return null;
+    case 'call':
+      return decodeCall(bytes, start);
+    case 'fork':
+    case 'exec':
+    case 'change':
+    case 'exit':
+    case 'fault': {
+      const { at } = hg_process_event;
+      const realNs = bytes.readBigUInt64LE(start + at.real_ns);
+      return { kind, realNs, process: decodeProcess(bytes, start + at.process) };
+    }
+    default:
+      return decodeWrite(bytes, start, kind);
+  }
 }

@@ -70,10 +70,10 @@ export class GateConnection {
     return Number(this.greeting.get('pid'));
   }
 
-  ask(command: GateCommand): Promise<Answer> {
+  ask(command: GateCommand, token?: number): Promise<Answer> {
     if (this.socket.destroyed) return Promise.resolve('gone');
     const id = String(++this.lastId);
-    this.socket.write(`${id} ${command}\n`);
+    this.socket.write(token === undefined ? `${id} ${command}\n` : `${id} ${command} ${token}\n`);
     return new Promise((reply) => this.waiting.set(id, reply));
   }
 

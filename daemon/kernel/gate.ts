@@ -108,6 +108,11 @@ export class Gate {
     );
   }
 
+  /** For a command that may be lost with the gate. */
+  tell(command: GateCommand, token: number): void {
+    void this.connection.ask(command, token);
+  }
+
   /** Called only when something has happened, so that an idle daemon never wakes. */
   checkAlive(): void {
     const idle = this.checks === 'none';

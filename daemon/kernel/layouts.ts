@@ -184,3 +184,17 @@ export const hg_call_event = struct({
   call: U16,
   altered: U16,
 });
+
+export const hg_write_event = struct({
+  kind: U64,
+  real_ns: U64,
+  sec: U64,
+  nsec: U32,
+  token: U32,
+  clock_id: U32,
+  pid: U32,
+  euid: U32,
+  egid: U32,
+  is_contained: U8,
+  is_capable: U8,
+});

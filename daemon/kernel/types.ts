@@ -74,6 +74,9 @@ export interface DataPlaneOptions {
   readonly onGateMessage: (text: string) => void;
 }
 
+/** `defer` has the runtime ask again, where it would otherwise tire of waiting. */
+export type WriteAnswer = 'grant' | 'refuse' | 'defer';
+
 /** What the tables hold now, an earlier daemon's entries included. */
 export interface TableEntries {
   readonly clockIds: ClockId[];
@@ -110,6 +113,8 @@ export interface DataPlane extends KernelTableWriter {
   updateProcesses(): Promise<void>;
   /** The gate begins to watch calls for code that it could not rewrite; this ends that again. */
   watchCallsIf(isNeeded: boolean): Promise<void>;
+  /** Answers a `WriteEvent`. An answer can be lost, and the runtime then repeats its ask. */
+  answerWrite(token: number, answer: WriteAnswer): void;
   /** Hands all events so far to `onEvents`. */
   drain(): void;
   statistics(): Statistics;

@@ -1,6 +1,8 @@
 /** What the kernel tells of processes. */
 
 import type { Call } from '../../shared/calls';
+import type { ClockId } from '../../shared/precedence';
+import type { Caller } from './caller';
 import type { KernelProcess } from './process';
 
 export interface ProcessEvent {
@@ -21,4 +23,27 @@ export interface CallEvent {
   readonly returnedNs: bigint;
 }
 
-export type KernelEvent = ProcessEvent | CallEvent;
+/** A process wants to write to a clock: see native/abi/clock_writes.h. */
+export interface ClockWrite {
+  readonly action: 'set-time' | 'step-time' | 'slew-time' | 'set-zone' | 'set-hardware';
+  /** When it made the call, by its own word. */
+  readonly realNs: bigint;
+  /** The time to set, or the span to step by. */
+  readonly ns: bigint;
+  /** The clock that it reads. */
+  readonly clockId: ClockId;
+  /** With its effective user and group. */
+  readonly caller: Caller;
+  /** It is in a PID namespace below the daemon's. */
+  readonly contained: boolean;
+  /** It has CAP_SYS_TIME over the real clock. */
+  readonly capable: boolean;
+}
+
+/** One write can come many times, and under several tokens. */
+export interface WriteEvent extends ClockWrite {
+  readonly kind: 'write';
+  readonly token: number;
+}
+
+export type KernelEvent = ProcessEvent | CallEvent | WriteEvent;

@@ -8,11 +8,13 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "../abi/clock_writes.h"
 #include "base/log.h"
 #include "base/threads.h"
 #include "clocks/update.h"
 #include "clocks/update_all.h"
 #include "commands.h"
+#include "files/board.h"
 #include "kernel/hold_table.h"
 #include "kernel/hooks.h"
 #include "kernel/maps.h"
@@ -101,14 +103,31 @@ static enum command_kind command_named(const char *word) {
     return kind;
 }
 
+/* False for a command that must wait for its turn. */
+static bool carry_out_at_once(enum command_kind kind, u32 token) {
+    const struct hg_ask ask = {.token = token};
+    if (kind == COMMAND_ping)
+        refresh_tai();
+    else if (kind == COMMAND_grant)
+        answer_ask(&ask, HG_DONE);
+    else if (kind == COMMAND_refuse)
+        answer_ask(&ask, HG_REFUSED);
+    else if (kind == COMMAND_defer)
+        answer_ask(&ask, HG_ASK_AGAIN);
+    else
+        return false;
+    return true;
+}
+
 static void converse(FILE *input) {
     char line[64], word[16];
     struct command command = {0};
-    while (fgets(line, sizeof(line), input) && sscanf(line, "%u %15s", &command.id, word) == 2) {
+    u32 token = 0;
+    while (fgets(line, sizeof(line), input) &&
+           sscanf(line, "%u %15s %u", &command.id, word, &token) >= 2) {
         command.peer = fileno(input);
         command.kind = command_named(word);
-        if (command.kind == COMMAND_ping) {
-            refresh_tai();
+        if (carry_out_at_once(command.kind, token)) {
             answer(&command, true);
             continue;
         }
