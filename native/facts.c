@@ -9,6 +9,7 @@
 #define NATIVE(name, ...) printf("    " #name ": %d,\n", HG_NATIVE_##name);
 #define COMPAT(name, ...) printf("    " #name ": %d,\n", HG_COMPAT_##name);
 #define TEXT(name) puts("export const " #name " = '" HG_##name "';")
+#define PLACE(field) printf("'" #field "': %zu, ", offsetof(struct hg_board, field));
 #define WORD(name) print_word(#name, ", ");
 #define CALL(name) print_lower(#name, '_', ", ");
 #define NAME(name) printf("'" #name "', ");
@@ -51,6 +52,16 @@ int main(void) {
     NUMBER(EVENT_RING_BYTES);
     NUMBER(ANY_ID);
     NUMBER(RUNTIME_PRESENT);
+    NUMBER(SCATTER);
+    NUMBER(PAST_LINES);
+    NUMBER(PIN_BITS);
+    NUMBER(PIN_REACH);
+    NUMBER(PIN_SLOTS);
+    NUMBER(HOMES_PER_MARK);
+    printf("export const BOARD_AT = { ");
+    PLACE(pins_made)
+    PLACE(lines_from) PLACE(pins.marks) PLACE(pins.slots) PLACE(past_lines) puts("} as const;");
+    LIST(FILE_MODES, HG_EACH_FILE_MODE, WORD);
     TEXT(GATE_PROGRAM);
     TEXT(SCANNER_PROGRAM);
     LIST(STEPS, HG_EACH_STEP, WORD);

@@ -16,6 +16,9 @@ typedef long long s64;
 #define HG_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define HG_BILLION 1000000000u
 
+/* 2^32 over the golden ratio: a product with it differs in its top bits for nearby numbers. */
+#define HG_SCATTER 0x9e3779b1u
+
 /* For an enum whose names native/facts.c also gives to TypeScript. */
 #define HG_ENUMERATOR(name) HG_##name,
 

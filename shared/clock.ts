@@ -7,6 +7,11 @@ export const NS_PER_MS = 1_000_000n;
 export const NORMAL_RATE = 1_000_000_000n;
 export const MAX_RATE = 1_000_000n * NORMAL_RATE;
 
+/** What becomes of the times of files: docs/file-times.md. */
+export const FILES_CHOICES = ['follow', 'real', 'shift'] as const;
+export type FilesChoice = (typeof FILES_CHOICES)[number];
+export const DEFAULT_FILES: FilesChoice = 'follow';
+
 export interface ClockLine {
   readonly baseNs: bigint;
   readonly anchorNs: bigint;

@@ -6,7 +6,14 @@ import { checkClockName, parseDelta } from '../../shared/time/parse';
 import { call } from '../client/call';
 import { table } from '../output/layout';
 import type { Output } from '../output/output';
-import { changeLines, clockOffset, clockState, fromReported, timeText } from '../output/times';
+import {
+  changeLines,
+  clockFiles,
+  clockOffset,
+  clockState,
+  fromReported,
+  timeText,
+} from '../output/times';
 import { CLOCK_FORMS, clockParams } from '../syntax/clock-words';
 import type { Command, Invocation } from '../syntax/command';
 import { keyword, noMoreWords, spellings, usageRefusal } from '../syntax/words';
@@ -35,6 +42,7 @@ async function list(out: Output): Promise<void> {
         { title: 'STATE', cell: clockState },
         { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
         { title: 'PROCESSES', cell: ({ processCount }) => processCount, align: 'right' },
+        { title: 'FILES', cell: clockFiles },
       ],
       report.clocks,
     );

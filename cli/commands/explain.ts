@@ -3,7 +3,7 @@ import type { ShowTime } from '../../shared/log-lines';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
 import { nameOrUid } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { timeText } from '../output/times';
+import { describeFiles, timeText } from '../output/times';
 import type { Command, Invocation } from '../syntax/command';
 import { noMoreWords, processId, usageRefusal } from '../syntax/words';
 
@@ -45,6 +45,7 @@ function explanationLines(report: Explanation, show: ShowTime): string[] {
     ...steps.flatMap(stepLines),
     '',
     `Result: ${show(report.time)}, from ${source}.`,
+    ...(winner?.clock ? [`Files ${describeFiles(winner.clock)}.`] : []),
     ...report.notes,
   ];
 }

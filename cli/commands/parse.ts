@@ -4,7 +4,7 @@ import { formatDateline, formatLocalAndGmt, wholeSeconds } from '../../shared/ti
 import { parseClock } from '../../shared/time/parse';
 import { callIfRunning } from '../client/call';
 import { fields } from '../output/layout';
-import { clockOffset, clockState, fromReported } from '../output/times';
+import { clockOffset, clockState, describeFiles, fromReported } from '../output/times';
 import { CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
 import type { Command } from '../syntax/command';
 
@@ -16,6 +16,7 @@ function parseLines(words: readonly string[], zone: string, result: ResultOf<'pa
     ['In words', `${formatDateline(time)} (${zone})`],
     ['Since 1970', `${wholeSeconds(time.ns)} seconds`],
     ['Clock', `${clockState(result.clock)}, ${clockOffset(result.clock)} from the real time`],
+    ['Files', describeFiles(result.clock)],
   ]);
 }
 

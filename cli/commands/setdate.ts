@@ -14,7 +14,7 @@ async function setSessionClock(words: readonly string[], invocation: Invocation)
 }
 
 export const setdate: Command = {
-  usage: ['setdate <clock>', 'setdate pause | resume | speed N'],
+  usage: ['setdate <clock>', 'setdate pause | resume | speed N | files CHOICE'],
   details: `Gives every process of this session the clock, running ones too, and all that they \
 start. Needs no root; under sudo it means the session that ran sudo. Run as another user from a shell \
 that cannot hand the clock on, it is refused. <clock> is one of:

@@ -1,5 +1,6 @@
 /** Times and clocks as reports show them. */
 
+import type { FilesChoice } from '../../shared/clock';
 import type { ShowTime } from '../../shared/log-lines';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { ZonedTime as ReportedTime } from '../../shared/protocol/common';
@@ -45,6 +46,21 @@ export function changeLines(change: { before: ReportedTime; after: ReportedTime 
 /** `running`, `speed 60`, `paused`, `frozen` or `real`. */
 export function clockState({ state, speed }: ClockReading): string {
   return state === 'running' && speed !== 1 ? `speed ${speed}` : state;
+}
+
+const FILE_TIMES: Readonly<Record<FilesChoice, string>> = {
+  follow: 'those made on this clock bear its time; older ones keep their dates',
+  real: 'they bear the real time',
+  shift: "all their times move by the clock's offset",
+};
+
+/** A daemon of the first release gives no choice, and leaves file times real. */
+export function clockFiles({ files }: Partial<ClockReading>): FilesChoice {
+  return files ?? 'real';
+}
+
+export function describeFiles(reading: ClockReading): string {
+  return `${clockFiles(reading)}: ${FILE_TIMES[clockFiles(reading)]}`;
 }
 
 export function clockOffset({ offsetSeconds }: ClockReading): string {

@@ -7,7 +7,7 @@ import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import { countedProcesses, nameOrUid } from '../../shared/text/phrases';
 import { timesAltered, timesCalled } from '../output/counts';
 import { type Column, table } from '../output/layout';
-import { clockState } from '../output/times';
+import { clockFiles, clockState } from '../output/times';
 
 type ProcessColumn = Column<ProcessReport>;
 
@@ -42,6 +42,7 @@ function clockLegend(clocks: readonly ClockReport[]): string[] {
     [
       { title: 'CLOCK', cell: ({ id }) => id, align: 'right' },
       { title: 'STATE', cell: clockState },
+      { title: 'FILES', cell: clockFiles },
       { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
       { title: 'FROM', cell: ({ origin, definition }) => `${origin}: ${definition}` },
     ],

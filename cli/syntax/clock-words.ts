@@ -4,7 +4,17 @@ import { parseClock } from '../../shared/time/parse';
 import { callerTimeZone } from '../system/time-zone';
 import { type Invocation, isFromShell } from './command';
 
-export const CLOCK_KEYWORDS = ['relative', 'absolute', 'delta', 'real', 'original', 'speed'];
+export const CLOCK_KEYWORDS = [
+  'relative',
+  'absolute',
+  'delta',
+  'real',
+  'original',
+  'speed',
+  'files',
+  'follow',
+  'shift',
+];
 
 export const CLOCK_FORMS = `\
   [RELative] DATE [TIME] [speed N]   starts at that time and runs (also RCT)
@@ -12,7 +22,9 @@ export const CLOCK_FORMS = `\
   DELTA [*] OFFSET [speed N]         moves the private clock (also DT); with
                                      "*" or "real", starts from the real time
   ORIGinal                           the real time
-  @NAME                              follows a named clock`;
+  @NAME                              follows a named clock
+  <clock> files follow|real|shift    file times follow the clock's history
+                                     (the default), stay real, or all move`;
 
 /** Parsed here too: only we know whether a shell had the words, and no daemon need be running. */
 export function clockParams(

@@ -114,9 +114,15 @@ export class ClockBook {
 
   /** Undefined for a rule whose named clock does not exist. */
   timingOf({ setting }: Pick<Clock, 'setting'>): Timing | undefined {
-    return setting.name === undefined
-      ? setting.timing
-      : this.contents.namedClocks.get(setting.name)?.timing;
+    if (setting.name === undefined) return setting.timing;
+    const timing = this.contents.namedClocks.get(setting.name)?.timing;
+    return timing && setting.files ? { ...timing, files: setting.files } : timing;
+  }
+
+  /** Those of the named clocks, and of the clocks that keep their own time. */
+  timings(): Timing[] {
+    const own = this.all().flatMap(({ setting }) => setting.timing ?? []);
+    return [...own, ...this.allNamed().map(({ timing }) => timing)];
   }
 
   /** What a process with this clock reads. */
@@ -209,6 +215,7 @@ export class ClockBook {
         : { ownerUid: clock.setterUid, elevationId: clock.elevationId };
     const inherit = isFrom('rule', clock) && clock.origin.inherit;
     const real = timing.state === 'real';
-    return { id: clock.id, line: timing.line, real, inherit, ownerUid, elevationId };
+    const { line, history, files } = timing;
+    return { id: clock.id, line, history, files, real, inherit, ownerUid, elevationId };
   }
 }

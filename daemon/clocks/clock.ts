@@ -1,7 +1,8 @@
 /** A clock: where it comes from, who set it, and what it is set to. */
 
-import type { ClockLine } from '../../shared/clock';
+import type { ClockLine, FilesChoice } from '../../shared/clock';
 import type { ClockId, ClockTraits, RulePattern } from '../../shared/precedence';
+import type { History } from '../../shared/time/history';
 import type { Timing } from '../../shared/time/readings';
 import type { Setter } from './setter';
 
@@ -39,10 +40,15 @@ export interface RuleOrigin {
 
 export type Origin = SessionOrigin | ProcessOrigin | CgroupOrigin | RuleOrigin;
 
-/** A clock keeps its own time, or follows a named clock. */
+/** A clock keeps its own time, or follows a named clock, perhaps with another choice for files. */
 export type Setting =
   | { readonly definition: string; readonly timing: Timing; readonly name?: undefined }
-  | { readonly definition: string; readonly name: string; readonly timing?: undefined };
+  | {
+      readonly definition: string;
+      readonly name: string;
+      readonly files?: FilesChoice;
+      readonly timing?: undefined;
+    };
 
 export interface Clock<From extends Origin = Origin> extends Setter {
   readonly id: ClockId;
@@ -69,6 +75,8 @@ export interface KernelClock extends ClockTraits {
    * one instant however long the gate takes to reach it, so the time never jumps.
    */
   readonly earlierLine?: ClockLine;
+  readonly history: History;
+  readonly files: FilesChoice;
 }
 
 export function isFrom<Source extends Origin['source']>(

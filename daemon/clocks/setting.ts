@@ -34,18 +34,30 @@ function followNamed(name: string, setterUid: number, book: ClockBook): Timing {
   );
 }
 
+export function following(spec: Extract<ClockSpec, { kind: 'named' }>): Setting {
+  const { name, files } = spec;
+  return { definition: describeClock(spec), name, ...(files && { files }) };
+}
+
+/** A choice for files alone is no reason to leave a named clock. */
+function keepingName(spec: ClockSpec, name: string | undefined): ClockSpec {
+  return spec.kind === 'files' && name !== undefined ? { ...spec, kind: 'named', name } : spec;
+}
+
 /** What the words would give, as `parse` shows it. */
 export function previewSetting(book: ClockBook, request: SettingRequest): NewSetting {
-  const { spec, caller, currentId, processCount } = request;
+  const { caller, currentId, processCount } = request;
+  const spec = keepingName(request.spec, book.get(currentId)?.setting.name);
   const now = request.readNow();
-  const definition = describeClock(spec);
   const before = book.timingAt(currentId);
   if (spec.kind === 'named') {
-    const timing = followNamed(spec.name, caller.uid, book);
-    return { setting: { definition, name: spec.name }, timing, before, now, warnings: [] };
+    const named = followNamed(spec.name, caller.uid, book);
+    const timing = { ...named, files: spec.files ?? named.files };
+    return { setting: following(spec), timing, before, now, warnings: [] };
   }
   const change = retime(spec, before, now, processCount);
-  return { ...change, before, now, setting: { definition, timing: change.timing } };
+  const setting = { definition: describeClock(spec), timing: change.timing };
+  return { ...change, before, now, setting };
 }
 
 /**

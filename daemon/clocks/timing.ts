@@ -1,12 +1,21 @@
 /** How each form of `<clock>` changes the way in which a clock runs. */
 
-import { NORMAL_RATE, REAL_TIME, withRate, type ClockLine } from '../../shared/clock';
+import { DEFAULT_FILES, NORMAL_RATE, NS_PER_MS, REAL_TIME, withRate } from '../../shared/clock';
+import type { ClockLine } from '../../shared/clock';
 import type { Warning } from '../../shared/protocol/common';
-import { isStopped, timingAfter, type Timing } from '../../shared/time/readings';
+import { withLine } from '../../shared/time/history';
+import { isStopped, timingAfter } from '../../shared/time/readings';
+import type { PresentTiming, Timing } from '../../shared/time/readings';
 import { advanceClock, resolveClock, type Now } from '../../shared/time/resolve';
 import type { ClockSpec, Delta } from '../../shared/time/spec';
 
-export const REAL_TIMING: Timing = { state: 'real', line: REAL_TIME, speed: NORMAL_RATE };
+export const REAL_TIMING: Timing = {
+  state: 'real',
+  line: REAL_TIME,
+  speed: NORMAL_RATE,
+  files: DEFAULT_FILES,
+  history: [],
+};
 
 export interface Retiming {
   readonly timing: Timing;
@@ -28,6 +37,18 @@ export function isPace(spec: ClockSpec): spec is PaceSpec {
   return spec.kind === 'pause' || spec.kind === 'resume' || spec.kind === 'speed';
 }
 
+/** The present moment is known to the millisecond, and a file made just before must count as such. */
+export function afterPresent({ realNs }: Pick<Now, 'realNs'>): bigint {
+  return realNs + NS_PER_MS;
+}
+
+/** The clock jumps to another line, and keeps its history. That starts when it leaves the real time. */
+export function stepTo(next: PresentTiming, current: Timing, now: Pick<Now, 'realNs'>): Timing {
+  const isUnborn = next.state === 'real' && current.history.length === 0;
+  const history = isUnborn ? [] : withLine(current.history, next.line, afterPresent(now));
+  return { ...next, history };
+}
+
 const NOTICE_NS = 50_000_000n;
 const NOTICE_PER_PROCESS_NS = 250_000n;
 
@@ -46,19 +67,28 @@ function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: num
   const anchorNs = now.realNs + NOTICE_NS + NOTICE_PER_PROCESS_NS * BigInt(processCount);
   const pausing = spec.kind === 'pause';
   const line = withRate(current.line, pausing ? 0n : speed, anchorNs);
-  const timing: Timing = { state: pausing ? 'paused' : 'running', line, speed };
+  const history = withLine(current.history, line, anchorNs);
+  const timing: Timing = {
+    ...current,
+    state: pausing ? 'paused' : 'running',
+    line,
+    speed,
+    history,
+  };
   return { timing, earlierLine: current.line, warnings: [] };
 }
 
 /** `processCount` is how many processes read the clock now. */
 export function retime(spec: OwnSpec, current: Timing, now: Now, processCount = 0): Retiming {
-  if (isPace(spec)) return changePace(spec, current, now, processCount);
+  const chosen = { ...current, files: spec.files ?? current.files };
+  if (isPace(spec)) return changePace(spec, chosen, now, processCount);
+  if (spec.kind === 'files' && current.state !== 'real') return { timing: chosen, warnings: [] };
   const { line, notes } = resolveClock(spec, { ...now, current: current.line });
-  return { timing: timingAfter(spec, line), warnings: notes };
+  return { timing: stepTo(timingAfter(spec, line), current, now), warnings: notes };
 }
 
 export function advance(current: Timing, delta: Delta, now: Now): Retiming {
   const { line, notes } = advanceClock(current.line, delta, now);
   const state = current.state === 'real' ? 'running' : current.state;
-  return { timing: { ...current, state, line }, warnings: notes };
+  return { timing: stepTo({ ...current, state, line }, current, now), warnings: notes };
 }

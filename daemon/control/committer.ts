@@ -2,7 +2,10 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NS_PER_MS } from '../../shared/clock';
+import type { ClockBook } from '../clocks/book';
+import { afterPresent } from '../clocks/timing';
 import { realNowNs } from '../host/real-time';
+import { stampsReach } from '../host/stamp-time';
 import type { DataPlane } from '../kernel/types';
 import type { Logs } from '../logs/logs';
 import { assignmentsFor } from '../plans/assignments';
@@ -28,6 +31,15 @@ interface Parts {
   readonly follower: Pick<Follower, 'checkAgainst'>;
   readonly logs: Pick<Logs, 'recordFault'>;
   readonly onCommitted: () => void;
+}
+
+/** A change of pace that is still to come does not count. */
+function latestChangeNs(book: ClockBook): bigint {
+  const presentNs = afterPresent({ realNs: realNowNs() });
+  return book.timings().reduce((latestNs, { history }) => {
+    const fromNs = history.at(-1)?.fromNs ?? 0n;
+    return fromNs > latestNs && fromNs <= presentNs ? fromNs : latestNs;
+  }, 0n);
 }
 
 export class Committer {
@@ -71,6 +83,8 @@ export class Committer {
     // The store comes first, so that the kernel never holds a clock that a crash would orphan.
     state.book = book;
     state.flush();
+    // A file that is made on the new line must not bear a stamp from the old one's time.
+    await stampsReach(latestChangeNs(book));
     tracker.sendCorrections();
     // While the tables change, there is no telling which of them the kernel judged by.
     follower.checkAgainst(null);

@@ -8,6 +8,7 @@ import { lockPidNamespace, type Release } from '../host/locks';
 import { realNowNs } from '../host/real-time';
 import type { Plan } from '../plans/plan';
 import { describeDamage } from '../store/store';
+import { keepPins, restorePins } from './pins';
 import { recoverFromOutage, resumeWithGate } from './recovery';
 import { startRunning, type LastingParts, type Running } from './running';
 
@@ -51,6 +52,7 @@ export class Lifecycle {
     if (current === undefined) return false;
     try {
       calls.count();
+      keepPins(state, current.plane);
       await current.close();
       return true;
     } finally {
@@ -109,6 +111,7 @@ export class Lifecycle {
     const unlock = lockPidNamespace();
     try {
       this.current = { ...(await startRunning(this.parts)), unlock };
+      if (!this.current.plane.resumed) restorePins(this.parts.state, this.current.plane);
       return this.current;
     } catch (error) {
       unlock();

@@ -23,6 +23,8 @@ function sameClock(one: KernelClock, other: KernelClock | undefined): boolean {
   return (
     one.line === other?.line &&
     one.earlierLine === other.earlierLine &&
+    one.history === other.history &&
+    one.files === other.files &&
     one.real === other.real &&
     one.inherit === other.inherit &&
     one.ownerUid === other.ownerUid &&

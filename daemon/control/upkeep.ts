@@ -13,13 +13,14 @@ import { hasUnrewrittenCode } from '../processes/process';
 import type { State } from '../store/state';
 import type { CallCounter } from './call-counter';
 import type { Committer } from './committer';
+import { keepPins } from './pins';
 import type { Tracker } from './tracker';
 
 const DELAY_MS = 1000;
 
 interface Parts {
-  readonly state: Pick<State, 'book'>;
-  readonly plane: Pick<DataPlane, 'watchCallsIf'>;
+  readonly state: Pick<State, 'book' | 'pins'>;
+  readonly plane: Pick<DataPlane, 'watchCallsIf' | 'pins'>;
   readonly calls: Pick<CallCounter, 'estimate'>;
   readonly tracker: Tracker;
   readonly committer: Pick<Committer, 'commit'>;
@@ -56,12 +57,13 @@ export class Upkeep {
   }
 
   private async run(): Promise<void> {
-    const { plane, tracker, calls } = this.parts;
+    const { state, plane, tracker, calls } = this.parts;
     this.timer = undefined;
     tracker.catchUpOnLosses();
     tracker.catchUpOnSkips();
     await plane.watchCallsIf(tracker.table.all().some(hasUnrewrittenCode));
     calls.estimate();
+    keepPins(state, plane);
     tracker.save();
     await this.sweep();
     giveBackWhenQuiet();

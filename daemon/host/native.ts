@@ -18,6 +18,7 @@ const ADDRESS = 'size_t';
 const BATCH = ['int', 'pointer', 'pointer', 'pointer', 'pointer'];
 
 const LIBC = {
+  clock_gettime: ['int', ['int', 'pointer']],
   fcntl: ['int', ['int', 'int', 'long']],
   eventfd: ['int', ['uint', 'int']],
   flock: ['int', ['int', 'int']],

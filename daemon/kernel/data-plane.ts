@@ -6,6 +6,7 @@ import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
 import type { KernelClock } from '../clocks/clock';
 import type { Assignment, KernelProcess } from '../processes/process';
+import { BoardFile } from './board-file';
 import { decodeCalls, readCount } from './decode';
 import { hash } from './encode';
 import { EventRing } from './event-ring';
@@ -15,6 +16,8 @@ import { readGateLog } from './gate-log';
 import { hg_shared, WATCHES } from './layouts';
 import { loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
+import { PastLines } from './past-lines';
+import { PinTable } from './pin-table';
 import { skipsTracepoints } from './programs';
 import { checkRequirements } from './requirements';
 import { countSkips } from './skips';
@@ -26,6 +29,9 @@ import { Watches } from './watches';
 const COLLECT_MS = 50;
 
 class KernelDataPlane implements DataPlane {
+  readonly pins: PinTable;
+  private readonly board: BoardFile;
+  private readonly pastLines: PastLines;
   private readonly gate: Gate;
   private readonly gateLog: Socket;
   private readonly events: EventRing;
@@ -40,6 +46,11 @@ class KernelDataPlane implements DataPlane {
     options: DataPlaneOptions,
   ) {
     this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard') !== 0);
+    this.board = new BoardFile(options.files.board);
+    this.pins = new PinTable(this.board);
+    this.pastLines = new PastLines(this.board, (id) =>
+      options.onGateMessage(`the board has no room for the history of clock ${id}`),
+    );
     this.watches = new Watches(maps, () => this.gate.command('watch'));
     this.gateLog = readGateLog(maps.fd('log_out'), options.onGateMessage);
     this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
@@ -84,11 +95,12 @@ class KernelDataPlane implements DataPlane {
 
   async putClocks(clocks: readonly KernelClock[]): Promise<void> {
     await this.watches.noteClocks(clocks);
-    this.maps.putClocks(clocks);
+    this.maps.putClocks(clocks, (clock) => this.pastLines.place(clock));
   }
 
   async deleteClocks(ids: readonly ClockId[]): Promise<void> {
     this.maps.deleteClocks(ids);
+    for (const id of ids) this.pastLines.forget(id);
     await this.watches.noteClocks(ids.map((id) => ({ id, real: true })));
   }
 
@@ -119,6 +131,7 @@ class KernelDataPlane implements DataPlane {
 
   async updateProcesses(): Promise<void> {
     await this.gate.command('update');
+    this.pastLines.freeSpares();
     await this.watches.dropIdle();
     if (!this.maps.get('log_altered') && !this.maps.get('log_unaltered')) this.stopCollecting();
   }
@@ -172,6 +185,7 @@ class KernelDataPlane implements DataPlane {
       this.gateLog.destroy();
       await this.events.close();
       this.maps.close();
+      this.board.close();
     }
   }
 

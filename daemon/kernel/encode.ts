@@ -1,13 +1,22 @@
 /** Clocks, rules and assignments, as the kernel's maps hold them. */
 
-import { ANY_ID, SHORT_NAME_LENGTH } from '../../shared/native-facts';
+import { ANY_ID, FILE_MODES, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
 import { STEPS, type CompiledRule } from '../../shared/precedence';
 import { ID_COLUMNS } from '../../shared/rules/rule';
+import type { History } from '../../shared/time/history';
 import type { KernelClock } from '../clocks/clock';
 import type { Assignment } from '../processes/process';
 import { CLOCK_FLAGS, RULE_FLAGS } from './layouts';
-import { hg_clock, hg_ids, hg_judgement, hg_line, hg_assignment, hg_rule } from './layouts';
+import {
+  hg_clock,
+  hg_history,
+  hg_ids,
+  hg_judgement,
+  hg_line,
+  hg_assignment,
+  hg_rule,
+} from './layouts';
 
 const FNV_OFFSET = 0xcbf29ce484222325n;
 const FNV_PRIME = 0x100000001b3n;
@@ -29,11 +38,34 @@ function writeLine(out: Buffer, line: ClockLine, fromNs: bigint): void {
   out.writeBigUInt64LE(fromNs, hg_line.at.from_ns);
 }
 
-export function encodeClock(clock: KernelClock): Buffer {
+/** Where a history lies among the board's past lines. */
+export interface Place {
+  readonly first: number;
+  readonly count: number;
+}
+
+export function encodeHistory(history: History): Buffer {
+  const out = Buffer.alloc(history.length * hg_line.bytes);
+  history.forEach(({ line, fromNs }, index) => {
+    writeLine(out.subarray(index * hg_line.bytes), line, fromNs);
+  });
+  return out;
+}
+
+function writeHistory(out: Buffer, { history, files }: KernelClock, place: Place): void {
+  const { at } = hg_history;
+  out.writeBigUInt64LE(history[0]?.fromNs ?? 0n, at.born_ns);
+  out.writeUInt32LE(place.first, at.first);
+  out.writeUInt16LE(place.count, at.count);
+  out.writeUInt8(FILE_MODES.indexOf(files), at.files);
+}
+
+export function encodeClock(clock: KernelClock, place: Place): Buffer {
   const out = Buffer.alloc(hg_clock.bytes);
   const { at } = hg_clock;
   writeLine(out.subarray(at.line), clock.line, clock.earlierLine ? clock.line.anchorNs : 0n);
   writeLine(out.subarray(at.earlier), clock.earlierLine ?? clock.line, 0n);
+  writeHistory(out.subarray(at.history), clock, place);
   out.writeBigUInt64LE(process.hrtime.bigint(), at.written_ns);
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);

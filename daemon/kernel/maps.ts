@@ -9,7 +9,7 @@ import type { KernelClock } from '../clocks/clock';
 import { checked, libbpf, Mapping } from '../host/native';
 import type { Assignment, KernelProcess } from '../processes/process';
 import { decodeProcess } from './decode';
-import { encodeClock, encodeAssignments, encodeRule } from './encode';
+import { encodeClock, encodeAssignments, encodeRule, type Place } from './encode';
 import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
 
@@ -76,9 +76,10 @@ export class Maps {
     return Array.from(this.keys('cgroup_clocks', 8), (key) => key.readBigUInt64LE());
   }
 
-  putClocks(clocks: readonly KernelClock[]): void {
+  putClocks(clocks: readonly KernelClock[], placeOf: (clock: KernelClock) => Place): void {
     const ids = clocks.map((clock) => clock.id);
-    this.update('clocks', ids, Buffer.concat(clocks.map(encodeClock)));
+    const values = clocks.map((clock) => encodeClock(clock, placeOf(clock)));
+    this.update('clocks', ids, Buffer.concat(values));
   }
 
   deleteClocks(ids: readonly ClockId[]): void {

@@ -6,6 +6,7 @@ import type { KernelClock } from '../clocks/clock';
 import type { CallCounts } from '../processes/calls';
 import type { KernelEvent } from '../processes/events';
 import type { Assignment, KernelProcess } from '../processes/process';
+import type { PinTable } from './pin-table';
 
 export interface Settings {
   readonly criteria: Criteria;
@@ -102,6 +103,7 @@ export interface DataPlane extends KernelTableWriter {
   readonly resumed: boolean;
   readonly gatePid: number;
   readonly routes: Routes;
+  readonly pins: PinTable;
   listEntries(): TableEntries;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
   listProcesses(counts: CountReading): KernelProcess[];

@@ -10,7 +10,7 @@ import type { ClockBook } from '../clocks/book';
 import type { NamedClock } from '../clocks/clock';
 import { requireRoom } from '../clocks/quota';
 import type { Setter } from '../clocks/setter';
-import { advance, isPace, REAL_TIMING, retime, type TimeChange } from '../clocks/timing';
+import { advance, isPace, REAL_TIMING, retime, stepTo, type TimeChange } from '../clocks/timing';
 import { mayChange, notPermitted, type Caller } from '../processes/caller';
 import { describeUser, type ClockRequest, type Plan, type Situation, type TimePlan } from './plan';
 import { bothRevisions, cgroupRevision, planRemoval } from './revisions';
@@ -44,20 +44,24 @@ function ownClock(book: ClockBook, name: string, caller: Caller): NamedClock {
   );
 }
 
-/** `@OTHER` copies that clock as it stands; the two then go their own ways. */
+/** `@OTHER` copies that clock as it stands, and for a new clock its history; the two then part. */
 function retimeNamed({ book, table }: Facts, before: Timing, request: MoveRequest): TimeChange {
   const { name, move } = request;
   const readers = book.readersOf(name, table.countByClock());
   const now = request.readNow();
   if ('by' in move) return { ...advance(before, move.by, now), before, now };
   if (move.to.kind !== 'named') return { ...retime(move.to, before, now, readers), before, now };
-  return { timing: book.named(move.to.name).timing, warnings: [], before, now };
+  const { timing: original } = book.named(move.to.name);
+  const copy = { ...original, files: move.to.files ?? original.files };
+  const timing = before.history.length === 0 ? copy : stepTo(copy, before, now);
+  return { timing, warnings: [], before, now };
 }
 
-/** A change of pace leaves the words that gave the clock its date. */
+/** A change of pace or of `files` leaves the words that gave the clock its date. */
 function definitionAfter({ definition, timing }: NamedClock, move: Move): string {
   if ('by' in move) return `advance ${describeDelta(move.by)}`;
-  return isPace(move.to) && timing.state !== 'real' ? definition : describeClock(move.to);
+  const keepsDate = isPace(move.to) || move.to.kind === 'files';
+  return keepsDate && timing.state !== 'real' ? definition : describeClock(move.to);
 }
 
 function planMoving(facts: Facts, from: NamedClock, request: MoveRequest): MovePlan {

@@ -9,6 +9,7 @@ import type { Now } from '../../shared/time/resolve';
 import type { ClockBook } from '../clocks/book';
 import type { Clock, RuleOrigin, Setting } from '../clocks/clock';
 import { ROOT_SETTER } from '../clocks/setter';
+import { following } from '../clocks/setting';
 import { REAL_TIMING, retime } from '../clocks/timing';
 import type { Plan } from './plan';
 import { rulesRevision } from './revisions';
@@ -38,10 +39,9 @@ function namedClockWarnings({ clock, line, uid }: Rule, file: string, book: Cloc
 }
 
 function startClock({ clock }: Rule, now: Now): Setting {
-  const definition = describeClock(clock);
   return clock.kind === 'named'
-    ? { definition, name: clock.name }
-    : { definition, timing: retime(clock, REAL_TIMING, now).timing };
+    ? following(clock)
+    : { definition: describeClock(clock), timing: retime(clock, REAL_TIMING, now).timing };
 }
 
 /**

@@ -9,14 +9,28 @@ import type { Gap } from '../../shared/protocol/control';
 import type { Timing } from '../../shared/time/readings';
 import type { BookContents } from '../clocks/book';
 import type { Clock, NamedClock, Origin } from '../clocks/clock';
+import type { Pin } from '../clocks/pins';
 import type { CallTotals } from '../processes/calls';
 import type { SavedProcess } from '../processes/saved';
+
+/** All that format 1 tells of a clock's past is that its line has held since its anchor. */
+function beginHistories(table: string, timing: string): string {
+  const field = (path: string): string => `json_extract(value, '${timing}.${path}')`;
+  const past = `json_object('fromNs', ${field('line.anchorNs')}, 'line', ${field('line')})`;
+  return `UPDATE ${table} SET value = json_set(value,
+            '${timing}.files', 'follow',
+            '${timing}.history', json(iif(${field('state')} = 'real', '[]', json_array(${past}))))
+          WHERE ${field('line')} IS NOT NULL;`;
+}
 
 export const MIGRATIONS = [
   `CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
    CREATE TABLE named_clocks (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
    CREATE TABLE clocks (key INTEGER PRIMARY KEY, value TEXT NOT NULL) STRICT;
    CREATE TABLE processes (key INTEGER PRIMARY KEY, value TEXT NOT NULL) STRICT;`,
+  `CREATE TABLE pins (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+   ${beginHistories('named_clocks', '$.timing')}
+   ${beginHistories('clocks', '$.setting.timing')}`,
 ];
 
 /** What the daemon knows of itself. */
@@ -69,8 +83,14 @@ function readLine({ baseNs, anchorNs, rate }: Stored<ClockLine>): ClockLine {
   return { baseNs: BigInt(baseNs), anchorNs: BigInt(anchorNs), rate: BigInt(rate) };
 }
 
-function readTiming({ state, line, speed }: Stored<Timing>): Timing {
-  return { state, line: readLine(line), speed: BigInt(speed) };
+function readTiming({ state, line, speed, files, history }: Stored<Timing>): Timing {
+  return {
+    state,
+    line: readLine(line),
+    speed: BigInt(speed),
+    files,
+    history: history.map((past) => ({ fromNs: BigInt(past.fromNs), line: readLine(past.line) })),
+  };
 }
 
 function readOrigin(origin: Stored<Origin>): Origin {
@@ -96,6 +116,15 @@ function readNamedClock({ barrier, timing, ...named }: Stored<NamedClock>): Name
 function readProcess({ barrier, startNs, ...process }: Stored<SavedProcess>): SavedProcess {
   return { ...process, elevationId: barrier, startNs: BigInt(startNs) };
 }
+
+function readPin({ stampNs, timeNs, uid }: Stored<Pin>): Pin {
+  return { stampNs: BigInt(stampNs), timeNs: BigInt(timeNs), uid };
+}
+
+const pinsCodec: Codec<string, readonly Pin[]> = {
+  encode: toJson,
+  decode: (text) => (JSON.parse(text) as Stored<Pin>[]).map(readPin),
+};
 
 const unchanged = <T>(value: T): T => value;
 
@@ -124,4 +153,5 @@ export const CODECS = {
   named_clocks: rowCodec<string, NamedClock>(readNamedClock),
   clocks: rowCodec<ClockId, Clock>(readClock),
   processes: rowCodec<number, SavedProcess>(readProcess),
+  pins: pinsCodec,
 };

@@ -28,6 +28,8 @@ function entriesOf(values: Partial<Values>): [keyof Values, Values[keyof Values]
 
 export class State {
   readonly processes: Store['processes'];
+  /** Those of the named clocks, by the birth of their history. */
+  readonly pins: Store['pins'];
   private currentBook: ClockBook;
 
   constructor(
@@ -41,6 +43,7 @@ export class State {
       if (!keep) settings.set(key, value);
     }
     this.processes = store.processes;
+    this.pins = store.pins;
     const values = Object.fromEntries(settings.rows) as unknown as Values;
     const { ruleSet, criteria, permissions, nextClockId } = values;
     const [clocks, namedClocks] = [new Map(store.clocks.rows), new Map(store.namedClocks.rows)];

@@ -10,12 +10,19 @@ export class Store {
   readonly namedClocks = new StoredTable('named_clocks', CODECS.named_clocks);
   readonly clocks = new StoredTable('clocks', CODECS.clocks);
   readonly processes = new StoredTable('processes', CODECS.processes);
+  readonly pins = new StoredTable('pins', CODECS.pins);
   /** Where a damaged file was moved to at the start. */
   setAside: string | null = null;
   /** Why the last changes are not on the disk. They are kept, and tried again at each flush. */
   failure: string | null = null;
   private database: Database.Database | undefined;
-  private readonly tables = [this.settings, this.namedClocks, this.clocks, this.processes];
+  private readonly tables = [
+    this.settings,
+    this.namedClocks,
+    this.clocks,
+    this.processes,
+    this.pins,
+  ];
 
   constructor(readonly path: string) {
     try {

@@ -1,11 +1,13 @@
 /*
  * The board: one file that the gate writes, and that every runtime maps to read. It holds a page
- * for each clock in use, and the gate's answers. Processes outlive releases, so its layout is
- * fixed.
+ * for each clock in use, the gate's answers, and the clocks' histories, which the daemon writes.
+ * Processes outlive releases, so its layout is fixed.
  */
 #pragma once
 
+#include "history.h"
 #include "line.h"
+#include "pins.h"
 
 #define HG_MAX_CLOCKS 65536
 #define HG_ANSWERS 1024
@@ -29,7 +31,8 @@ struct hg_page {
     u32 clock_id;        /* 0 for the real time, and for a page that is free. */
     u32 tenant;          /* The user whose clocks it has held, plus one. */
     u32 keeps_deadlines; /* HourGlass is going, so no wait may grow longer. */
-    u32 spare[9];
+    u32 spare;
+    struct hg_history histories[2]; /* Picked as the lines are. */
 };
 
 /* The page of the real time. */
@@ -40,9 +43,13 @@ struct hg_board {
     u64 home;        /* Tells this board from another daemon's. */
     u32 pages_used;
     u32 changes; /* Grows before any line does: a reading that is older may not fit the new one. */
-    u32 spare[26];
+    u32 pins_made;
+    u32 lines_from, lines_to; /* All past lines in use lie between, for the next daemon to spare. */
+    u32 spare[23];
     u32 answers[HG_ANSWERS]; /* By an ask's token: that token plus an hg_answer. */
     struct hg_page pages[1 + HG_MAX_CLOCKS];
+    struct hg_pins pins;
+    struct hg_line past_lines[HG_PAST_LINES];
 };
 
 HG_INLINE const struct hg_line *hg_line_at(const struct hg_page *page, u32 version, u64 real_ns) {

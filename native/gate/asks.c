@@ -12,6 +12,7 @@
 #include "base/threads.h"
 #include "clocks/update.h"
 #include "files/board.h"
+#include "files/pins.h"
 #include "install/attach.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
@@ -68,6 +69,14 @@ static enum hg_answer look_at_code(const struct hg_request *request) {
     return answer;
 }
 
+static enum hg_answer pin_stamp(const struct hg_request *request) {
+    struct hg_process process;
+    return find_process(request->pid, &process) &&
+                   make_pin(process.page, request->uid, &request->ask.moment)
+               ? HG_DONE
+               : HG_REFUSED;
+}
+
 static enum hg_answer carry_out(const struct hg_request *request) {
     struct job job = {.pid = request->pid, .tid = request->tid};
     struct backoff backoff = {0};
@@ -79,6 +88,8 @@ static enum hg_answer carry_out(const struct hg_request *request) {
     case HG_ASK_CODE:
     case HG_ASK_CODE_FAILED:
         return look_at_code(request);
+    case HG_ASK_PIN:
+        return pin_stamp(request);
     case HG_ASK_RUNTIME:
         update_process(&job);
     }

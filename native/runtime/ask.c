@@ -14,7 +14,7 @@ HG_INLINE bool gate_will_come(void) {
 }
 
 static OUT_OF_LINE void await_change(const u32 *place, u32 seen) {
-    const long pause[2] = {0, FIRST_TIMEOUT_NS};
+    static const long pause[2] = {0, FIRST_TIMEOUT_NS};
     if (state.head.is_filtered)
         relax();
     else
@@ -28,7 +28,7 @@ static OUT_OF_LINE void send(const struct hg_ask *question) {
 /* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
 enum hg_answer put_question(struct hg_ask *question) {
     s64 until_ns = real_ns(HG_MONOTONIC);
-    u32 draw = ((u32)until_ns ^ stack_low_bits()) * SCATTER >> 2;
+    u32 draw = ((u32)until_ns ^ stack_low_bits()) * HG_SCATTER >> 2;
     question->token = draw * HG_ANSWER_KINDS;
     const u32 *place = &board.answers[draw % HG_ANSWERS];
     for (u32 tries = 0; tries < (question->kind == HG_ASK_CODE ? SCAN_TRIES : OTHER_TRIES);

@@ -32,7 +32,7 @@ s64 real_ns(u32 clock) {
 }
 
 HG_INLINE void count(enum hg_read call) {
-    increment(&state.counters[(stack_low_bits() >> 16) * SCATTER >> 28][call]);
+    increment(&state.counters[(stack_low_bits() >> 16) * HG_SCATTER >> 28][call]);
 }
 
 /* A BPF program collects these. It counts those that were overwritten before it came. */

@@ -24,9 +24,6 @@
 #define NOW(place) (*(const volatile __typeof__(place) *)&(place))
 #define OUT_OF_LINE __attribute__((noinline))
 
-/* 2^32 over the golden ratio: a product with it differs in its top bits for nearby numbers. */
-#define SCATTER 0x9e3779b1
-
 /* Placed by runtime.lds. */
 extern const struct hg_directory code_start;
 extern struct hg_state state;

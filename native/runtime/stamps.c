@@ -1,6 +1,17 @@
 #include "stamps.h"
 
 void read_stamp(struct hg_time *time) {
-    if (time->sec > 1000000000)
-        hg_apply_line(line_of(look_at_clock()), time);
+    const struct hg_bearer kernel = {.latest_ns = HG_NEVER_NS};
+    for (;;) {
+        struct hg_time reading = *time;
+        struct hg_lens lens;
+        struct view view = look_at_clock();
+        hg_follow(&lens, &board, view.page, view.version);
+        lens.pins = NULL;
+        hg_read_stamp(&lens, &kernel, &reading);
+        if (view.version == version_of(view.page)) {
+            *time = reading;
+            return;
+        }
+    }
 }

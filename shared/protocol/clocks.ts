@@ -1,6 +1,7 @@
 /** Giving, moving and taking away clocks: sessions, `run`, named clocks and `attach`. */
 
 import { Type, type Static } from '@sinclair/typebox';
+import { FILES_CHOICES } from '../clock';
 import {
   ClockWords,
   Count,
@@ -27,6 +28,7 @@ const reading = {
   time: Instant,
   offsetSeconds: Type.Number({ description: 'Its time less the real time' }),
   speed: Type.Number({ description: 'Its seconds per real second whenever it runs' }),
+  files: OneOf(FILES_CHOICES),
 };
 
 export const ClockReading = Type.Object(reading);

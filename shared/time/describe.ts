@@ -22,13 +22,14 @@ export function describeDelta(delta: Delta): string {
   return terms.join(' ') || '0 seconds';
 }
 
-/** `rct 2031-12-31 19:45:00`, `delta real 1 year speed 60`, `@billing`, `orig`. */
-export function describeClock(spec: ClockSpec): string {
+function describeTime(spec: ClockSpec): string {
   const speed = (rate: bigint): string =>
     rate === NORMAL_RATE ? '' : ` speed ${formatBillionths(rate)}`;
   switch (spec.kind) {
     case 'original':
       return 'orig';
+    case 'files':
+      return '';
     case 'pause':
     case 'resume':
       return spec.kind;
@@ -43,4 +44,10 @@ export function describeClock(spec: ClockSpec): string {
     case 'delta':
       return `delta ${spec.fromReal ? 'real ' : ''}${describeDelta(spec.delta)}${speed(spec.rate)}`;
   }
+}
+
+/** `rct 2031-12-31 19:45:00`, `delta real 1 year speed 60`, `@billing files real`, `orig`. */
+export function describeClock(spec: ClockSpec): string {
+  const time = describeTime(spec);
+  return spec.files === undefined ? time : `${time} files ${spec.files}`.trimStart();
 }

@@ -1,6 +1,7 @@
 /** The `<clock>` language. Parsing needs neither the time nor a zone, and loads no zone data. */
 
-import { MAX_RATE, NORMAL_RATE } from '../clock';
+import { FILES_CHOICES, type FilesChoice, MAX_RATE, NORMAL_RATE } from '../clock';
+import { recordOf } from '../records';
 import { Refusal } from '../refusal';
 import { expectKeyword, findKeyword, type Keywords } from '../text/keywords';
 import { nearestWord } from '../text/nearest';
@@ -27,6 +28,9 @@ const METHODS: Keywords<Method | 'real'> = {
   resume: 'resume',
 };
 
+const FILES: Keywords<FilesChoice> = recordOf(FILES_CHOICES, (choice) => choice);
+
+const FILES_MEND = 'Write "files follow", "files real" or "files shift", once.';
 const CLOCK_MEND =
   'Give a date such as "2032-05-14 10:30", an offset such as "delta 5 years", "@NAME" or "original".';
 const SPEED_MEND = `Give a speed above 0 and up to ${MAX_RATE / NORMAL_RATE}, such as "speed 60" or "speed 0.5". To stop a clock, use "pause".`;
@@ -68,6 +72,20 @@ function takeRate(words: string[]): bigint | undefined {
   return parseRate(value);
 }
 
+/** Removes `files CHOICE` from the words, wherever it stands. */
+function takeFiles(words: string[]): FilesChoice | undefined {
+  const at = words.findIndex((word) => /^files?$/i.test(word));
+  if (at < 0) return undefined;
+  const [, value] = words.splice(at, 2);
+  const choice = findKeyword(value ?? '', FILES);
+  if (choice !== undefined) return choice;
+  const cause =
+    value === undefined
+      ? 'The choice after "files" is missing.'
+      : `${quoted(value)} is not a choice for "files".`;
+  throw new Refusal('bad-files', cause, FILES_MEND);
+}
+
 function takeStar(words: string[]): boolean {
   const word = words[0] ?? '';
   const found = /^(\*|'\*'|"\*"|\\\*)$/.test(word) || findKeyword(word, METHODS) === 'real';
@@ -89,7 +107,9 @@ function takeMethod(words: string[]): Method | undefined {
 
 function refuseRest([word]: readonly string[]): void {
   if (word === undefined) return;
-  const mend = nearestWord(word, ['speed']) === undefined ? CLOCK_MEND : 'Write "speed N" once.';
+  const meant = nearestWord(word, ['speed', 'files']);
+  const mend =
+    meant === undefined ? CLOCK_MEND : meant === 'files' ? FILES_MEND : 'Write "speed N" once.';
   throw new Refusal('bad-clock', `Unexpected ${quoted(word)} after the clock.`, mend);
 }
 
@@ -150,6 +170,17 @@ function parseWords(words: string[], rate: bigint | undefined): ClockSpec {
   return { kind: 'original' };
 }
 
+function parseWithFiles(words: string[], rate: bigint | undefined): ClockSpec {
+  const files = takeFiles(words);
+  if (files === undefined) return parseWords(words, rate);
+  if (words.length === 0 && rate === undefined) return { kind: 'files', files };
+  const spec = parseWords(words, rate);
+  if (spec.kind !== 'original') return { ...spec, files };
+  if (files === 'real') return spec;
+  const cause = 'On the real time, files have their real times.';
+  throw new Refusal('bad-files', cause, 'Write "original" alone.');
+}
+
 /** Throws a Refusal. Set `fromShell` to false for words that no shell can have expanded. */
 export function parseClock(
   input: string | readonly string[],
@@ -158,7 +189,7 @@ export function parseClock(
   const words = toWords(input);
   const rate = takeRate(words);
   try {
-    return parseWords([...words], rate);
+    return parseWithFiles([...words], rate);
   } catch (error) {
     throw (fromShell && error instanceof Refusal ? expandedStar(words) : undefined) ?? error;
   }

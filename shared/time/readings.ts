@@ -1,10 +1,12 @@
 /** Times and clocks in the protocol's form, the same from the daemon and without one. */
 
-import { type ClockLine, NORMAL_RATE, NS_PER_SECOND, readClock } from '../clock';
+import { DEFAULT_FILES, NORMAL_RATE, NS_PER_SECOND, readClock } from '../clock';
+import type { ClockLine, FilesChoice } from '../clock';
 import type { ClockReading } from '../protocol/clocks';
 import type { ZonedTime } from '../protocol/common';
 import { toInstant } from '../protocol/instant';
 import { formatUtcOffset } from './format';
+import type { History } from './history';
 import type { LineSpec } from './spec';
 import { inZone, type Zone } from './zone';
 
@@ -13,16 +15,23 @@ export interface Timing {
   readonly line: ClockLine;
   /** The rate at which it runs, or will when it is resumed. */
   readonly speed: bigint;
+  readonly files: FilesChoice;
+  readonly history: History;
 }
+
+export type PresentTiming = Omit<Timing, 'history'>;
 
 export function isStopped({ state }: Pick<Timing, 'state'>): boolean {
   return state === 'paused' || state === 'frozen';
 }
 
 /** How a clock runs once `spec` has given it this line. */
-export function timingAfter({ kind }: LineSpec, line: ClockLine): Timing {
-  if (kind === 'absolute') return { state: 'frozen', line, speed: NORMAL_RATE };
-  return { state: kind === 'original' ? 'real' : 'running', line, speed: line.rate };
+export function timingAfter(
+  { kind, files = DEFAULT_FILES }: LineSpec,
+  line: ClockLine,
+): PresentTiming {
+  if (kind === 'absolute') return { state: 'frozen', line, speed: NORMAL_RATE, files };
+  return { state: kind === 'original' ? 'real' : 'running', line, speed: line.rate, files };
 }
 
 export function zonedTime(ns: bigint, zone: Zone): ZonedTime {
@@ -51,12 +60,14 @@ export function changedTimes(
   };
 }
 
-export function clockReading({ state, line, speed }: Timing, realNs: bigint): ClockReading {
+export function clockReading(timing: PresentTiming, realNs: bigint): ClockReading {
+  const { state, line, speed, files } = timing;
   const ns = readClock(line, realNs);
   return {
     state,
     time: toInstant(ns),
     offsetSeconds: Number(ns - realNs) / Number(NS_PER_SECOND),
     speed: Number(speed) / Number(NORMAL_RATE),
+    files: state === 'real' ? 'real' : files,
   };
 }

@@ -149,6 +149,8 @@ export function resolveClock(spec: LineSpec, now: Now): Resolution {
   switch (spec.kind) {
     case 'original':
       return { line: REAL_TIME, notes: [] };
+    case 'files':
+      return { line: current, notes: [] };
     case 'speed':
       return { line: withRate(current, spec.rate, now.realNs), notes: [] };
     case 'relative':

@@ -1,5 +1,7 @@
 /** What a `<clock>` says, before the current time and the zone give it a value. */
 
+import type { FilesChoice } from '../clock';
+
 export interface CalendarDate {
   readonly year: number;
   readonly month: number;
@@ -32,24 +34,33 @@ export type Unit = (typeof UNITS)[number];
 /** A signed whole number of each unit. */
 export type Delta = Readonly<Record<Unit, number>>;
 
+/** `files CHOICE`, which any clock but `original` may have among its words. */
+interface Files {
+  readonly files?: FilesChoice;
+}
+
 /** A clock with a line of its own. Rates are as in `ClockLine`. */
-export type LineSpec =
-  | { readonly kind: 'original' }
-  | { readonly kind: 'absolute'; readonly moment: Moment }
-  | { readonly kind: 'relative'; readonly moment: Moment; readonly rate: bigint }
-  | {
-      readonly kind: 'delta';
-      readonly fromReal: boolean;
-      readonly delta: Delta;
-      readonly rate: bigint;
-    }
-  /** `speed N` alone: the current clock goes on from where it is. */
-  | { readonly kind: 'speed'; readonly rate: bigint };
+export type LineSpec = Files &
+  (
+    | { readonly kind: 'original' }
+    | { readonly kind: 'absolute'; readonly moment: Moment }
+    | { readonly kind: 'relative'; readonly moment: Moment; readonly rate: bigint }
+    | {
+        readonly kind: 'delta';
+        readonly fromReal: boolean;
+        readonly delta: Delta;
+        readonly rate: bigint;
+      }
+    /** `speed N` or `files CHOICE` alone: the current clock goes on from where it is. */
+    | { readonly kind: 'speed'; readonly rate: bigint }
+    | { readonly kind: 'files' }
+  );
 
 /** What a rule may give. */
-export type StartSpec = LineSpec | { readonly kind: 'named'; readonly name: string };
+export type StartSpec = LineSpec | (Files & { readonly kind: 'named'; readonly name: string });
 
-export type ClockSpec = StartSpec | { readonly kind: 'pause' } | { readonly kind: 'resume' };
+export type ClockSpec =
+  StartSpec | (Files & ({ readonly kind: 'pause' } | { readonly kind: 'resume' }));
 
 export const FIRST_YEAR = 1970;
 export const LAST_YEAR = 9999;

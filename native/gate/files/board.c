@@ -62,28 +62,30 @@ static bool is_same_line(const struct hg_line *one, struct hg_line other) {
 }
 
 /* Readers retry when the version has moved, so none sees a line half written. */
-static void publish_line(struct hg_page *page, struct hg_line line) {
+static void publish_line(struct hg_page *page, struct hg_line line, struct hg_history history) {
     bool paced = line.rate_whole != 1 || line.rate_billionths || line.from_ns;
     line.flags =
         (paced ? HG_LINE_PACED : 0) | (page->lines[page->version & 1].flags & HG_LINE_LOGGED);
     page->lines[~page->version & 1] = line;
+    page->histories[~page->version & 1] = history;
     __atomic_add_fetch(&page->version, 1, __ATOMIC_SEQ_CST);
 }
 
 /* Null is the real time. True when the line has changed. */
 static bool write_page(struct hg_page *page, const struct hg_clock *clock) {
     struct hg_line line = clock ? clock->line : (struct hg_line){.rate_whole = 1};
+    struct hg_history history = clock ? clock->history : (struct hg_history){0};
     if (line.from_ns <= (u64)now_ns(CLOCK_REALTIME))
         line.from_ns = 0;
     page->tai_sec = shared->tai_sec;
     page->keeps_deadlines = shared->closing;
     bool changes = !is_same_line(&page->lines[page->version & 1], line) || !page->version;
-    if (changes) {
+    if (changes || memcmp(&page->histories[page->version & 1], &history, sizeof(history))) {
         __atomic_add_fetch(&board->changes, 1, __ATOMIC_SEQ_CST);
         __atomic_store_n(&page->short_cut.word, HG_NO_SHORT_CUT, __ATOMIC_SEQ_CST);
         if (line.from_ns)
-            publish_line(page, clock->earlier);
-        publish_line(page, line);
+            publish_line(page, clock->earlier, history);
+        publish_line(page, line, history);
     }
     struct hg_line *current = &page->lines[page->version & 1];
     bool is_logged = clock ? shared->log_altered : shared->log_unaltered;

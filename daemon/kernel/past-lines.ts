@@ -1,0 +1,79 @@
+/** Finds room on the board for the clocks' histories. One that a process may be reading stays put. */
+
+import { PAST_LINES } from '../../shared/native-facts';
+import type { ClockId } from '../../shared/precedence';
+import type { History } from '../../shared/time/history';
+import type { KernelClock } from '../clocks/clock';
+import type { BoardFile } from './board-file';
+import { encodeHistory, type Place } from './encode';
+import { hg_line } from './layouts';
+
+/** The present line then stands for the whole history. */
+const NOWHERE: Place = { first: 0, count: 0 };
+
+export class PastLines {
+  /** In rising order. At first there is one, which spans all that an earlier daemon wrote. */
+  private taken: Place[];
+  private readonly places = new Map<History, Place>();
+  private readonly histories = new Map<ClockId, History>();
+  private hasSpares = true;
+
+  constructor(
+    private readonly board: Pick<BoardFile, 'read' | 'write'>,
+    private readonly onNoRoom: (id: ClockId) => void,
+  ) {
+    const bounds = board.read('lines_from', 8);
+    const [first, end] = [bounds.readUInt32LE(0), bounds.readUInt32LE(4)];
+    this.taken = first < end ? [{ first, count: end - first }] : [];
+  }
+
+  /** Half of the room is kept for root. */
+  place({ id, history, ownerUid }: Pick<KernelClock, 'id' | 'history' | 'ownerUid'>): Place {
+    this.forget(id);
+    if (history.length < 2) return NOWHERE;
+    this.histories.set(id, history);
+    const limit = ownerUid === 0 ? PAST_LINES : PAST_LINES / 2;
+    const place = this.places.get(history) ?? this.write(history, limit);
+    if (place === undefined) this.onNoRoom(id);
+    return place ?? NOWHERE;
+  }
+
+  forget(id: ClockId): void {
+    if (this.histories.delete(id)) this.hasSpares = true;
+  }
+
+  /** Call once every page has been brought up to date. */
+  freeSpares(): void {
+    if (!this.hasSpares) return;
+    this.hasSpares = false;
+    const used = new Set(this.histories.values());
+    for (const history of this.places.keys()) if (!used.has(history)) this.places.delete(history);
+    const kept = new Set(this.places.values());
+    this.taken = this.taken.filter((place) => kept.has(place));
+    this.noteBounds();
+  }
+
+  private write(history: History, limit: number): Place | undefined {
+    const count = history.length;
+    let [first, index] = [0, 0];
+    for (const next of this.taken) {
+      if (next.first - first >= count) break;
+      [first, index] = [next.first + next.count, index + 1];
+    }
+    if (first + count > limit) return undefined;
+    if (!this.board.write('past_lines', encodeHistory(history), first * hg_line.bytes)) {
+      return undefined;
+    }
+    const place = { first, count };
+    this.taken.splice(index, 0, place);
+    this.places.set(history, place);
+    this.noteBounds();
+    return place;
+  }
+
+  private noteBounds(): void {
+    const [lowest = NOWHERE, highest = NOWHERE] = [this.taken[0], this.taken.at(-1)];
+    const bounds = Uint32Array.of(lowest.first, highest.first + highest.count);
+    this.board.write('lines_from', Buffer.from(bounds.buffer));
+  }
+}

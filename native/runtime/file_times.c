@@ -1,0 +1,71 @@
+#include "file_times.h"
+
+#include "../arch/x86/runtime/stat_layouts.h"
+#include "reads.h"
+#include "stamps.h"
+
+/* A file server's clock may be this far ahead of ours. */
+#define MOST_SKEW_NS (86400ull * HG_BILLION)
+/* FAT keeps even seconds, and some other file systems whole ones. */
+#define ROUGHEST_GRAIN_NS (2 * HG_BILLION - 1)
+
+enum { ACCESSED, MODIFIED, CHANGED, BORN, TIMES };
+
+/* No program can set the time of change, so it shows how the file system stamps. */
+HG_INLINE struct hg_bearer describe_file(const struct hg_time *changed, u32 owner) {
+    u64 now_ns = real_ns(HG_REALTIME_COARSE), changed_ns = hg_stamp_ns(changed);
+    u64 latest_ns = changed_ns - now_ns < MOST_SKEW_NS ? changed_ns : now_ns;
+    return (struct hg_bearer){latest_ns + HG_STAMP_LEAD_NS, owner,
+                              changed_ns && !changed->nsec ? ROUGHEST_GRAIN_NS : 0};
+}
+
+/* False when the clock changed meanwhile, which may have spoilt the times. */
+static OUT_OF_LINE bool read_times(struct hg_time *times, u32 count, u32 owner) {
+    struct hg_lens lens;
+    struct view view = look_at_files(&lens);
+    struct hg_bearer file = describe_file(&times[CHANGED], owner);
+    for (struct hg_time *time = times; time < times + count; time++)
+        hg_read_stamp(&lens, &file, time);
+    return view.version == version_of(view.page);
+}
+
+/* Seconds that do not fit are cut, as the kernel cuts them. */
+void read_stat_times(word answer, u32 name, bool is_older) {
+    struct stat_layout stat = stat_layout_of(answer, name, is_older);
+    u32 words = 1 + stat.has_nanoseconds;
+    struct hg_time times[BORN];
+    do
+        for (u32 which = 0; which < BORN; which++)
+            times[which] = (struct hg_time){stat.times[which * words],
+                                            stat.has_nanoseconds ? stat.times[which * 2 + 1] : 0};
+    while (!read_times(times, BORN, stat.owner));
+    for (u32 which = 0; which < BORN; which++) {
+        stat.times[which * words] = times[which].sec;
+        if (stat.has_nanoseconds)
+            stat.times[which * 2 + 1] = times[which].nsec;
+    }
+}
+
+HG_INLINE struct statx_timestamp *statx_time(struct statx *answer, u32 which) {
+    return which == ACCESSED   ? &answer->stx_atime
+           : which == MODIFIED ? &answer->stx_mtime
+           : which == CHANGED  ? &answer->stx_ctime
+                               : &answer->stx_btime;
+}
+
+/* A time that was not asked for may be filled in too; one that was not is 0, and stays so. */
+void read_statx_times(struct statx *answer) {
+    struct hg_time times[TIMES];
+    do
+#pragma GCC unroll 4
+        for (u32 which = 0; which < TIMES; which++)
+            times[which] = (struct hg_time){statx_time(answer, which)->tv_sec,
+                                            statx_time(answer, which)->tv_nsec};
+    while (!read_times(times, TIMES, answer->stx_uid));
+#pragma GCC unroll 4
+    for (u32 which = 0; which < TIMES; which++) {
+        struct statx_timestamp *time = statx_time(answer, which);
+        if (time->tv_sec || answer->stx_mask & (which == BORN ? STATX_BTIME : STATX_ATIME << which))
+            time->tv_sec = times[which].sec, time->tv_nsec = times[which].nsec;
+    }
+}
