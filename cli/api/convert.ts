@@ -16,8 +16,8 @@ export function toWords(when: When): string[] {
 }
 
 export function toClockState(report: NamedClockReport): ClockState {
-  const { name, time, state, speed, offsetSeconds, processCount } = report;
-  return { name, time: new Date(time), state, speed, offsetSeconds, processCount };
+  const { name, time, state, speed, files, offsetSeconds, processCount } = report;
+  return { name, time: new Date(time), state, speed, files, offsetSeconds, processCount };
 }
 
 export function toClockChange({ clock, warnings }: ResultOf<'clocks.set'>): ClockChange {

@@ -12,6 +12,8 @@ export interface ClockState {
   readonly state: 'running' | 'paused' | 'frozen' | 'real';
   /** Its seconds per real second, whenever it runs. */
   readonly speed: number;
+  /** What becomes of the times of files. */
+  readonly files: 'follow' | 'real' | 'shift';
   /** Its time less the real time. */
   readonly offsetSeconds: number;
   readonly processCount: number;

@@ -24,10 +24,8 @@ export function openDatabase(path: string, migrations: readonly string[]): Opene
 }
 
 export function isDamage(error: unknown): boolean {
-  return (
-    error instanceof DamagedError ||
-    (error instanceof Database.SqliteError && /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(error.code))
-  );
+  const { code = '' } = error as { code?: string };
+  return error instanceof DamagedError || /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(code);
 }
 
 /** Moves a closed database and its journal to a name that nothing else has. */

@@ -73,7 +73,7 @@ static bool load_time(word address, const struct form *form, struct hg_time *tim
 }
 
 static APART bool load_times(const struct call *call, const struct form *form,
-                                   struct hg_time *times) {
+                             struct hg_time *times) {
     word address = call->words.args[form->argument];
     return address && alters_file_times() && is_readable(call, form) &&
            load_time(address, form, &times[0]) &&
@@ -90,7 +90,7 @@ static void store_time(word address, const struct form *form, struct hg_time tim
 
 /* Only the newest form can store any stamp. */
 static APART enum outcome set_finely(struct call *call, const struct form *form,
-                                           const struct hg_time *stamps) {
+                                     const struct hg_time *stamps) {
     const word *args = call->words.args;
     word folder = form->argument == 2 ? args[0] : (word)AT_FDCWD;
     return answer(call, CALL(HG_NUMBER(utimensat, HG_IS_COMPAT), folder, args[form->argument - 1],
@@ -98,7 +98,7 @@ static APART enum outcome set_finely(struct call *call, const struct form *form,
 }
 
 static APART enum outcome set_as_called(struct call *call, const struct form *form,
-                                              const struct hg_time *stamps) {
+                                        const struct hg_time *stamps) {
     struct times copy;
     word *argument = &call->words.args[form->argument], given = *argument;
     *argument = (word)&copy;

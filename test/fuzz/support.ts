@@ -47,6 +47,7 @@ export const soundClocks = fc
       ),
     ),
     fc.constantFrom('', '', ' speed 60', ' speed 1/3'),
+    fc.constantFrom('', '', '', ' files real', ' files shift'),
   )
   .map((parts) => parts.join(''));
 export const clocks = fc.oneof(

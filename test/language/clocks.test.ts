@@ -6,6 +6,7 @@ import {
   REAL_TIME,
 } from '../../shared/clock';
 import * as format from '../../shared/time/format';
+import { describeClock } from '../../shared/time/describe';
 import { parseClock, parseDelta } from '../../shared/time/parse';
 import { advanceClock } from '../../shared/time/resolve';
 import { inZone, openZone, UTC } from '../../shared/time/zone';
@@ -117,6 +118,31 @@ describe('methods', () => {
       { kind: 'pause' },
       { kind: 'resume' },
     ]);
+  });
+});
+
+describe('files', () => {
+  test.each([
+    ['2035-01-01 files real', 'rct 2035-01-01 files real'],
+    ['FILES Sh act 2035-01-01 00:00', 'act 2035-01-01 00:00:00 files shift'],
+    ['delta 1 day files follow speed 2', 'delta 1 day speed 2 files follow'],
+    ['@books files real', '@books files real'],
+    ['speed 2 files shift', 'speed 2 files shift'],
+    ['pause files real', 'pause files real'],
+    ['files real', 'files real'],
+    ['original files real', 'orig'],
+  ])('%s is %s', (words, spelling) => expect(describeClock(parseClock(words))).toBe(spelling));
+
+  test.each([
+    ['2035-01-01 files', 'bad-files', /missing/],
+    ['2035-01-01 files fake', 'bad-files', /"fake" is not a choice/],
+    ['original files shift', 'bad-files', /real time/],
+    ['2035-01-01 files real files shift', 'bad-clock', /"files shift", once/],
+    ['2035-01-01 fiels real', 'bad-clock', /"files real"/],
+  ])('%s is refused', (words, code, text) => {
+    const refusal = refusalOf(() => parseClock(words));
+    expect(refusal.code).toBe(code);
+    expect(`${refusal.message} ${refusal.mend}`).toMatch(text);
   });
 });
 

@@ -22,6 +22,13 @@ function writeReleasedStore(change = ''): void {
   new Database(path).exec(sql + change).close();
 }
 
+function rowsOf(table: string) {
+  const database = new Database(path);
+  const rows = database.prepare(`SELECT * FROM ${table} ORDER BY key`).all();
+  database.close();
+  return rows;
+}
+
 /** In the boot that wrote it, unless another is named. */
 function withState<Result>(use: (state: State) => Result, scope?: string): Result {
   const store = new Store(path);
@@ -52,22 +59,37 @@ describe('a store that the first release wrote', () => {
     });
   });
 
-  test.each(Object.entries(CODECS))(
+  test.each(['settings', 'named_clocks', 'clocks', 'processes'] as const)(
     'loses nothing of %s, and leaves no number as text',
-    (table, codec) => {
+    (table) => {
       writeReleasedStore();
-      const database = new Database(path);
-      const rows = database.prepare(`SELECT * FROM ${table}`).all();
-      database.close();
-      expect(rows.length).toBeGreaterThan(1);
-      for (const { key, value } of rows) {
-        const decoded = codec.decode(value, key);
-        expect(JSON.parse(codec.encode(decoded))).toEqual(JSON.parse(value));
+      const before = rowsOf(table);
+      new Store(path).close();
+      const after = rowsOf(table);
+      expect(before.length).toBeGreaterThan(1);
+      expect(after.map(({ key }) => key)).toEqual(before.map(({ key }) => key));
+      after.forEach(({ key, value }, index) => {
+        const decoded = CODECS[table].decode(value, key);
+        const withoutNews = (name, field) => (/^(files|history)$/.test(name) ? undefined : field);
+        const encoded = CODECS[table].encode(decoded);
+        expect(JSON.parse(encoded, withoutNews)).toEqual(JSON.parse(before[index].value));
         const text = JSON.stringify(decoded, (_, field) => (typeof field === 'bigint' ? 0 : field));
         expect(text).not.toMatch(/"\d+"|barrier/);
-      }
+      });
     },
   );
+
+  test('gives each clock the default for files, and a history from its last change on', () => {
+    const real = `json_set(value, '$.timing.state', 'real')`;
+    writeReleasedStore(`UPDATE named_clocks SET value = ${real} WHERE key = 'mine';`);
+    withState(({ book }) => {
+      expect(book.timings()).toHaveLength(6);
+      for (const { state, line, files, history } of book.timings()) {
+        expect(files).toBe('follow');
+        expect(history).toEqual(state === 'real' ? [] : [{ fromNs: line.anchorNs, line }]);
+      }
+    });
+  });
 
   test('keeps only named clocks and settings into another boot', () => {
     writeReleasedStore();
