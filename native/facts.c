@@ -9,7 +9,7 @@
 #define NATIVE(name, ...) printf("    " #name ": %d,\n", HG_NATIVE_##name);
 #define COMPAT(name, ...) printf("    " #name ": %d,\n", HG_COMPAT_##name);
 #define TEXT(name) puts("export const " #name " = '" HG_##name "';")
-#define PLACE(field) printf("'" #field "': %zu, ", offsetof(struct hg_board, field));
+#define PLACE(type, field) printf("'" #field "': %zu, ", offsetof(struct hg_##type, field));
 #define WORD(name) print_word(#name, ", ");
 #define CALL(name) print_lower(#name, '_', ", ");
 #define NAME(name) printf("'" #name "', ");
@@ -18,9 +18,9 @@
     each(item) puts("] as const;")
 #define PROGRAM(name, set, attachment, event) print_program(#name, #set, #event);
 #define FLAG(prefix, name) printf(#name ": %d, ", HG_##prefix##name);
-#define FLAGS(name, flags)                                                                         \
+#define TABLE(name, entries)                                                                       \
     printf("export const " #name " = { ");                                                         \
-    flags puts("} as const;")
+    entries puts("} as const;")
 
 static void print_lower(const char *name, char joint, const char *after) {
     putchar('\'');
@@ -58,9 +58,11 @@ int main(void) {
     NUMBER(PIN_REACH);
     NUMBER(PIN_SLOTS);
     NUMBER(HOMES_PER_MARK);
-    printf("export const BOARD_AT = { ");
-    PLACE(pins_made)
-    PLACE(lines_from) PLACE(pins.marks) PLACE(pins.slots) PLACE(past_lines) puts("} as const;");
+    NUMBER(PIN_BYTES);
+    TABLE(BOARD_AT, PLACE(board, pins_made) PLACE(board, lines_from) PLACE(board, pins.marks)
+                        PLACE(board, pins.slots) PLACE(board, past_lines));
+    TABLE(PIN_AT, PLACE(pin, stamp_ns) PLACE(pin, born_ns) PLACE(pin, sec) PLACE(pin, nsec)
+                      PLACE(pin, uid));
     LIST(FILE_MODES, HG_EACH_FILE_MODE, WORD);
     TEXT(GATE_PROGRAM);
     TEXT(SCANNER_PROGRAM);
@@ -72,10 +74,10 @@ int main(void) {
     LIST(GATE_COMMANDS, EACH_COMMAND, NAME);
     LIST(BPF_MAPS, HG_EACH_MAP, NAME);
     LIST(BPF_PROGRAMS, HG_EACH_PROGRAM, PROGRAM);
-    FLAGS(CLOCK_FLAGS, FLAG(CLOCK_, REAL) FLAG(CLOCK_, INHERIT));
-    FLAGS(RULE_FLAGS, FLAG(RULE_, ALWAYS) FLAG(RULE_, NAMED) FLAG(RULE_, PREFIX));
-    FLAGS(WATCHES, FLAG(WATCH_, STARTS) FLAG(WATCH_, IDS) FLAG(WATCH_, CALLS));
-    FLAGS(PROCESS_FLAGS,
+    TABLE(CLOCK_FLAGS, FLAG(CLOCK_, REAL) FLAG(CLOCK_, INHERIT));
+    TABLE(RULE_FLAGS, FLAG(RULE_, ALWAYS) FLAG(RULE_, NAMED) FLAG(RULE_, PREFIX));
+    TABLE(WATCHES, FLAG(WATCH_, STARTS) FLAG(WATCH_, IDS) FLAG(WATCH_, CALLS));
+    TABLE(PROCESS_FLAGS,
           FLAG(, PRIVILEGED) FLAG(, EXEMPT) FLAG(, COMPAT) FLAG(, COUNTED) FLAG(, HOST_INIT));
     puts("export const CALL_NUMBERS = {\n  native: {");
     HG_CALLS(NATIVE)

@@ -1,3 +1,4 @@
+import { DEFAULT_FILES } from '../../shared/clock';
 import type { NamedClockReport } from '../../shared/protocol/clocks';
 import type { ResultOf } from '../../shared/protocol/operations';
 import { countedProcesses, nameOrUid } from '../../shared/text/phrases';
@@ -8,9 +9,9 @@ import { table } from '../output/layout';
 import type { Output } from '../output/output';
 import {
   changeLines,
-  clockFiles,
   clockOffset,
   clockState,
+  filesLines,
   fromReported,
   timeText,
 } from '../output/times';
@@ -42,12 +43,16 @@ async function list(out: Output): Promise<void> {
         { title: 'STATE', cell: clockState },
         { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
         { title: 'PROCESSES', cell: ({ processCount }) => processCount, align: 'right' },
-        { title: 'FILES', cell: clockFiles },
       ],
       report.clocks,
     );
+  const unusual = report.clocks.filter(
+    ({ files, state }) => files !== DEFAULT_FILES && state !== 'real',
+  );
   out.report('clocks.list', report, () =>
-    report.clocks.length > 0 ? lines() : ['There are no named clocks.'],
+    report.clocks.length > 0
+      ? [...lines(), ...filesLines(unusual, ({ name }) => name)]
+      : ['There are no named clocks.'],
   );
 }
 

@@ -1,6 +1,6 @@
 /** Times and clocks as reports show them. */
 
-import type { FilesChoice } from '../../shared/clock';
+import { FILES_CHOICES, type FilesChoice } from '../../shared/clock';
 import type { ShowTime } from '../../shared/log-lines';
 import type { ClockReading } from '../../shared/protocol/clocks';
 import type { ZonedTime as ReportedTime } from '../../shared/protocol/common';
@@ -55,12 +55,25 @@ const FILE_TIMES: Readonly<Record<FilesChoice, string>> = {
 };
 
 /** A daemon of the first release gives no choice, and leaves file times real. */
-export function clockFiles({ files }: Partial<ClockReading>): FilesChoice {
+function clockFiles({ files }: Partial<ClockReading>): FilesChoice {
   return files ?? 'real';
 }
 
 export function describeFiles(reading: ClockReading): string {
   return `${clockFiles(reading)}: ${FILE_TIMES[clockFiles(reading)]}`;
+}
+
+/** To go below a table of clocks: `Clocks 2, 5: files real.` */
+export function filesLines<Clock extends ClockReading>(
+  clocks: readonly Clock[],
+  label: (clock: Clock) => string,
+): string[] {
+  const lines = FILES_CHOICES.flatMap((choice) => {
+    const labels = clocks.filter((clock) => clockFiles(clock) === choice).map(label);
+    const noun = labels.length === 1 ? 'Clock' : 'Clocks';
+    return labels.length === 0 ? [] : [`${noun} ${labels.join(', ')}: files ${choice}.`];
+  });
+  return lines.length === 0 ? [] : ['', ...lines];
 }
 
 export function clockOffset({ offsetSeconds }: ClockReading): string {

@@ -7,7 +7,7 @@ import type { ProcessReport, WhoReport } from '../../shared/protocol/processes';
 import { countedProcesses, nameOrUid } from '../../shared/text/phrases';
 import { timesAltered, timesCalled } from '../output/counts';
 import { type Column, table } from '../output/layout';
-import { clockFiles, clockState } from '../output/times';
+import { clockState, filesLines } from '../output/times';
 
 type ProcessColumn = Column<ProcessReport>;
 
@@ -42,7 +42,6 @@ function clockLegend(clocks: readonly ClockReport[]): string[] {
     [
       { title: 'CLOCK', cell: ({ id }) => id, align: 'right' },
       { title: 'STATE', cell: clockState },
-      { title: 'FILES', cell: clockFiles },
       { title: 'OWNER', cell: ({ owner }) => nameOrUid(owner) },
       { title: 'FROM', cell: ({ origin, definition }) => `${origin}: ${definition}` },
     ],
@@ -67,7 +66,9 @@ export function whoLines({ clocks, processes }: WhoReport, layout: WhoLayout): s
   const total = countedProcesses(processes.length);
   return [
     ...table(columns, processes, layout.width),
-    ...(clocks.length > 0 ? ['', ...clockLegend(clocks)] : []),
+    ...(clocks.length > 0
+      ? ['', ...clockLegend(clocks), ...filesLines(clocks, ({ id }) => `${id}`)]
+      : []),
     ...(faults.length > 0
       ? ['', 'Without all of the clock that they should have:', ...faults]
       : []),

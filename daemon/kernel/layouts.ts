@@ -57,8 +57,6 @@ export const hg_line = struct({
 
 export const hg_history = struct({ born_ns: U64, first: U32, count: U16, files: U8, spare: U8 });
 
-export const hg_pin = struct({ stamp_ns: U64, born_ns: U64, sec: U64, nsec: U32, uid: U32 });
-
 export const hg_clock = struct({
   line: hg_line,
   earlier: hg_line,

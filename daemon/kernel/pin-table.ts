@@ -8,15 +8,13 @@ import {
   PIN_REACH,
   PIN_SLOTS,
 } from '../../shared/native-facts';
-import { SCATTER } from '../../shared/native-facts';
+import { PIN_AT, PIN_BYTES, SCATTER } from '../../shared/native-facts';
 import { fractionNs } from '../../shared/time/format';
 import type { Pin, PinsByBirth } from '../clocks/pins';
 import type { BoardFile } from './board-file';
-import { hg_pin } from './layouts';
 
-const { at } = hg_pin;
 const MARK_BYTES = BOARD_AT['pins.slots'] - BOARD_AT['pins.marks'];
-const SLOT_BYTES = PIN_SLOTS * hg_pin.bytes;
+const SLOT_BYTES = PIN_SLOTS * PIN_BYTES;
 
 function homeOf(stampNs: bigint): number {
   return (
@@ -25,30 +23,35 @@ function homeOf(stampNs: bigint): number {
 }
 
 function decodePin(slot: Buffer): Pin {
-  const timeNs = slot.readBigInt64LE(at.sec) * NS_PER_SECOND + BigInt(slot.readUInt32LE(at.nsec));
-  return { stampNs: slot.readBigUInt64LE(at.stamp_ns), timeNs, uid: slot.readUInt32LE(at.uid) };
+  const timeNs =
+    slot.readBigInt64LE(PIN_AT.sec) * NS_PER_SECOND + BigInt(slot.readUInt32LE(PIN_AT.nsec));
+  return {
+    stampNs: slot.readBigUInt64LE(PIN_AT.stamp_ns),
+    timeNs,
+    uid: slot.readUInt32LE(PIN_AT.uid),
+  };
 }
 
 function encodePin(slot: Buffer, bornNs: bigint, { stampNs, timeNs, uid }: Pin): void {
-  slot.writeBigUInt64LE(stampNs, at.stamp_ns);
-  slot.writeBigUInt64LE(bornNs, at.born_ns);
-  slot.writeBigInt64LE((timeNs - fractionNs(timeNs)) / NS_PER_SECOND, at.sec);
-  slot.writeUInt32LE(Number(fractionNs(timeNs)), at.nsec);
-  slot.writeUInt32LE(uid, at.uid);
+  slot.writeBigUInt64LE(stampNs, PIN_AT.stamp_ns);
+  slot.writeBigUInt64LE(bornNs, PIN_AT.born_ns);
+  slot.writeBigInt64LE((timeNs - fractionNs(timeNs)) / NS_PER_SECOND, PIN_AT.sec);
+  slot.writeUInt32LE(Number(fractionNs(timeNs)), PIN_AT.nsec);
+  slot.writeUInt32LE(uid, PIN_AT.uid);
 }
 
 function slotIn(slots: Buffer, index: number): Buffer {
-  return slots.subarray(index * hg_pin.bytes, (index + 1) * hg_pin.bytes);
+  return slots.subarray(index * PIN_BYTES, (index + 1) * PIN_BYTES);
 }
 
 /** Leaves out one that is there already, or finds no room. */
 function insert(marks: Buffer, slots: Buffer, bornNs: bigint, pin: Pin): void {
   const home = homeOf(pin.stampNs);
-  const wanted = Buffer.alloc(hg_pin.bytes);
+  const wanted = Buffer.alloc(PIN_BYTES);
   encodePin(wanted, bornNs, pin);
   const reach = Array.from({ length: PIN_REACH }, (_, step) => slotIn(slots, home + step));
   if (reach.some((slot) => slot.equals(wanted))) return;
-  reach.find((slot) => slot.readBigUInt64LE(at.born_ns) === 0n)?.set(wanted);
+  reach.find((slot) => slot.readBigUInt64LE(PIN_AT.born_ns) === 0n)?.set(wanted);
   const mark = Math.floor(home / HOMES_PER_MARK);
   marks.writeUInt8(marks.readUInt8(mark >> 3) | (1 << (mark & 7)), mark >> 3);
 }
@@ -68,7 +71,7 @@ export class PinTable {
     for (const [bornNs, indexes] of this.indexes) {
       if (kept.has(bornNs)) continue;
       for (const index of indexes) {
-        this.board.write('pins.slots', Buffer.alloc(8), index * hg_pin.bytes + at.born_ns);
+        this.board.write('pins.slots', Buffer.alloc(8), index * PIN_BYTES + PIN_AT.born_ns);
       }
       this.indexes.delete(bornNs);
       this.pins.delete(bornNs);
@@ -93,9 +96,9 @@ export class PinTable {
     const slots = this.board.read('pins.slots', SLOT_BYTES);
     for (let index = 0; index < PIN_SLOTS; index++) {
       // The upper half of a birth is never 0.
-      if (slots.readUInt32LE(index * hg_pin.bytes + at.born_ns + 4) === 0) continue;
+      if (slots.readUInt32LE(index * PIN_BYTES + PIN_AT.born_ns + 4) === 0) continue;
       const slot = slotIn(slots, index);
-      const bornNs = slot.readBigUInt64LE(at.born_ns);
+      const bornNs = slot.readBigUInt64LE(PIN_AT.born_ns);
       if (!this.pins.has(bornNs)) {
         this.pins.set(bornNs, []);
         this.indexes.set(bornNs, []);

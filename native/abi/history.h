@@ -24,7 +24,8 @@ HG_INLINE const struct hg_line *hg_line_of_moment(const struct hg_line *lines, u
                                                   u64 real_ns, const struct hg_line *guess) {
     if (lines[count - 1].from_ns <= real_ns)
         return &lines[count - 1];
-    if (guess && guess < &lines[count - 1] && guess->from_ns <= real_ns && real_ns < guess[1].from_ns)
+    if (guess && guess < &lines[count - 1] && guess->from_ns <= real_ns &&
+        real_ns < guess[1].from_ns)
         return guess;
     for (u32 half; (half = count / 2); count -= half)
         lines = lines[half].from_ns <= real_ns ? lines + half : lines;

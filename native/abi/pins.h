@@ -19,6 +19,8 @@ struct hg_pin {
     u32 uid; /* Who asked for it. */
 };
 
+#define HG_PIN_BYTES sizeof(struct hg_pin)
+
 struct hg_pins {
     /* A bit for the homes that have had a pin, so that few readers need look at the slots. */
     u8 marks[(1 << HG_PIN_BITS) / HG_HOMES_PER_MARK / 8];

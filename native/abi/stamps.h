@@ -70,7 +70,7 @@ HG_INLINE void hg_shift(struct hg_lens *lens) {
 struct hg_bearer {
     u64 latest_ns; /* A later stamp is a date that some program has set. */
     u32 owner;
-    u32 grain_ns; /* Its stamps are cut short by up to this much. */
+    u32 grain_ns;               /* Its stamps are cut short by up to this much. */
     const struct hg_line *line; /* Of its last stamp, if any: the next is likely to share it. */
 };
 
@@ -87,7 +87,8 @@ HG_INLINE void hg_read_stamp(const struct hg_lens *lens, struct hg_bearer *beare
             return;
         }
         if (stamp_ns <= bearer->latest_ns) {
-            const struct hg_line *line = bearer->line = hg_line_of_moment(lens->lines, lens->count, utmost_ns, bearer->line);
+            const struct hg_line *line = bearer->line =
+                hg_line_of_moment(lens->lines, lens->count, utmost_ns, bearer->line);
             u64 from_ns = line == lens->lines ? lens->born_ns : line->from_ns;
             if (stamp_ns < from_ns)
                 *time = hg_time_of(from_ns);

@@ -33,7 +33,8 @@ HG_INLINE struct hg_bearer describe_file(const struct hg_time *changed, u32 owne
 static OUT_OF_LINE bool read_times(struct hg_time *times, u32 count, u32 owner) {
     struct hg_lens lens;
     struct view view = look_at_files(&lens);
-    struct hg_bearer file = describe_file(&times[CHANGED], owner, may_be_recent(&lens, times, count));
+    struct hg_bearer file =
+        describe_file(&times[CHANGED], owner, may_be_recent(&lens, times, count));
     for (struct hg_time *time = times; time < times + count; time++)
         hg_read_stamp(&lens, &file, time);
     return view.version == version_of(view.page);

@@ -40,7 +40,7 @@ function chapter(title: string, before: string, rows: Row[]) {
 
 const NOW = "date '+%F %T'";
 /** A new file's time stamp comes from the kernel, so it is the real time. */
-const REAL = 'date -r "$(mktemp -p .)"';
+const REAL = 'hourglass run original -- date';
 const realPlus = (years = 0, hours = 0) =>
   `then=$(${REAL} '+%Y -%m-%d %T'); then=$((\${then%% *} + ${years}))\${then#* }; ` +
   `expected=$(date +%s -d "$then" || date +%s -d "\${then/-02-29/-02-28}"); ` +

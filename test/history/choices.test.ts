@@ -64,12 +64,11 @@ test.each(['follow', 'real', 'shift'])('who, explain, parse and clocks show %s',
   const session = await sandbox.login();
   const words = `2035-01-01${choice === 'follow' ? '' : ` files ${choice}`}`;
   await session.ok(`hourglass setdate ${words}; hourglass clocks create ${choice} ${words}`);
-  expect(await session.ok('hourglass who me')).toMatch(
-    new RegExp(`FILES.*\n.* running +${choice} `),
-  );
+  expect(await session.ok('hourglass who me')).toContain(`: files ${choice}.\n`);
   expect(await session.ok('hourglass explain')).toContain(`\nFiles ${choice}: `);
   expect(await session.ok(`hourglass parse ${words}`)).toMatch(new RegExp(`Files: +${choice}: `));
-  expect(await session.ok('hourglass clocks')).toMatch(new RegExp(`^${choice} .* ${choice}$`, 'm'));
+  const list = await session.ok('hourglass clocks');
+  expect(new RegExp(`${choice}: files ${choice}`).test(list)).toBe(choice !== 'follow');
   expect((await session.json('hourglass who me --json')).clocks).toMatchObject([{ files: choice }]);
   expect((await session.json(`hourglass parse ${words} --json`)).clock.files).toBe(choice);
 });

@@ -48,7 +48,8 @@ static void begin_clock(u32 changes) {
 static wide read_as(u32 owner, u32 grain_ns, wide stamp_ns) {
     struct hg_time time = time_at(stamp_ns);
     const struct hg_line *guess = &lens.lines[random_in(0, lens.count - 1)];
-    hg_read_stamp(&lens, &(struct hg_bearer){now_ns + HG_STAMP_LEAD_NS, owner, grain_ns, guess}, &time);
+    hg_read_stamp(&lens, &(struct hg_bearer){now_ns + HG_STAMP_LEAD_NS, owner, grain_ns, guess},
+                  &time);
     return ns_in(time);
 }
 
