@@ -7,6 +7,7 @@
 #include "../arch/x86/rewrite/placement.h"
 #include "../arch/x86/rewrite/sites.h"
 #include "ask.h"
+#include "ring_table.h"
 
 HG_INLINE s64 map_trampolines(void *, u64 hint, u64 bytes) {
     long address = CALL(OWN_MMAP, hint, bytes, PROT_READ | PROT_WRITE,
@@ -135,8 +136,9 @@ static OUT_OF_LINE enum outcome map_code(struct call *call) {
 HOOK(mmap) {
     const word *args = call->words.args;
     bool is_code = args[2] & PROT_EXEC && (args[3] & (MAP_TYPE | MAP_ANONYMOUS)) == MAP_PRIVATE;
-    return is_code && call->site_flags & (HG_SITE_CONSTANT | HG_SITE_VSYSCALL) ? map_code(call)
-                                                                               : LET_BY;
+    if (is_code && call->site_flags & (HG_SITE_CONSTANT | HG_SITE_VSYSCALL))
+        return map_code(call);
+    return knows_rings() ? map_ring(call) : LET_BY;
 }
 
 static OUT_OF_LINE enum outcome unmap_modules(struct call *call) {
@@ -159,6 +161,8 @@ HOOK(munmap) {
     word start = call->words.args[0], bytes = call->words.args[1];
     if (start < state.head.vdso + state.head.vdso_bytes && start + bytes > state.head.vdso)
         state.head.vdso_bytes = 0;
+    if (knows_rings())
+        forget_rings_in(start, bytes);
     for (u32 index = 0; index < HG_MODULES; index++)
         if ((word)state.modules[index].start - start < bytes)
             return unmap_modules(call);
