@@ -9,6 +9,7 @@
 #include "keepers.h"
 #include "edits.h"
 #include "retiming.h"
+#include "rings.h"
 #include "process_list.h"
 #include "syscalls.h"
 #include "time_calls.h"

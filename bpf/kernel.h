@@ -189,6 +189,16 @@ struct linux_binprm {
     char buf[256];
 };
 
+struct io_ring_ctx {
+    unsigned int flags, cached_sq_head, sq_entries;
+    u32 *sq_array;
+    void *sq_sqes;
+};
+struct io_kiocb {
+    u8 opcode;
+    struct io_ring_ctx *ctx;
+};
+
 struct bpf_iter_meta {
     struct seq_file *seq;
 };

@@ -64,6 +64,8 @@ enum hg_attachment {
     ROW(wake_gate_5,            WITH_SKIPS,    LAST,         NONE)   \
     ROW(wake_gate_6,            WITH_SKIPS,    LAST,         NONE)   \
     ROW(on_first_instruction,   EVERYWHERE,    WATCH_STARTS, NONE)   \
+    ROW(on_ring_entry,          RINGS,         WATCH_STARTS, NONE)   \
+    ROW(on_ring_entry_old,      OLD_RINGS,     WATCH_STARTS, NONE)   \
     ROW(on_new_ids,             EVERYWHERE,    WATCH_IDS,    IDS)    \
     ROW(on_call,                EVERYWHERE,    WATCH_CALLS,  CALL)   \
     ROW(on_return,              EVERYWHERE,    WATCH_CALLS,  RETURN)

@@ -13,6 +13,12 @@ const SKIPPING_KERNEL = '7.0';
 
 type ProgramSet = (typeof BPF_PROGRAMS)[number]['set'];
 
+/** A kernel has one of these names for it, or no io_uring. */
+const RING_TRACEPOINTS: readonly { name: string; set: ProgramSet }[] = [
+  { name: 'btf_trace_io_uring_submit_req', set: 'rings' },
+  { name: 'btf_trace_io_uring_submit_sqe', set: 'old-rings' },
+];
+
 function programsOf(sets: readonly ProgramSet[]): string[] {
   return BPF_PROGRAMS.filter(({ set }) => sets.includes(set)).map(({ name }) => name);
 }
@@ -45,7 +51,8 @@ export function attempts(): Attempt[] {
   const lockedDown = isLockedDown();
   const signalsAnyTask = has('bpf_send_signal_task');
   const timeCalls: ProgramSet[] = !lockedDown && existsSync(FUNCTION_TRACING) ? ['time-calls'] : [];
-  return [lsmHook, lastCounts, timeCalls].reduce(optionally, [needed]).flatMap((sets) =>
+  const rings = RING_TRACEPOINTS.filter(({ name }) => has(name)).map(({ set }) => set);
+  return [rings, lsmHook, lastCounts, timeCalls].reduce(optionally, [needed]).flatMap((sets) =>
     (lockedDown ? [false] : [true, false]).map((mayWriteUser) => ({
       programs: programsOf(sets),
       mayWriteUser,

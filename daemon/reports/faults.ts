@@ -30,6 +30,10 @@ const FAULTS: Readonly<Record<Fault, readonly [cause: string, mend: string]>> = 
     'the gate may not suspend its seccomp filter',
     'run the daemon outside any filter, on a kernel with CONFIG_CHECKPOINT_RESTORE',
   ],
+  'unseen-ring': [
+    'a timeout or a statx that it gave to io_uring has stayed on the real clock',
+    'start it on its clock, with a ring that is not polled (SQPOLL), or have it do without io_uring',
+  ],
   unrewritten: [
     `some of its system calls could not be rewritten; ${WATCHED}`,
     'rebuild it so that it makes them through its C library',
