@@ -31,7 +31,15 @@ HG_INLINE bool moves_deadline_to_date(const struct io_uring_sqe *entry) {
     return sec >= HG_SURELY_A_DATE_SEC && sec < HG_LATEST_SEC;
 }
 
+HG_INLINE bool alters_file_times(const struct hg_process *process) {
+    const struct hg_clock *clock = find_clock(process->reads_clock_id);
+    return clock && clock->history.files != HG_FILES_REAL;
+}
+
 HG_INLINE bool stays_real(const struct io_uring_sqe *entry, const struct hg_process *process) {
+    if (entry->opcode == IORING_OP_STATX)
+        return alters_file_times(process) && !leads_to_runtime(process, entry->addr) &&
+               !leads_to_runtime(process, entry->addr2);
     if (hg_moves_deadline(entry))
         return !leads_to_runtime(process, entry->addr2) && moves_deadline_to_date(entry);
     return hg_sets_wall_deadline(entry) && !leads_to_runtime(process, entry->addr);
@@ -39,7 +47,7 @@ HG_INLINE bool stays_real(const struct io_uring_sqe *entry, const struct hg_proc
 
 HG_INLINE bool may_carry_date(u8 opcode) {
     return opcode == IORING_OP_TIMEOUT || opcode == IORING_OP_LINK_TIMEOUT ||
-           opcode == IORING_OP_TIMEOUT_REMOVE;
+           opcode == IORING_OP_TIMEOUT_REMOVE || opcode == IORING_OP_STATX;
 }
 
 /* It does not take the place of a graver fault. */

@@ -32,7 +32,7 @@ const FAULTS: Readonly<Record<Fault, readonly [cause: string, mend: string]>> = 
   ],
   'unseen-ring': [
     'a timeout or a statx that it gave to io_uring has stayed on the real clock',
-    'start it on its clock, with a ring that is not polled (SQPOLL), or have it do without io_uring',
+    'start it on its clock, without SQPOLL or a linked statx, or turn off its use of io_uring',
   ],
   unrewritten: [
     `some of its system calls could not be rewritten; ${WATCHED}`,

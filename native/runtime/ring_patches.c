@@ -1,10 +1,12 @@
 #include "ring_patches.h"
 
 #include "../abi/deadlines.h"
+#include "file_times.h"
 #include "timespecs.h"
 #include "waits.h"
 
 #define LINK_FLAGS (IOSQE_IO_LINK | IOSQE_IO_HARDLINK)
+#define MISSING_PATH "/.hourglass has found no such file"
 
 HG_INLINE u32 queue_word(const struct ring *ring, u32 at) {
     return __atomic_load_n((const u32 *)(ring->queue + at), __ATOMIC_ACQUIRE);
@@ -28,6 +30,8 @@ HG_INLINE struct io_uring_sqe *entry_at(const struct ring *ring, u32 place) {
 }
 
 HG_INLINE bool needs_patch(const struct ring *ring, const struct io_uring_sqe *entry) {
+    if (entry->opcode == IORING_OP_STATX)
+        return alters_file_times() && !state.head.is_filtered;
     return (hg_sets_wall_deadline(entry) ||
             (ring->has_wall_timeouts && hg_moves_deadline(entry))) &&
            !(entry->timeout_flags & HG_TIMEOUT_IMMEDIATE);
@@ -106,23 +110,56 @@ HG_INLINE void patch_timeout(const struct call *call, struct ring *ring,
     redirect(ring, field, deadline);
 }
 
+/* Not one that must wait for another entry, or that is to be made with other credentials. */
+HG_INLINE bool can_answer_now(const struct ring *ring, const struct io_uring_sqe *entry) {
+    return ring->ready == ring->chain_start && !ring->has_drained && !entry->personality &&
+           !(entry->flags & IOSQE_FIXED_FILE) && entry->addr == (word)entry->addr &&
+           entry->addr2 == (word)entry->addr2 && !is_ours(entry->addr) && !is_ours(entry->addr2);
+}
+
+/*
+ * A completion reaches the program without a call, so we fill the answer in first, and give it
+ * back to be translated. The kernel's own statx still completes the entry. It writes elsewhere,
+ * and must fail if ours did, even though the file appears meanwhile.
+ */
+static OUT_OF_LINE struct statx *patch_statx(struct ring *ring, struct io_uring_sqe *entry) {
+    if (!can_answer_now(ring, entry))
+        return NULL;
+    struct statx *facts = (struct statx *)(word)entry->addr2;
+    long result =
+        CALL(__NR_statx, entry->fd, entry->addr, entry->statx_flags, entry->len, (word)facts);
+    if (result == -ENOENT)
+        redirect(ring, &entry->addr, MISSING_PATH);
+    else if (result != -EINTR)
+        redirect(ring, &entry->addr2, result ? (const void *)&code_start : &ring_table()->unread);
+    return result ? NULL : facts;
+}
+
 /* A chain of linked entries ends with its call, so a batch is cut only between two chains. */
-u32 patch_entries(const struct call *call, struct ring *ring, u32 count) {
-    u32 head = queue_word(ring, ring->head_at);
-    for (u32 position = 0, chain_start = 0; position < count; position++) {
-        struct io_uring_sqe *entry = entry_at(ring, head + position);
+struct statx *patch_entries(const struct call *call, struct ring *ring) {
+    struct statx *facts = NULL;
+    for (; ring->ready < ring->left && !facts; ring->ready++) {
+        struct io_uring_sqe *entry = entry_at(ring, ring->head + ring->ready);
         if (!entry)
-            break;
-        if (needs_patch(ring, entry)) {
-            if (ring->patch_count < MOST_PATCHES)
+            continue;
+        if (needs_patch(ring, entry) && ring->patch_count < MOST_PATCHES) {
+            if (entry->opcode == IORING_OP_STATX)
+                facts = patch_statx(ring, entry);
+            else
                 patch_timeout(call, ring, entry);
-            else if (chain_start)
-                return chain_start;
+        } else if (needs_patch(ring, entry) && ring->chain_start) {
+            ring->ready = ring->chain_start;
+            break;
         }
         if (!(entry->flags & LINK_FLAGS))
-            chain_start = position + 1;
+            ring->chain_start = ring->ready + 1;
     }
-    return count;
+    return facts;
+}
+
+void begin_batch(struct ring *ring) {
+    ring->head = queue_word(ring, ring->head_at);
+    ring->ready = ring->chain_start = 0;
 }
 
 /* Another thread may have filled an entry anew, once the kernel had taken it. */

@@ -3,6 +3,7 @@
 #include <linux/futex.h>
 #include <linux/mman.h>
 
+#include "file_times.h"
 #include "reads.h"
 #include "timespecs.h"
 
@@ -16,6 +17,9 @@
 
 /* A polled ring is submitted to without a call, and later flags change how a queue is read. */
 #define FOLLOWED_FLAGS ((SETUP_SQE_MIXED - 1) & ~IORING_SETUP_SQPOLL)
+
+#define LIBUV_ENTRIES 64
+#define LIBUV_IDLE_MS 10
 
 #define LONGEST_HOLD_NS HG_BILLION
 #define HOLD_RECHECK_NS 50000
@@ -123,7 +127,21 @@ static OUT_OF_LINE void add_ring(u32 number, const struct io_uring_params *param
     ring->name = is_registered ? 0 : number + 1;
 }
 
+/*
+ * libuv's polled ring for files, as in Node. Refused that, libuv makes plain calls from its own
+ * threads. It asks through syscall(), where liburing has a call instruction of its own.
+ */
+static OUT_OF_LINE bool is_libuv_ring(const struct call *call) {
+    const struct io_uring_params *params = (const void *)call->words.args[1];
+    return (u32)call->words.args[0] == LIBUV_ENTRIES && !(call->site_flags & HG_SITE_CONSTANT) &&
+           can_read(call, (word)params, sizeof(*params)) &&
+           (params->flags & ~SETUP_NO_SQARRAY) == IORING_SETUP_SQPOLL &&
+           params->sq_thread_idle == LIBUV_IDLE_MS;
+}
+
 HOOK(ring_setup) {
+    if (alters_file_times() && is_libuv_ring(call))
+        return answer(call, -EPERM);
     long result = system_call(&call->words);
     if (!has_failed(result))
         add_ring(result, (const struct io_uring_params *)call->words.args[1]);

@@ -24,7 +24,12 @@ struct ring {
     u32 head_at, tail_at, array_at; /* In the queue. A ring without an array has 0. */
     word queue, entries;
     bool has_wall_timeouts, has_drained, has_needed_patches;
+
+    /* The holder's, which has no room for them on the stack. */
     u8 patch_count;
+    u32 left, submitted;    /* Of the entries of its call. */
+    u32 head;               /* Where the batch starts, */
+    u32 ready, chain_start; /* and counted from there. */
     struct patch patches[MOST_PATCHES];
 };
 

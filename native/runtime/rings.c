@@ -1,30 +1,54 @@
 /* io_uring_enter. The entries are submitted first, so that no patch lasts through a wait. */
+#include "file_times.h"
 #include "ring_patches.h"
 #include "waits.h"
 
 enum { DESCRIPTOR, TO_SUBMIT, LEAST_COMPLETIONS, FLAGS };
 
+static OUT_OF_LINE long submit_without_waiting(struct call *call, u32 count) {
+    word *args = call->words.args, asked = args[TO_SUBMIT], flags = args[FLAGS];
+    args[TO_SUBMIT] = count, args[FLAGS] &= ~(word)IORING_ENTER_GETEVENTS;
+    long result = system_call(&call->words);
+    args[TO_SUBMIT] = asked, args[FLAGS] = flags;
+    return result;
+}
+
 /*
  * The kernel is given no entry that came too late to be patched. Where we see none at all, the
- * call stays as it is: the descriptor may have become another ring's.
+ * count stays as it is: the descriptor may have become another ring's.
  */
 HG_INLINE long submit(struct call *call, struct ring *ring) {
-    word *args = call->words.args;
-    u32 left = count_pending(ring), submitted = 0;
-    if (!left)
-        return system_call(&call->words);
-    left = (u32)args[TO_SUBMIT] < left ? args[TO_SUBMIT] : left;
+    u32 pending = count_pending(ring), asked = call->words.args[TO_SUBMIT];
+    if (!pending)
+        return submit_without_waiting(call, asked);
+    ring->left = asked < pending ? asked : pending;
+    ring->submitted = 0;
     survey_entries(ring);
     for (;;) {
-        args[TO_SUBMIT] = patch_entries(call, ring, left);
-        long result = system_call(&call->words);
-        restore_entries(ring);
+        begin_batch(ring);
+        for (struct statx *facts; (facts = patch_entries(call, ring));)
+            read_statx_times(facts);
+        long result = submit_without_waiting(call, ring->ready);
         if (has_failed(result))
-            return submitted ? (long)submitted : result;
-        submitted += result, left -= result;
-        if (!left || (word)result != args[TO_SUBMIT])
-            return submitted;
+            return ring->submitted ? (long)ring->submitted : result;
+        ring->submitted += result, ring->left -= result;
+        if (!ring->left || (word)result != ring->ready)
+            return ring->submitted;
+        restore_entries(ring);
     }
+}
+
+/* The kernel waits only if it took all, and then gives their count however the wait ends. */
+static OUT_OF_LINE enum outcome finish(struct call *call, struct ring *ring, long result) {
+    word *args = call->words.args, asked = args[TO_SUBMIT];
+    restore_entries(ring);
+    release_ring(ring);
+    args[TO_SUBMIT] = 0;
+    if (args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 && (word)result == (u32)asked)
+        while (block(call) == -HG_WAIT_AGAIN)
+            continue;
+    args[TO_SUBMIT] = asked;
+    return answer(call, result);
 }
 
 /* Once a ring has needed a patch it is always held, or one thread could submit another's entry. */
@@ -44,21 +68,9 @@ HG_INLINE struct ring *ring_to_patch(const struct call *call) {
 }
 
 HOOK(ring_enter) {
-    word *args = call->words.args;
-    if (!(u32)args[TO_SUBMIT] || !current_page()->clock_id || call->site_flags & HG_SITE_IN_PLACE)
+    if (!(u32)call->words.args[TO_SUBMIT] || !knows_rings() || !current_page()->clock_id ||
+        call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
     struct ring *ring = ring_to_patch(call);
-    if (!ring)
-        return LET_BY;
-    word asked = args[TO_SUBMIT], flags = args[FLAGS];
-    args[FLAGS] &= ~(word)IORING_ENTER_GETEVENTS;
-    long result = submit(call, ring);
-    release_ring(ring);
-    args[TO_SUBMIT] = 0, args[FLAGS] = flags;
-    /* The kernel waits only if it took all, and then gives their count however the wait ends. */
-    if (flags & IORING_ENTER_GETEVENTS && result == (long)(u32)asked)
-        while (block(call) == -HG_WAIT_AGAIN)
-            continue;
-    args[TO_SUBMIT] = asked;
-    return answer(call, result);
+    return ring ? finish(call, ring, submit(call, ring)) : LET_BY;
 }
