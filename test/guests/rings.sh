@@ -1,0 +1,39 @@
+# Part of core-suite: io_uring, whose tracepoint and rings differ by kernel. rings.ts judges it.
+
+ring_commands=(
+  ring-timeouts
+  ring-timeouts-i386-static
+  'ring-request statx plain'
+  'ring-request-i386-static statx plain'
+  'ring-request monotonic polled'
+  'ring-request timeout polled'
+  'ring-request statx linked'
+  'ring-request-i386-static update polled'
+)
+
+# The session's clock must be ahead, so that a deadline which stays real never comes.
+# Notes the PID and first line of each command, and who has a fault while they all wait for input.
+note_rings() {
+  local input output line index pids=() outputs=()
+  mkfifo /tmp/ring-input
+  exec {input}<>/tmp/ring-input
+  for index in "${!ring_commands[@]}"; do
+    exec {output}< <(exec ${ring_commands[index]} <&$input 2>&1)
+    pids+=($!) outputs+=($output)
+  done
+  for index in "${!ring_commands[@]}"; do
+    output=${outputs[index]}
+    read -r -t 30 line <&$output
+    exec {output}<&-
+    note "ring ${ring_commands[index]}" printf '%s\n' "${pids[index]}" "$line"
+  done
+  note 'ring who' ask who me
+  kill "${pids[@]}"
+  exec {input}>&-
+}
+
+# note_odd_rings NAME
+note_odd_rings() {
+  note "$1 odd rings" limited ring-oddities
+  note "$1 odd rings i386" limited ring-oddities-i386-static
+}
