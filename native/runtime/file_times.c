@@ -11,6 +11,11 @@
 
 enum { ACCESSED, MODIFIED, CHANGED, BORN, TIMES };
 
+/* A bare array would have the compiler align the stack, of which a goroutine has little. */
+struct times {
+    struct hg_time each[TIMES];
+};
+
 /* Most files are older than the present line, which spares a look at the real time. */
 HG_INLINE bool may_be_recent(const struct hg_lens *lens, const struct hg_time *times, u32 count) {
     s64 newest_sec = 0;
@@ -44,7 +49,8 @@ static OUT_OF_LINE bool read_times(struct hg_time *times, u32 count, u32 owner) 
 void read_stat_times(word answer, u32 name, bool is_older) {
     struct stat_layout stat = stat_layout_of(answer, name, is_older);
     u32 words = 1 + stat.has_nanoseconds;
-    struct hg_time times[BORN];
+    struct times all;
+    struct hg_time *times = all.each;
     do
         for (u32 which = 0; which < BORN; which++)
             times[which] = (struct hg_time){stat.times[which * words],
@@ -66,7 +72,8 @@ HG_INLINE struct statx_timestamp *statx_time(struct statx *answer, u32 which) {
 
 /* A time that was not asked for may be filled in too; one that was not is 0, and stays so. */
 void read_statx_times(struct statx *answer) {
-    struct hg_time times[TIMES];
+    struct times all;
+    struct hg_time *times = all.each;
     do
 #pragma GCC unroll 4
         for (u32 which = 0; which < TIMES; which++)
