@@ -28,6 +28,14 @@ static void excuses_the_read_of_musls_stdio(void) {
     CHECK(is_missed(SCAN("test %rax,%rax; je 1f; ret; 1: syscall; ret")));
 }
 
+static void excuses_a_call_that_only_follows_a_descriptor(void) {
+    CHECK(only_site(SCAN("mov $3,%eax; syscall; ret")).number == 3);
+    CHECK(is_empty(SCAN("mov $3,%eax; jz 1f; 1: syscall; ret")));
+    CHECK(is_missed(SCAN("mov $47,%eax; jz 1f; 1: syscall; ret")));
+    CHECK(is_empty(SCAN("mov $3,%eax; jz 1f; mov $19,%eax; 1: syscall; ret")));
+    CHECK(is_missed(SCAN("mov $0,%eax; jz 1f; mov $19,%eax; 1: syscall; ret")));
+}
+
 static void flags_valgrinds_call_for_its_client(void) {
     struct sample *sample =
         make_sample(CODE("mov $14,%eax; syscall; mov $1,%edi; mov 88(%rax),%r9; pop %rax; syscall;"
@@ -86,6 +94,7 @@ int main(void) {
     flags_an_unknown_call_before_a_return();
     tells_musl_from_glibc();
     excuses_the_read_of_musls_stdio();
+    excuses_a_call_that_only_follows_a_descriptor();
     flags_valgrinds_call_for_its_client();
     spares_a_file_that_checks_its_text();
     reads_i386();

@@ -104,7 +104,7 @@ static void plan_call(struct planner *planner, const struct disassembly *disasse
         add_site(planner->draft, &site);
     } else if (!must_stay && find_padding(disassembly, call, planner->draft, &site)) {
         add_site(planner->draft, &site);
-    } else if (need == NEED_HOOK || !planner->is_musl) {
+    } else if (need == NEED_HOOK || (need == NEED_HOOK_SAVE_IN_MUSL && !planner->is_musl)) {
         add_missed(planner->draft, &site);
     }
 }

@@ -38,6 +38,13 @@ static bool may_need_hook(const struct image *image, const struct constants *con
     return call != HG_CALL_mmap || can_load_code(image);
 }
 
+static enum need need_of(const struct image *image, const struct constants *constants) {
+    if (!may_need_hook(image, constants))
+        return NEED_NONE;
+    u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL;
+    return is_known(constants, AX) && HG_IS_WATCHING_CALL(call) ? NEED_HOOK_IF_ROOM : NEED_HOOK;
+}
+
 /* Calls may share one instruction, which leaves no constant there. So each path is judged alone. */
 static enum need judge_paths(const struct disassembly *disassembly, const struct constants *all,
                              const struct line *call) {
@@ -49,17 +56,16 @@ static enum need judge_paths(const struct disassembly *disassembly, const struct
         if (!before->visited || (line->target != call && !falls_here))
             continue;
         struct constants after = run_instruction(*before, &line->is);
-        if (!falls_here && is_branch_to_stdio_read(image, line->is.offset))
-            need = NEED_HOOK_IF_ROOM;
-        else if (may_need_hook(image, &after))
-            return NEED_HOOK;
+        enum need by_path = !falls_here && is_branch_to_stdio_read(image, line->is.offset)
+                                ? NEED_HOOK_SAVE_IN_MUSL
+                                : need_of(image, &after);
+        need = by_path > need ? by_path : need;
     }
     return need;
 }
 
 enum need judge_call(const struct disassembly *disassembly, const struct constants *all,
                      const struct line *call) {
-    if (!may_need_hook(disassembly->outline->image, &all[call - disassembly->lines]))
-        return NEED_NONE;
-    return call->landing && !call->entry ? judge_paths(disassembly, all, call) : NEED_HOOK;
+    enum need need = need_of(disassembly->outline->image, &all[call - disassembly->lines]);
+    return need && call->landing && !call->entry ? judge_paths(disassembly, all, call) : need;
 }

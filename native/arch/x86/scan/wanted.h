@@ -3,10 +3,12 @@
 
 #include "constants.h"
 
+/* Each is more than the one before. */
 enum need {
     NEED_NONE,
+    NEED_HOOK_IF_ROOM,      /* It could matter only to a date in /proc, which is worth no fault. */
+    NEED_HOOK_SAVE_IN_MUSL, /* There, also to a program that reads a timer through stdio. */
     NEED_HOOK,
-    NEED_HOOK_IF_ROOM, /* It could matter only to a program that reads a timer through stdio. */
 };
 
 /* `all` has the constants before each line of the disassembly. */

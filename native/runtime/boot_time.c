@@ -1,0 +1,75 @@
+#include "boot_time.h"
+
+#include "reads.h"
+
+#define LABEL "btime "
+#define LABEL_BYTES (sizeof(LABEL) - 1)
+#define BOOTTIME 7
+#define TRIES 3
+
+/*
+ * The two clocks cannot be read at once, so the closest pair counts. It errs on the late side: a
+ * clock that came from the hardware's has a boot time of exactly a whole second.
+ */
+static OUT_OF_LINE s64 real_boot_ns(void) {
+    s64 boot_ns = HG_LATEST_NS;
+    for (u32 attempt = 0; attempt < TRIES; attempt++) {
+        s64 uptime_ns = real_ns(BOOTTIME), ns = real_ns(HG_REALTIME) - uptime_ns;
+        boot_ns = ns < boot_ns ? ns : boot_ns;
+    }
+    return boot_ns;
+}
+
+HG_INLINE s64 private_boot_sec(s64 boot_ns) {
+    s64 now_ns = real_ns(HG_REALTIME);
+    struct hg_time now;
+    struct view view;
+    do {
+        view = look_at_clock();
+        now = hg_time_of(now_ns);
+        hg_apply_line(hg_line_at(view.page, view.version, now_ns), &now);
+    } while (!is_current(view));
+    struct hg_time uptime = hg_time_of(now_ns - boot_ns);
+    return now.sec - uptime.sec - (now.nsec < uptime.nsec);
+}
+
+/* The blanks go last, where they do not upset a program that cuts the line at its first. */
+static OUT_OF_LINE void spell_private(s64 boot_ns, u8 *digits) {
+    u32 width = HG_DATE_DIGITS - spell_seconds(hg_time_of(boot_ns).sec, digits, HG_DATE_DIGITS);
+    u32 blanks = spell_seconds(private_boot_sec(boot_ns), digits, width);
+    for (u32 at = 0; at < width; at++)
+        digits[at] = at + blanks < width ? digits[at + blanks] : ' ';
+}
+
+/* Only the real boot time is replaced, so a seek or a strange file can spoil nothing else. */
+static OUT_OF_LINE word replace_digits(struct reading *reading, word at, s64 boot_ns) {
+    struct hg_scan *scan = &reading->scan;
+    u8 real[HG_DATE_DIGITS];
+    u32 blanks = spell_seconds(hg_time_of(boot_ns).sec, real, HG_DATE_DIGITS);
+    u32 width = HG_DATE_DIGITS - blanks, done = scan->progress - LABEL_BYTES, count = 0;
+    scan->progress = 0;
+    for (; done + count < width && at + count < reading->bytes; count++)
+        if (*byte_at(reading, at + count) != real[blanks + done + count])
+            return 0;
+    for (u32 index = 0; index < count; index++)
+        *byte_at(reading, at + index) = scan->digits[done + index];
+    if (done + count < width)
+        scan->progress = LABEL_BYTES + done + count;
+    return count;
+}
+
+/* The label is nowhere else in the file, so the search need not know where a read began. */
+void show_boot_time(struct reading *reading) {
+    u8 *progress = &reading->scan.progress;
+    for (word at = 0; at < reading->bytes;) {
+        if (*progress < LABEL_BYTES) {
+            u8 letter = *byte_at(reading, at++);
+            *progress = letter == LABEL[*progress] ? *progress + 1 : letter == LABEL[0];
+            continue;
+        }
+        s64 boot_ns = real_boot_ns();
+        if (*progress == LABEL_BYTES)
+            spell_private(boot_ns, reading->scan.digits);
+        at += replace_digits(reading, at, boot_ns);
+    }
+}
