@@ -49,14 +49,20 @@ requireProgram('valgrind')('so it is under valgrind', async () => {
   expectAgreement(await clocks.behind.session.ok(command), BEHIND);
 });
 
+test.each(['', '-static'])('unwind-blocked-calls%s runs its destructors', async (build) => {
+  expect(
+    (await clocks.behind.session.ok(limited(`unwind-blocked-calls${build}`))).split('\n'),
+  ).toEqual(['recvmsg', 'recvmmsg', 'open'].map((call) => `${call}: cancelled, cleaned up`));
+});
+
 test('a Go program has all three', async () => {
   const { packet, ipc, boot } = await clocks.behind.session.json(limited('dates-go'));
   for (const seconds of [packet, ipc, boot]) expectAbout(seconds, BEHIND);
 });
 
 test.each(['speed 1', 'speed 2'])('at %s, no hook outgrows the stack of Go', async (speed) => {
-  const uses = await sandbox.json<Record<string, number>>(
-    limited(`hourglass run @${AHEAD} ${speed} -- dates-stack-use-static`),
+  const uses: Record<string, number> = JSON.parse(
+    await sandbox.ok(limited(`hourglass run @${AHEAD} ${speed} -- dates-stack-use-static`)),
   );
   expect(Object.keys(uses)).toEqual(expect.arrayContaining(['recvmsg', 'shmctl', 'read']));
   // A call that touched nothing has not been through the runtime.
