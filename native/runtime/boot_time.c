@@ -58,6 +58,15 @@ static OUT_OF_LINE word replace_digits(struct reading *reading, word at, s64 boo
     return count;
 }
 
+/* Most of the file is digits, which can be passed quickly within the first piece. */
+HG_INLINE word skip_to_label(const struct reading *reading, word at) {
+    struct piece first = *reading->pieces;
+    word end = first.bytes < reading->bytes ? first.bytes : reading->bytes;
+    while (at < end && first.start[at] != LABEL[0])
+        at++;
+    return at;
+}
+
 /* The label is nowhere else in the file, so the search need not know where a read began. */
 void show_boot_time(struct reading *reading) {
     u8 *progress = &reading->scan.progress;
@@ -65,6 +74,7 @@ void show_boot_time(struct reading *reading) {
         if (*progress < LABEL_BYTES) {
             u8 letter = *byte_at(reading, at++);
             *progress = letter == LABEL[*progress] ? *progress + 1 : letter == LABEL[0];
+            at = *progress ? at : skip_to_label(reading, at);
             continue;
         }
         s64 boot_ns = real_boot_ns();
