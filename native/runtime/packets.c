@@ -4,6 +4,7 @@
 #include "../arch/x86/runtime/stamped.h"
 #include "blocking.h"
 #include "stamps.h"
+#include "timespecs.h"
 
 #define MICROSECOND_NS 1000
 
@@ -61,13 +62,20 @@ HG_INLINE void shift_message(const struct message *message) {
     }
 }
 
+/* The usual call, which is then spared the cost of returning through us. */
+HG_INLINE bool surely_takes_no_control(const struct call *call) {
+    const struct message *message = (const void *)call->words.args[1];
+    return is_surely_readable(call, (word)message, sizeof(*message)) && !message->control_bytes;
+}
+
 /* Whether a socket stamps is not asked: it may have been set up by another process. */
 HOOK(receive) {
     const word *args = call->words.args;
     bool is_multiplexed = HG_IS_COMPAT && name == HG_CALL_socketcall;
     bool takes_many = is_multiplexed ? args[0] == SOCKETCALL_RECVMMSG : name == HG_CALL_recvmmsg;
     if ((is_multiplexed && !takes_many && args[0] != SOCKETCALL_RECVMSG) ||
-        !current_page()->clock_id || !can_block(call))
+        (name == HG_CALL_recvmsg && surely_takes_no_control(call)) || !current_page()->clock_id ||
+        !can_block(call))
         return LET_BY;
     long result = block_until_done(call);
     if (has_failed(result))
