@@ -1,7 +1,7 @@
 /* io_uring_enter. The entries are submitted first, so that no patch lasts through a wait. */
+#include "blocking.h"
 #include "file_times.h"
 #include "ring_patches.h"
-#include "waits.h"
 
 enum { DESCRIPTOR, TO_SUBMIT, LEAST_COMPLETIONS, FLAGS };
 
@@ -45,8 +45,7 @@ static OUT_OF_LINE enum outcome finish(struct call *call, struct ring *ring, lon
     release_ring(ring);
     args[TO_SUBMIT] = 0;
     if (args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 && (word)result == (u32)asked)
-        while (block(call) == -HG_WAIT_AGAIN)
-            continue;
+        block_until_done(call);
     args[TO_SUBMIT] = asked;
     return answer(call, result);
 }

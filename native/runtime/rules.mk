@@ -15,12 +15,12 @@ RUNTIME_FLAGS_i386 := -m32 -mpreferred-stack-boundary=2
 STUB_FLAGS := -Os -fno-pie
 
 # An unwinder goes from a wait straight to its call site, so nothing on the way may use these.
-BLOCKING_PARTS := dispatch waits cancellation packets proc_files proc_reads rings
+BLOCKING_PARTS := dispatch waits cancellation file_reads packets proc_files proc_reads rings
 $(BLOCKING_PARTS:%=build/objects/x86_64/%.o): \
 	RUNTIME_FLAGS += $(addprefix -ffixed-,rbx rbp r12 r13 r14 r15)
 
 # Spares a goroutine's stack.
-build/objects/x86_64/timers.o: RUNTIME_FLAGS += -Os
+build/objects/x86_64/timers.o build/objects/x86_64/stamp_choice.o: RUNTIME_FLAGS += -Os
 
 define runtime_rules
 build/objects/$(1)/%.o: native/runtime/%.c $(RUNTIME_INPUTS)

@@ -2,11 +2,12 @@
  * The runtime lives inside other programs, and none may be able to tell.
  *
  * - It has no C library, thread, descriptor, signal handler or mask, and takes no lock: any of it
- *   can be interrupted by a handler that enters it again.
+ *   can be interrupted by a handler that enters it again. The one exception is the hold on an
+ *   io_uring ring, which is given up after a second.
  * - It runs on the program's stack, of which a goroutine can spare about 500 bytes.
  * - It reads no pointer that the kernel has not read first, so that a bad one gives EFAULT.
  * - Under a seccomp filter it makes only the call that the program made. The one exception is the
- *   mmap that asks the gate about a library which the program has just mapped.
+ *   mmap that asks the gate, once the program has mapped a library under that filter.
  */
 #pragma once
 

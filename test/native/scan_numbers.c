@@ -58,11 +58,11 @@ static void keeps_only_futex_operations_with_a_deadline(void) {
     CHECK(DROPS(FUTEX(0x80)) && DROPS(FUTEX(1)));
 }
 
-static void keeps_mmap_only_where_code_can_be_loaded(void) {
+static void numbers_an_mmap_only_where_code_can_be_loaded(void) {
     struct sample *sample = make_sample(CODE("mov $9,%eax; syscall; ret"));
     CHECK(only_site(scan_sample(sample)).number == 9);
     sample->dynamic_entry.d_tag = DT_NEEDED;
-    CHECK(is_empty(scan_sample(sample)));
+    CHECK(only_site(scan_sample(sample)).number == HG_NONE);
 }
 
 int main(void) {
@@ -74,5 +74,5 @@ int main(void) {
     carries_constants_past_a_halt();
     drops_a_call_whose_deciding_argument_is_zero();
     keeps_only_futex_operations_with_a_deadline();
-    keeps_mmap_only_where_code_can_be_loaded();
+    numbers_an_mmap_only_where_code_can_be_loaded();
 }

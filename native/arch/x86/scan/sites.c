@@ -89,6 +89,9 @@ static void plan_call(struct planner *planner, const struct disassembly *disasse
     bool any = !is_known(constants, AX);
     struct hg_site site = {.offset = call->is.offset,
                            .number = any ? HG_NONE : constants->values[AX]};
+    /* The runtime takes an mmap with a constant number for a loader's. */
+    if (need == NEED_HOOK_FOR_RINGS)
+        site.number = HG_NONE;
     if (any && planner->is_musl)
         site.flags |= HG_SITE_RECHECKS;
     if (any && is_valgrind_tool(image) && neighbour_masks_signals(disassembly, all, call, -1) &&

@@ -38,9 +38,15 @@ static bool may_need_hook(const struct image *image, const struct constants *con
     return call != HG_CALL_mmap || can_load_code(image);
 }
 
+/* Go maps a ring through its site for any call. */
+static bool may_map_ring(const struct image *image, const struct constants *constants) {
+    return hg_name_call(constants->values[AX], image->compat) == HG_CALL_mmap &&
+           !is_go_program(image) && !is_valgrind_tool(image);
+}
+
 static enum need need_of(const struct image *image, const struct constants *constants) {
     if (!may_need_hook(image, constants))
-        return NEED_NONE;
+        return may_map_ring(image, constants) ? NEED_HOOK_FOR_RINGS : NEED_NONE;
     u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL;
     return is_known(constants, AX) && HG_IS_WATCHING_CALL(call) ? NEED_HOOK_IF_ROOM : NEED_HOOK;
 }
