@@ -5,6 +5,7 @@
 #include "blocking.h"
 #include "stamps.h"
 #include "timespecs.h"
+#include "whole_seconds.h"
 
 #define MICROSECOND_NS 1000
 
@@ -32,9 +33,13 @@ static OUT_OF_LINE void shift_stamp(u8 *stamp, word room, u32 field_bytes, u32 u
         return;
     if (bytes < sizeof(u32))
         time.sec |= hg_time_of(real_ns(HG_REALTIME)).sec & ~0u << 8 * bytes;
-    time.nsec *= unit_ns;
-    read_stamp(&time);
-    time.nsec = (u32)time.nsec / unit_ns;
+    if (bytes < field_bytes + sizeof(u32)) {
+        time.sec = read_whole_seconds(time.sec);
+    } else {
+        time.nsec *= unit_ns;
+        read_stamp(&time);
+        time.nsec = (u32)time.nsec / unit_ns;
+    }
     for (u32 at = 0; at < bytes; at++)
         stamp[at] = fields[at < field_bytes ? at : at - field_bytes + sizeof(s64)];
 }
