@@ -57,4 +57,4 @@ function goSuite(packageName: string): Suite {
   };
 }
 
-export const goSuites = ['time', 'runtime'].map(goSuite);
+export const goSuites = ['time', 'os', 'runtime'].map(goSuite);

@@ -9,7 +9,7 @@ POSIX_CASES := $(filter-out %/pthread_once/4-1,$(POSIX_CASES))
 GO_ROOT := /usr/lib/go-1.19
 .PHONY: suite-programs
 
-suite-programs: $(POSIX_CASES) build/suites/go/time build/suites/go/runtime build/suites/go-cache
+suite-programs: $(POSIX_CASES) $(addprefix build/suites/go/,time os runtime) build/suites/go-cache
 	@:
 
 $(POSIX_SOURCE):
