@@ -6,7 +6,8 @@ import type { Session } from '../../test/harness/session';
 import { isAbout, realSeconds } from '../common/seconds';
 
 const SHIFT_DAYS = 3650;
-export const SET_CLOCK = `hourglass setdate delta real ${SHIFT_DAYS} days`;
+export const SHIFT = `delta real ${SHIFT_DAYS} days`;
+export const SET_CLOCK = `hourglass setdate ${SHIFT}`;
 
 /** What the `faketime` command sets. Its library for threaded programs is slower. */
 export function faketimeEnvironment(variant: '' | 'MT' = '', speed = ''): Record<string, string> {

@@ -1,5 +1,6 @@
 /** What each tool covers, found by trying: every case runs under both. */
 
+import { statSync } from 'node:fs';
 import type { Session } from '../../test/harness/session';
 import type { Benchmark } from './benchmark';
 import { Conditions, SET_CLOCK, faketimeEnvironment, reads } from './conditions';
@@ -36,6 +37,32 @@ const reachesRunningProcess: Case = async (session, tool) => {
   const { time } = JSON.parse(await reader.ask());
   await reader.stop();
   return reads(time, true);
+};
+
+function datesNewFile(program: string): Case {
+  return shows(`${program} "$(mktemp -u -p .)" 0 | sed -En 's/^modify (.*).{9}$/\\1/p'`);
+}
+
+const keepsOldDates: Case = async (session) =>
+  Number(await session.ok('date -r /bin/sh +%s')) ===
+  Math.floor(statSync('/bin/sh').mtimeMs / 1000);
+
+const agesFiles: Case = async (session, tool) => {
+  await session.ok(': >ageing');
+  await session.ok(
+    tool === 'hourglass' ? 'hourglass setdate delta 32 days' : 'FAKETIME=+$((${FAKETIME%d} + 32))d',
+  );
+  return (await session.ok('find ageing -mtime +30 -mtime -33')) === 'ageing';
+};
+
+const returnsSetTime: Case = async (session) => {
+  const given = `${await session.ok('date +%s')}.123456789`;
+  return (await session.ok(`touch -d @${given} dated && date -r dated +%s.%N`)) === given;
+};
+
+const copiesRealTime: Case = async (session) => {
+  const copy = await session.ok(': >fresh; cp -p fresh copy && realpath copy');
+  return reads(statSync(copy).mtimeMs / 1000, false);
 };
 
 const speedsUpSleep: Case = async (session, tool) => {
@@ -82,7 +109,13 @@ const cases: Record<string, Case> = {
     `timeout -s KILL 5 python3 -c 'import threading, time; threading.Event().wait(0.3); print(int(time.time()))'`,
   ),
   'JVM parkUntil ends': shows('timeout -s KILL 20 java Park.java'),
-  'file times too, as date -r sees them': shows(': >file; date -r file +%s'),
+  "a new file bears the clock's time": shows(': >file; date -r file +%s'),
+  'the same to a static program': datesNewFile('new-file-static'),
+  'the same to a Go program': datesNewFile('new-file-go'),
+  'older files keep their dates': keepsOldDates,
+  'files age when the clock is advanced': agesFiles,
+  'a time that is set comes back': returnsSetTime,
+  'a cp -p copy is real on disk': copiesRealTime,
   'speed shortens relative sleeps': speedsUpSleep,
   'monotonic clock is shifted too': altersMonotonicClock,
   'works without root or a daemon': startsWithoutRoot,

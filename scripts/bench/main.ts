@@ -8,12 +8,14 @@ import { commandBenchmarks } from './commands';
 import { costBenchmarks } from './costs';
 import { coverage } from './coverage';
 import { idle, logging } from './daemon';
+import { fileBenchmarks } from './files';
 import { memory } from './memory';
 import { pgbench } from './pgbench';
 import { waits } from './waits';
 
 const benchmarks: Benchmark[] = [
   ...costBenchmarks,
+  ...fileBenchmarks,
   memory,
   pgbench,
   ...commandBenchmarks,
