@@ -55,9 +55,14 @@ export const hg_line = struct({
   from_ns: U64,
 });
 
+export const hg_history = struct({ born_ns: U64, first: U32, count: U16, files: U8, spare: U8 });
+
+export const hg_pin = struct({ stamp_ns: U64, born_ns: U64, sec: U64, nsec: U32, uid: U32 });
+
 export const hg_clock = struct({
   line: hg_line,
   earlier: hg_line,
+  history: hg_history,
   written_ns: U64,
   flags: U32,
   owner_uid: U32,
@@ -183,4 +188,18 @@ export const hg_call_event = struct({
   uid: U32,
   call: U16,
   altered: U16,
+});
+
+export const hg_write_event = struct({
+  kind: U64,
+  real_ns: U64,
+  sec: U64,
+  nsec: U32,
+  token: U32,
+  clock_id: U32,
+  pid: U32,
+  euid: U32,
+  egid: U32,
+  is_contained: U8,
+  is_capable: U8,
 });

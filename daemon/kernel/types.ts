@@ -6,6 +6,7 @@ import type { KernelClock } from '../clocks/clock';
 import type { CallCounts } from '../processes/calls';
 import type { KernelEvent } from '../processes/events';
 import type { Assignment, KernelProcess } from '../processes/process';
+import type { PinTable } from './pin-table';
 
 export interface Settings {
   readonly criteria: Criteria;
@@ -74,6 +75,9 @@ export interface DataPlaneOptions {
   readonly onGateMessage: (text: string) => void;
 }
 
+/** `defer` has the runtime ask again, where it would otherwise tire of waiting. */
+export type WriteAnswer = 'grant' | 'refuse' | 'defer';
+
 /** What the tables hold now, an earlier daemon's entries included. */
 export interface TableEntries {
   readonly clockIds: ClockId[];
@@ -99,6 +103,7 @@ export interface DataPlane extends KernelTableWriter {
   readonly resumed: boolean;
   readonly gatePid: number;
   readonly routes: Routes;
+  readonly pins: PinTable;
   listEntries(): TableEntries;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
   listProcesses(counts: CountReading): KernelProcess[];
@@ -110,6 +115,8 @@ export interface DataPlane extends KernelTableWriter {
   updateProcesses(): Promise<void>;
   /** The gate begins to watch calls for code that it could not rewrite; this ends that again. */
   watchCallsIf(isNeeded: boolean): Promise<void>;
+  /** Answers a `WriteEvent`. An answer can be lost, and the runtime then repeats its ask. */
+  answerWrite(token: number, answer: WriteAnswer): void;
   /** Hands all events so far to `onEvents`. */
   drain(): void;
   statistics(): Statistics;
