@@ -1,7 +1,7 @@
 /** Judges what test/fixtures/file-calls.c prints, from a sandbox or from a guest. */
 
 import { reports } from '../waits/support';
-import { SECOND_NS, expectOnClock } from './support';
+import { LAG_NS, SECOND_NS, expectOnClock } from './support';
 
 type Stamp = [seconds: number, nanoseconds: number];
 type Field = 'access' | 'modify' | 'change' | 'birth';
@@ -46,10 +46,12 @@ function unlessEqual(field: Field, stamp: Stamp, expected: string): string[] {
   return text(stamp) === expected ? [] : [`${field} is ${text(stamp)}, not ${expected}`];
 }
 
-function unlessFresh(field: Field, stamp: Stamp, { from, to }: Trial): string[] {
+function unlessFresh(field: Field, stamp: Stamp, { from, to }: Trial, speed: number): string[] {
   // Not every file system keeps a birth time.
   if (field === 'birth' && ns(stamp) === 0n) return [];
-  if (ns(stamp) >= ns(from) && ns(stamp) <= ns(to)) return [];
+  // The coarse clock lags just as the stamps do, but at another speed it reads as the fine one.
+  const lagNs = speed === 1 ? 0n : LAG_NS * BigInt(speed);
+  if (ns(stamp) >= ns(from) - lagNs && ns(stamp) <= ns(to)) return [];
   return [`${field} is ${text(stamp)}, not in ${text(from)}..${text(to)}`];
 }
 
@@ -59,7 +61,7 @@ function narrowed([seconds, nanoseconds]: Stamp, call: string, machine: string):
   return [seconds | 0, call.startsWith('old') ? 0 : nanoseconds];
 }
 
-function faultsOfRead(read: Read, { old, machine }: Expected): string[] {
+function faultsOfRead(read: Read, { old, machine, speed }: Expected): string[] {
   const { call, trial, seen, statx } = read;
   const fields = FIELDS.filter((field) => field !== 'birth' || call.startsWith('statx'));
   const disagreements = fields.flatMap((field) =>
@@ -72,17 +74,17 @@ function faultsOfRead(read: Read, { old, machine }: Expected): string[] {
     FIELDS.flatMap((field) =>
       given[field]
         ? unlessEqual(field, statx[field], text(given[field]))
-        : unlessFresh(field, statx[field], read),
+        : unlessFresh(field, statx[field], read, speed),
     ),
   );
 }
 
-function faultsOfChange(change: Change): string[] {
+function faultsOfChange(change: Change, { speed }: Expected): string[] {
   const { before, after } = change;
   const given: Partial<Stamps> = { access: change.givenAccess, modify: change.givenModify };
   return FIELDS.flatMap((field) => {
     const stamp = given[field];
-    if (!stamp || stamp[1] === UTIME_NOW) return unlessFresh(field, after[field], change);
+    if (!stamp || stamp[1] === UTIME_NOW) return unlessFresh(field, after[field], change, speed);
     return unlessEqual(field, after[field], text(stamp[1] === UTIME_OMIT ? before[field] : stamp));
   });
 }
@@ -93,7 +95,7 @@ export function expectFileCalls(output: string, expected: Expected): void {
   expect(calls).toEqual(new Set(CALLS[expected.machine].split(' ')));
   expectOnClock(trials[0].to[0], expected);
   const faults = trials.flatMap((trial) =>
-    ('seen' in trial ? faultsOfRead(trial, expected) : faultsOfChange(trial)).map(
+    ('seen' in trial ? faultsOfRead(trial, expected) : faultsOfChange(trial, expected)).map(
       (fault) => `${trial.call}, ${trial.trial}: ${fault}`,
     ),
   );

@@ -13,7 +13,12 @@ const times = (tree: string, files: string) => `(cd ${tree} && stat -c '%.9Y %n'
 
 const COPIERS = [
   { it: test, name: 'cp -a', command: 'cp -a from to' },
-  { it: test, name: 'tar', command: 'mkdir to && tar -c --format=posix -C from . | tar -x -C to' },
+  // To a clock in the past the old file is from the future, of which tar rightly warns.
+  {
+    it: test,
+    name: 'tar',
+    command: 'mkdir to && tar -c -H posix -C from . | tar -x -C to --warning=no-timestamp',
+  },
   // By default rsync takes times in the same second for equal, and would not set a folder's.
   { it: withRsync, name: 'rsync', command: 'rsync -a --modify-window=-1 from/ to' },
   {

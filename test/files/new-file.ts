@@ -1,12 +1,6 @@
 /** Judges what test/fixtures/new-file.c and its kin print, from a sandbox or from a guest. */
 
-import { SECOND_NS, expectOnClock } from './support';
-
-/**
- * The kernel's stamps lag by a tick or two, and by more when a virtual machine stalls. calls.ts
- * has the exact bound, from the coarse clock, which not every language can read.
- */
-const LAG_NS = 100_000_000n;
+import { LAG_NS, SECOND_NS, expectOnClock } from './support';
 
 export interface Expected {
   start: number;

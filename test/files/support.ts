@@ -4,6 +4,8 @@ import { type Sandbox, type Session } from '../harness';
 import { AHEAD, CLOCKS } from '../waits/support';
 
 export const SECOND_NS = 1_000_000_000n;
+/** The kernel's stamps lag by a tick or two, and by more when a virtual machine stalls. */
+export const LAG_NS = 100_000_000n;
 
 export const FILE_CLOCKS = [
   ...CLOCKS.map((clock) => ({ ...clock, speed: clock.name === 'frozen' ? 0 : 1 })),

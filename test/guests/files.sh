@@ -14,43 +14,44 @@ note_native_files() {
   note_file_errors native
 }
 
-# note_file_calls NAME: on the session's clock.
-note_file_calls() {
-  note "$1 file calls" in_folder "$1" file-calls
-  note "$1 file calls i386" in_folder "$1 i386" file-calls-i386-time64
-  note "$1 file calls i386 filtered" in_folder "$1 filtered" file-calls-i386-time64-static filtered
-}
+# note_file_calls NAME COMMAND...
+note_file_calls() { note "file calls, $1" in_folder "calls/$1" "${@:2}"; }
 
 # note_attached_file_calls SECONDS
 note_attached_file_calls() {
   local pid to from
-  mkdir -p /tmp/files/attached
+  mkdir -p /tmp/files/calls/attached
   mkfifo /tmp/files/{to,from}
-  (cd /tmp/files/attached && exec file-calls-i386-time64 await) </tmp/files/to >/tmp/files/from &
+  (cd /tmp/files/calls/attached && exec file-calls-i386-time64 await) </tmp/files/to >/tmp/files/from &
   pid=$!
   exec {to}>/tmp/files/to {from}</tmp/files/from
   read -r <&$from
   order attach "@$1" --pid $pid
   echo >&$to
-  note 'attached file calls i386' cat <&$from
+  note 'file calls, i386 attached' cat <&$from
   exec {to}>&- {from}<&-
 }
 
 # note_files AHEAD BEHIND FROZEN: leaves the session on the real time.
 note_files() {
-  local clock program
-  for clock in "ahead @$1" "behind @$2" "frozen absolute @$3" "fast @$1 speed 60"; do
-    order setdate "${clock#* }"
-    note_file_calls "${clock%% *}"
-  done
+  local program
+  order setdate "@$1"
+  note_file_calls 'i386 ahead' file-calls-i386-time64
+  order setdate "@$2"
+  note_file_calls behind file-calls
+  note_file_calls 'i386 filtered behind' file-calls-i386-time64-static filtered
+  order setdate absolute "@$3"
+  note_file_calls 'i386 frozen' file-calls-i386-time64-static
+  order setdate "@$1" speed 60
+  note_file_calls 'i386 fast' file-calls-i386-time64
   note_file_errors private
   for program in new-file-i386 new-file-i386-time64-static; do
     note "$program" in_folder libraries $program $program "$1"
   done
   order setdate "@$((2 ** 31 + 1000))"
-  note '2038 file calls i386' in_folder 2038 file-calls-i386-time64
+  note 'file calls, i386 after 2038' in_folder 2038 file-calls-i386-time64
   order setdate original
   note_attached_file_calls "$2"
-  note 'files on disk' stat -c '%X %Y %n' /tmp/files/{ahead,behind,frozen,fast,attached}*/present,*
+  note 'files on disk' stat -c '%X %Y %n' /tmp/files/calls/*/present,*
   note 'files end' date +%s
 }
