@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { useSandbox } from '../harness';
+import { give } from '../logs/support';
 import { AHEAD } from '../waits/support';
 import { sessionOn } from './support';
 
@@ -49,4 +50,15 @@ test.each([
   const isRight = ({ before, after, atFirst, atLast }: Written) =>
     atFirst >= before - SLACK_MS && atFirst <= after && atLast === atFirst;
   expect(written.filter((file) => !isRight(file))).toEqual([]);
+});
+
+test('a time that is set while the clock is being moved stays as it was set', async () => {
+  const session = await sessionOn(sandbox);
+  await session.ok(`hourglass clocks create moving @${AHEAD}`);
+  const job = await session.start('hourglass run @moving -- set-flat-out');
+  expect(await job.nextLine()).toBe('setting');
+  await give(session, ...Array(50).fill('clocks advance moving 1 day'));
+  const { rounds, changed } = JSON.parse(await job.ask());
+  expect(rounds).toBeGreaterThan(0);
+  expect(changed).toBe(0);
 });
