@@ -45,6 +45,8 @@ note_files() {
   order setdate "@$1" speed 60
   note_file_calls 'i386 fast' file-calls-i386-time64
   note_file_errors private
+  # If it was last read after 2038, a program with a 32-bit time_t cannot stat it.
+  read -r </etc/passwd
   for program in new-file-i386 new-file-i386-time64-static; do
     note "$program" in_folder libraries $program $program "$1"
   done
