@@ -22,7 +22,7 @@ note_attached_file_calls() {
   local pid to from
   mkdir -p /tmp/files/calls/attached
   mkfifo /tmp/files/{to,from}
-  (cd /tmp/files/calls/attached && exec file-calls-i386-time64 await) </tmp/files/to >/tmp/files/from &
+  env -C /tmp/files/calls/attached file-calls-i386-time64 await </tmp/files/to >/tmp/files/from &
   pid=$!
   exec {to}>/tmp/files/to {from}</tmp/files/from
   read -r <&$from
