@@ -4,7 +4,7 @@ import type { Tables } from '../../shared/precedence';
 import type { Skips, Statistics } from '../kernel/types';
 import { Allowance } from '../logs/allowance';
 import type { Logs } from '../logs/logs';
-import type { KernelEvent } from '../processes/events';
+import type { KernelEvent, WriteEvent } from '../processes/events';
 import { describeProcess, type Assignment, type KernelProcess } from '../processes/process';
 import { ProcessTable } from '../processes/table';
 import { describeFault } from '../reports/faults';
@@ -12,6 +12,7 @@ import { describeFault } from '../reports/faults';
 export interface FollowerHooks {
   readonly onNews: () => void;
   readonly onDisagreement: () => void;
+  readonly onWrite: (event: WriteEvent) => void;
 }
 
 /** So that a program that fails in a loop cannot fill the event log. */
@@ -52,7 +53,10 @@ export class Follower {
         this.logs.recordCall(event, this.table.get(event.pid)?.program ?? '');
         continue;
       }
-      if (event.kind === 'write') continue;
+      if (event.kind === 'write') {
+        this.hooks.onWrite(event);
+        continue;
+      }
       const { process } = event;
       const misjudged = this.table.follow(event, this.tables);
       if (misjudged) this.misjudged.set(process.pid, misjudged);

@@ -1,11 +1,14 @@
 /** Puts together the parts that exist only while HourGlass is enabled. */
 
 import { Refusal } from '../../shared/refusal';
+import { realNowNs } from '../host/real-time';
 import { openDataPlane } from '../kernel/data-plane';
 import type { DataPlane, GateFiles } from '../kernel/types';
 import type { Logs } from '../logs/logs';
+import { WriteLog } from '../logs/write-log';
 import type { State } from '../store/state';
 import type { CallCounter } from './call-counter';
+import { ClockWriter } from './clock-writer';
 import { Committer } from './committer';
 import { Follower } from './follower';
 import { kernelSettings, Publisher } from './publisher';
@@ -13,6 +16,7 @@ import { recoverFromGateRestart } from './recovery';
 import { Tracker } from './tracker';
 import type { Turns } from './turns';
 import { Upkeep } from './upkeep';
+import { WriteAsks } from './write-asks';
 
 /** No operation sees these; it gets an Observer, Changes or a CallCounter. */
 export interface Running {
@@ -20,6 +24,7 @@ export interface Running {
   readonly tracker: Tracker;
   readonly committer: Committer;
   readonly upkeep: Upkeep;
+  readonly writeAsks: WriteAsks;
   /** Returns every process to the real time. */
   readonly close: () => Promise<void>;
 }
@@ -27,7 +32,10 @@ export interface Running {
 export interface LastingParts {
   readonly files: GateFiles;
   readonly state: State;
-  readonly logs: Pick<Logs, 'needs' | 'recordCall' | 'recordExit' | 'recordFault' | 'recordNotice'>;
+  readonly logs: Pick<
+    Logs,
+    'needs' | 'recordCall' | 'recordEvent' | 'recordExit' | 'recordFault' | 'recordNotice'
+  >;
   readonly calls: CallCounter;
   readonly turns: Turns;
 }
@@ -49,6 +57,7 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
   const follower = new Follower(logs, {
     onNews: () => running?.upkeep.schedule(),
     onDisagreement: () => inTurn(({ committer }) => committer.correct()),
+    onWrite: (event) => running?.writeAsks.take(event),
   });
   const plane = await openDataPlane({
     files,
@@ -75,13 +84,25 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
     onCommitted,
   });
   const upkeep = new Upkeep({ state, plane, calls, tracker, committer, logs, inTurn });
+  const writer = new ClockWriter({
+    state,
+    turns,
+    follower,
+    log: new WriteLog(logs),
+    committer: () => running?.committer,
+  });
+  const writeAsks = new WriteAsks({
+    serve: (write) => writer.serve(write),
+    answer: (token, answer) => plane.answerWrite(token, answer),
+    realNowNs,
+  });
   const close = async (): Promise<void> => {
     follower.checkAgainst(null);
     plane.drain();
     running = undefined;
     await plane.close();
   };
-  running = { plane, tracker, committer, upkeep, close };
+  running = { plane, tracker, committer, upkeep, writeAsks, close };
   tracker.list();
   return running;
 }
