@@ -19,6 +19,7 @@ import {
 } from '../waits/support';
 import { quickStart } from '../workflows/support';
 import { testRuntime } from './runtime';
+import { testSetting } from './setting';
 import { SIZES, testStarts } from './starts';
 
 const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
@@ -49,14 +50,8 @@ async function runSuite(guest: Guest): Promise<string> {
   const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
   mkdirSync(dirname(files), { recursive: true });
   const options = ['--append', `hourglass.core-suite ${guest.append}`];
-  options.push(
-    '--add',
-    script,
-    '--add',
-    'test/guests/runtime.sh',
-    '--add',
-    'test/guests/starts.sh',
-  );
+  const parts = ['runtime', 'setting', 'starts'].map((part) => `test/guests/${part}.sh`);
+  for (const file of [script, ...parts]) options.push('--add', file);
   if (TRY_THE_QUICK_START.includes(guest.name)) {
     const { enter, input } = quickStart();
     writeFileSync(`${files}.sh`, `${enter} <<'TYPED'\n${input}TYPED\n`);
@@ -229,6 +224,7 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
 
   testRuntime(noted, guest.append === LOCKED);
   testStarts(guest.name, noted);
+  testSetting(noted);
 
   test('nothing is left running, and the kernel has no complaint', () => {
     expect(noted('left after shutdown')).toBe('');
