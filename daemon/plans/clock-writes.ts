@@ -1,18 +1,17 @@
 /** Plans what a program's `clock_settime`, or a call like it, does to the clock that it reads. */
 
-import { NS_PER_MS, readClock } from '../../shared/clock';
-import { Refusal } from '../../shared/refusal';
+import { readClock } from '../../shared/clock';
 import { describeClock } from '../../shared/time/describe';
 import { isStopped, type Timing } from '../../shared/time/readings';
-import { LAST_YEAR } from '../../shared/time/spec';
+import { resolveClock } from '../../shared/time/resolve';
+import type { LineSpec } from '../../shared/time/spec';
+import { UTC } from '../../shared/time/zone';
 import type { ClockBook } from '../clocks/book';
 import type { Clock } from '../clocks/clock';
 import { jump } from '../clocks/jump';
 import { mayChange, notPermitted } from '../processes/caller';
 import type { ClockWrite } from '../processes/events';
 import type { Plan } from './plan';
-
-const END_NS = BigInt(Date.UTC(LAST_YEAR + 1, 0)) * NS_PER_MS;
 
 /** The other writes have no effect, and only tell the caller whether it could make one. */
 export function movesClock({ action }: ClockWrite): boolean {
@@ -37,14 +36,14 @@ export function requireWritable(book: ClockBook, write: ClockWrite): Clock {
   throw notPermitted('the clock belongs to another user');
 }
 
-/** The words that would have given the clock its new time. */
-function definitionOf(timing: Timing, ns: bigint): string {
+/** The words that would have given the clock its new time. Refuses a time that no words give. */
+function definitionOf(timing: Timing, ns: bigint, realNs: bigint): string {
   const moment = { kind: 'epoch', ns } as const;
-  return describeClock(
-    isStopped(timing)
-      ? { kind: 'absolute', moment }
-      : { kind: 'relative', moment, rate: timing.speed },
-  );
+  const spec: LineSpec = isStopped(timing)
+    ? { kind: 'absolute', moment }
+    : { kind: 'relative', moment, rate: timing.speed };
+  resolveClock(spec, { realNs, zone: UTC });
+  return describeClock(spec);
 }
 
 /** For a write that `movesClock`. */
@@ -53,9 +52,8 @@ export function planWrite(book: ClockBook, write: ClockWrite, nowNs: bigint): Pl
   const before = book.timingAt(clock.id);
   const fromNs = write.action === 'step-time' ? readClock(before.line, write.realNs) : 0n;
   const ns = fromNs + write.ns;
-  if (ns < 0n || ns >= END_NS) throw new Refusal('out-of-range', 'The time is out of range.');
-  const timing = jump(before, ns, write.realNs, nowNs);
-  const setting = { definition: definitionOf(timing, ns), timing };
+  const definition = definitionOf(before, ns, nowNs);
+  const setting = { definition, timing: jump(before, ns, write.realNs, nowNs) };
   const { name } = clock.setting;
   if (name === undefined) return { book: book.withClocks([{ ...clock, setting }]) };
   return { book: book.withNamed([{ ...book.named(name), ...setting }]) };

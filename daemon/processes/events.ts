@@ -2,7 +2,6 @@
 
 import type { Call } from '../../shared/calls';
 import type { ClockId } from '../../shared/precedence';
-import type { Caller } from './caller';
 import type { KernelProcess } from './process';
 
 export interface ProcessEvent {
@@ -33,7 +32,7 @@ export interface ClockWrite {
   /** The clock that it reads. */
   readonly clockId: ClockId;
   /** With its effective user and group. */
-  readonly caller: Caller;
+  readonly caller: Pick<KernelProcess, 'pid' | 'uid' | 'gid'>;
   /** It is in a PID namespace below the daemon's. */
   readonly contained: boolean;
   /** It has CAP_SYS_TIME over the real clock. */

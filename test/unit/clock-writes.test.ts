@@ -32,7 +32,7 @@ test("a write moves the caller's own clock, and not the one that it covers", () 
   expect(machine.years(job, other, alice, bob)).toEqual([2040, 1970, 1970, REAL_YEAR]);
 });
 
-test("a rule's clock and a cgroup's move too, and a rule that is loaded again keeps its time", async () => {
+test("a rule's clock and a cgroup's move too, and reloading the rule keeps its time", async () => {
   const rules = 'job * * * * act 2035-01-01 00:00\n';
   await machine.loadRules(rules);
   const [job, service] = [machine.fork(1, { program: 'job' }), machine.fork(1)];

@@ -61,7 +61,7 @@ test('an ask that has been forgotten is not served again', async () => {
   expect(finishers).toHaveLength(1);
 });
 
-test('an ask is ignored if its caller may have given up, or an earlier daemon served it', async () => {
+test('an ask that is stale, or from before the daemon started, is ignored', async () => {
   const ask = askOf();
   asks.take({ ...ask, realNs: ask.realNs - 1n });
   await pass(2000);
