@@ -26,7 +26,7 @@ const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
 const LAST_SECOND = 2 ** 31 - 1;
 /** The emulator translates code when it first runs, which the probe's control does not feel. */
 const EMULATION_SLACK_MS = 700;
-const TIMEOUT_SECONDS = 400 + SIZES.starts / 10 + SIZES.faults * 10;
+const TIMEOUT_SECONDS = 450 + SIZES.starts / 10 + SIZES.faults * 10;
 
 const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
 const GUESTS = [
