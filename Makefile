@@ -7,7 +7,7 @@ WARNINGS := -Wall -Wextra -Werror
 NPM_BIN := node_modules/.bin
 TOOL_FLAGS := --bundle --platform=node --log-level=warning
 SOURCES := $(shell find $(wildcard cli daemon shared) -type f)
-ABI_HEADERS := native/types.h $(wildcard native/abi/*.h native/arch/x86/*.h native/arch/x86/calls/*.h)
+ABI_HEADERS := native/types.h $(wildcard native/abi/*.h native/arch/x86/*.h)
 C_FILES := $(shell find $(wildcard bpf native scripts test) -name '*.[ch]' -o -name '*.cc')
 
 all:

@@ -19,6 +19,7 @@ const TROUBLE_LABELS: Readonly<Record<Exclude<keyof Health, 'holds' | 'kernelSki
   unseenStarts: 'Starts unseen, at most',
   unseenCalls: 'System calls unseen',
   visibleStops: 'Visible stops',
+  refusedPins: 'File times unpinned',
   gateRestarts: 'Gate restarts',
 };
 

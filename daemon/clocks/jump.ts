@@ -2,6 +2,7 @@
 
 import { NORMAL_RATE, readClock } from '../../shared/clock';
 import type { Timing } from '../../shared/time/readings';
+import { stepTo } from './timing';
 
 const NS_PER_US = 1000n;
 
@@ -12,5 +13,7 @@ export function jump(current: Timing, ns: bigint, atNs: bigint, nowNs: bigint): 
   const roundingNs =
     rate === NORMAL_RATE ? (((atNs - ns) % NS_PER_US) + NS_PER_US) % NS_PER_US : 0n;
   const baseNs = readClock({ baseNs: ns + roundingNs, anchorNs: atNs, rate }, nowNs);
-  return { ...current, line: { baseNs, anchorNs: nowNs, rate } };
+  return stepTo({ ...current, line: { baseNs, anchorNs: nowNs, rate } }, current, {
+    realNs: nowNs,
+  });
 }

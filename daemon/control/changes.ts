@@ -23,16 +23,10 @@ export class Changes {
     { listFirst = false } = {},
   ): Promise<Made<Planned>> {
     const { committer } = requireRunning(this.running());
-    let plan: Planned;
-    try {
-      plan = planner(listFirst ? this.observer.listedSituation() : this.observer.situation());
-    } catch (error) {
-      if (!(error instanceof NoRoom)) throw error;
-      this.observer.listProcesses();
-      await this.sweep();
-      plan = planner(this.observer.situation());
-    }
-    return { ...plan, moved: await committer.commit(plan, { listed: listFirst }) };
+    return committer.changingTime(async () => {
+      const plan = await this.plan(planner, listFirst);
+      return { ...plan, moved: await committer.commit(plan, { listed: listFirst }) };
+    });
   }
 
   /** For a setting, which can be changed while HourGlass is disabled too. */
@@ -46,5 +40,19 @@ export class Changes {
   /** Frees the clocks that no process can read any more. */
   async sweep(): Promise<void> {
     await this.running()?.upkeep.sweep();
+  }
+
+  private async plan<Planned extends Plan>(
+    planner: (situation: Situation) => Planned,
+    listFirst: boolean,
+  ): Promise<Planned> {
+    try {
+      return planner(listFirst ? this.observer.listedSituation() : this.observer.situation());
+    } catch (error) {
+      if (!(error instanceof NoRoom)) throw error;
+      this.observer.listProcesses();
+      await this.sweep();
+      return planner(this.observer.situation());
+    }
   }
 }

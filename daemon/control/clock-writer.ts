@@ -42,7 +42,9 @@ export class ClockWriter {
 
   private async move(write: ClockWrite): Promise<boolean> {
     const committer = this.parts.committer();
-    await committer?.commit(planWrite(this.parts.state.book, write, realNowNs()));
+    await committer?.changingTime(() =>
+      committer.commit(planWrite(this.parts.state.book, write, realNowNs())),
+    );
     return committer !== undefined;
   }
 }

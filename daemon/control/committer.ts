@@ -25,7 +25,7 @@ export interface CommitOptions {
 
 interface Parts {
   readonly state: Pick<State, 'book' | 'flush'>;
-  readonly plane: Pick<DataPlane, 'updateProcesses' | 'drain'>;
+  readonly plane: Pick<DataPlane, 'updateProcesses' | 'drain' | 'expectChange'>;
   readonly publisher: Publisher;
   readonly tracker: Tracker;
   readonly follower: Pick<Follower, 'checkAgainst'>;
@@ -54,6 +54,19 @@ export class Committer {
     } catch (error) {
       if (plan.fallback) await this.commit(plan.fallback());
       throw error;
+    }
+  }
+
+  /**
+   * For planning a change of time, and committing it. The new line starts when it is planned, so a
+   * file time that a program sets before it has been told needs a pin.
+   */
+  async changingTime<Result>(task: () => Promise<Result>): Promise<Result> {
+    this.parts.plane.expectChange(realNowNs());
+    try {
+      return await task();
+    } finally {
+      this.parts.plane.expectChange(null);
     }
   }
 

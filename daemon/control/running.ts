@@ -64,6 +64,10 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
     onEvents: (events) => follower.take(events),
     onGateRestarted: (gap) =>
       inTurn((parts) => recoverFromGateRestart({ ...lasting, ...parts }, gap)),
+    onHistoryDropped: (id) =>
+      follower.logFault(
+        `There is no room for the history of clock ${id}, so its files are read by its present setting.`,
+      ),
     onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
   });
   const entries = plane.listEntries();

@@ -1,6 +1,7 @@
 /** The data plane: the maps, the event ring and the gate behind one interface. */
 
 import type { Socket } from 'node:net';
+import { NS_PER_SECOND } from '../../shared/clock';
 import { GATE_PROGRAM } from '../../shared/native-facts';
 import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
@@ -48,9 +49,9 @@ class KernelDataPlane implements DataPlane {
     this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard') !== 0);
     this.board = new BoardFile(options.files.board);
     this.pins = new PinTable(this.board);
-    this.pastLines = new PastLines(this.board, (id) =>
-      options.onGateMessage(`the board has no room for the history of clock ${id}`),
-    );
+    this.pastLines = new PastLines(this.board, options.onHistoryDropped);
+    if (!resumed) this.board.write('pins_refused', Buffer.alloc(4));
+    this.expectChange(null);
     this.watches = new Watches(maps, () => this.gate.command('watch'));
     this.gateLog = readGateLog(maps.fd('log_out'), options.onGateMessage);
     this.events = new EventRing(maps.fd('events'), options.onEvents, () => this.gate.checkAlive());
@@ -102,6 +103,11 @@ class KernelDataPlane implements DataPlane {
     this.maps.deleteClocks(ids);
     for (const id of ids) this.pastLines.forget(id);
     await this.watches.noteClocks(ids.map((id) => ({ id, real: true })));
+  }
+
+  expectChange(fromNs: bigint | null): void {
+    const seconds = Uint32Array.of(Number((fromNs ?? 0n) / NS_PER_SECOND));
+    this.board.write('changing_sec', Buffer.from(seconds.buffer));
   }
 
   listEntries(): TableEntries {
@@ -161,6 +167,7 @@ class KernelDataPlane implements DataPlane {
       lateHolds: readCount(shared, at.late_holds),
       lateStarts: readCount(shared, at.late_starts),
       visibleStops: readCount(shared, at.visible_stops),
+      refusedPins: this.board.read('pins_refused', 4).readUInt32LE(),
     };
   }
 

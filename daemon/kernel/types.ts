@@ -36,6 +36,8 @@ export interface Statistics {
   readonly lateStarts: number;
   /** Holds that a parent could have seen as a stop. */
   readonly visibleStops: number;
+  /** File times that were stored without the pin that they needed. */
+  readonly refusedPins: number;
 }
 
 /** Times that the kernel did not run a hook, for a process of ours or any other. */
@@ -71,6 +73,8 @@ export interface DataPlaneOptions {
   readonly onEvents: (events: KernelEvent[]) => void;
   /** The gate died or froze and a new one runs. Starts waited for it. */
   readonly onGateRestarted: (gap: { fromNs: bigint; toNs: bigint; reason: string }) => void;
+  /** A clock's history has found no room on the board. */
+  readonly onHistoryDropped: (id: ClockId) => void;
   /** One line from the gate or its guard. */
   readonly onGateMessage: (text: string) => void;
 }
@@ -104,6 +108,8 @@ export interface DataPlane extends KernelTableWriter {
   readonly gatePid: number;
   readonly routes: Routes;
   readonly pins: PinTable;
+  /** Warns the runtimes that a line may start from this real time on. Null ends the warning. */
+  expectChange(fromNs: bigint | null): void;
   listEntries(): TableEntries;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
   listProcesses(counts: CountReading): KernelProcess[];

@@ -29,6 +29,7 @@ function healthOf(kernel: KernelHealth | undefined, mishaps: DaemonValues['misha
     unseenStarts: skips?.unseenStarts ?? 0,
     unseenCalls: skips?.unseenCalls ?? 0,
     visibleStops: statistics?.visibleStops ?? 0,
+    refusedPins: statistics?.refusedPins ?? 0,
     ...mishaps,
   };
 }

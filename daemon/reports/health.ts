@@ -4,7 +4,7 @@ import type { Warning } from '../../shared/protocol/common';
 import type { Health } from '../../shared/protocol/control';
 
 export function healthWarnings(health: Health, faultyProcesses: number): Warning[] {
-  const { lateStarts, unseenStarts, unseenCalls, untrackedProcesses } = health;
+  const { lateStarts, unseenStarts, unseenCalls, untrackedProcesses, refusedPins } = health;
   const warnIf = (count: number, warning: Warning): Warning[] => (count > 0 ? [warning] : []);
   return [
     ...warnIf(faultyProcesses, {
@@ -22,6 +22,10 @@ export function healthWarnings(health: Health, faultyProcesses: number): Warning
     ...warnIf(unseenCalls, {
       code: 'unseen-calls',
       message: `The kernel skipped the hooks for ${unseenCalls} system calls. A change of user, or a time read by generated code, may have gone unseen; Linux 6 skips none.`,
+    }),
+    ...warnIf(refusedPins, {
+      code: 'pins-full',
+      message: `${refusedPins} file times that programs set found no room for a pin, so their files may bear private dates. Delete the clocks that you no longer need, or set such times at speed 1.`,
     }),
     ...warnIf(untrackedProcesses, {
       code: 'process-map-full',

@@ -45,7 +45,10 @@ struct hg_board {
     u32 changes; /* Grows before any line does: a reading that is older may not fit the new one. */
     u32 pins_made;
     u32 lines_from, lines_to; /* All past lines in use lie between, for the next daemon to spare. */
-    u32 spare[23];
+    u32 pins_refused;
+    u32 changing_sec; /* Unless 0: a line that is not here yet may start from this real second on.
+                       */
+    u32 spare[21];
     u32 answers[HG_ANSWERS]; /* By an ask's token: that token plus an hg_answer. */
     struct hg_page pages[1 + HG_MAX_CLOCKS];
     struct hg_pins pins;

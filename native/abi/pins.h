@@ -7,7 +7,7 @@
 #include "../types.h"
 
 #define HG_PIN_BITS 17
-#define HG_PIN_REACH 32 /* A pin lies within this many slots of its home. */
+#define HG_PIN_REACH 64 /* A pin lies within this many slots of its home. */
 #define HG_PIN_SLOTS ((1 << HG_PIN_BITS) + HG_PIN_REACH)
 #define HG_HOMES_PER_MARK 4
 

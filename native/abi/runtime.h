@@ -100,11 +100,16 @@ _Static_assert(sizeof(struct hg_board) <= HG_BOARD_ROOM_BYTES, "the board fits")
 
 #define HG_STATE_FIELD(runtime, field) ((runtime) + HG_STATE_AT + offsetof(struct hg_state, field))
 
-HG_INLINE void hg_list_hooks(u8 *hooked, bool compat) {
+HG_INLINE void hg_list_some_hooks(u8 *hooked, bool compat, bool are_later) {
 #define HG_LIST_ROW(name, hook, argument, native, i386, older)                                     \
-    if ((compat ? i386 : native) != HG_NONE && !HG_IS_HOOKED_LATER(HG_CALL_##name))                \
+    if ((compat ? i386 : native) != HG_NONE && HG_IS_HOOKED_LATER(HG_CALL_##name) == are_later)    \
         hooked[(compat ? i386 : native) % HG_CALL_NUMBERS] = HG_CALL_##name;                       \
-    if (compat && older != HG_NONE && !HG_IS_HOOKED_LATER(HG_CALL_##name))                         \
+    if (compat && older != HG_NONE && HG_IS_HOOKED_LATER(HG_CALL_##name) == are_later)             \
         hooked[older % HG_CALL_NUMBERS] = HG_CALL_##name | HG_OLDER_CALL;
     HG_CALLS(HG_LIST_ROW)
+}
+
+/* Those that every process starts with. */
+HG_INLINE void hg_list_hooks(u8 *hooked, bool compat) {
+    hg_list_some_hooks(hooked, compat, false);
 }

@@ -69,17 +69,52 @@ HG_INLINE struct hg_time hg_plain_stamp(const struct hg_lens *lens, struct hg_ti
     return time;
 }
 
-/* A stamp that is free for a pin, or has the right one; or 0. It keeps the ideal's second. */
-HG_INLINE u64 hg_place_pin(const struct hg_lens *lens, u64 ideal_ns, bool may_be_ideal,
-                           const struct hg_time *time) {
+/* Under what conditions a time is set. */
+struct hg_setting {
+    u64 now_ns;
+    u32 grain_ns;     /* The call can store only multiples of this. */
+    u32 changing_sec; /* As on the board, and read after `now_ns`. */
+};
+
+/* A daemon that died in the midst of a change holds nobody up for longer. */
+#define HG_LONGEST_CHANGE_SEC 60
+
+/* What a moment reads as is not certain while a line could yet be made to start before it. */
+HG_INLINE bool hg_is_settled(const struct hg_setting *setting, u64 moment_ns) {
+    u64 since_ns = (u64)setting->changing_sec * HG_BILLION;
+    return moment_ns < since_ns || moment_ns >= since_ns + (u64)HG_LONGEST_CHANGE_SEC * HG_BILLION;
+}
+
+HG_INLINE u32 hg_excess_ns(u64 stamp_ns, u32 grain_ns) {
+    return (u32)hg_time_of(stamp_ns).nsec % grain_ns;
+}
+
+/* Each try gives another stamp near the ideal: if it can be fine, one in the same second. */
+HG_INLINE u64 hg_try_near(u64 born_ns, u64 ideal_ns, u32 grain_ns, u32 draw, u32 tries) {
     const u32 widest_ns = 2 * HG_PIN_DISTANCE_NS;
-    bool goes_back = hg_time_of(ideal_ns).nsec >= HG_BILLION - widest_ns &&
-                     ideal_ns - widest_ns >= lens->born_ns;
-    u32 draw = time->sec * HG_SCATTER + time->nsec;
+    if (grain_ns == HG_BILLION) {
+        u64 second_ns = ideal_ns - hg_excess_ns(ideal_ns, grain_ns);
+        u64 back_ns = (u64)(tries - 1) * HG_BILLION;
+        return second_ns - back_ns >= born_ns ? second_ns - back_ns
+                                              : second_ns + back_ns + HG_BILLION;
+    }
+    draw = (draw + tries) * HG_SCATTER;
+    u32 distance_ns = HG_PIN_DISTANCE_NS + ((draw ^ draw >> 15) * HG_SCATTER >> 16);
+    bool goes_back = hg_excess_ns(ideal_ns, HG_BILLION) >= HG_BILLION - widest_ns &&
+                     ideal_ns - 2 * widest_ns >= born_ns;
+    u64 stamp_ns = goes_back ? ideal_ns - distance_ns : ideal_ns + distance_ns;
+    return stamp_ns - hg_excess_ns(stamp_ns, grain_ns);
+}
+
+/* A stamp that is free for a pin, or has the right one; or 0. */
+HG_INLINE u64 hg_place_pin(const struct hg_lens *lens, const struct hg_setting *setting,
+                           u64 ideal_ns, const struct hg_time *time) {
+    /* No file bears a moment that is yet to come, so that can be pinned as it is. */
+    bool may_be_ideal = ideal_ns > setting->now_ns && !hg_excess_ns(ideal_ns, setting->grain_ns);
     for (u32 tries = !may_be_ideal; tries < HG_PIN_TRIES; tries++) {
-        draw = (draw ^ draw >> 15) * HG_SCATTER + tries;
-        u32 distance_ns = tries ? HG_PIN_DISTANCE_NS + (draw >> 16) % HG_PIN_DISTANCE_NS : 0;
-        u64 stamp_ns = goes_back ? ideal_ns - distance_ns : ideal_ns + distance_ns;
+        u32 draw = time->sec * HG_SCATTER + time->nsec * HG_PIN_TRIES;
+        u64 stamp_ns =
+            tries ? hg_try_near(lens->born_ns, ideal_ns, setting->grain_ns, draw, tries) : ideal_ns;
         const struct hg_pin *pin = hg_pin_at(lens, stamp_ns, HG_ANY_OWNER);
         if (!pin || (pin->sec == time->sec && pin->nsec == time->nsec))
             return stamp_ns;
@@ -91,17 +126,17 @@ HG_INLINE u64 hg_place_pin(const struct hg_lens *lens, u64 ideal_ns, bool may_be
  * Gives the stamp to store once it has been pinned to `time`, or 0 if no pin is needed. `time`
  * becomes the stamp to store without one, which is exact too unless it lies in the clock's life.
  */
-HG_INLINE u64 hg_choose_stamp(const struct hg_lens *lens, u64 now_ns, struct hg_time *time) {
+HG_INLINE u64 hg_choose_stamp(const struct hg_lens *lens, const struct hg_setting *setting,
+                              struct hg_time *time) {
     bool is_exact;
-    u64 moment_ns = hg_find_moment(lens, now_ns, time, &is_exact), pinned_ns = 0;
+    u64 moment_ns = hg_find_moment(lens, setting->now_ns, time, &is_exact), pinned_ns = 0;
     struct hg_time plain = hg_plain_stamp(lens, *time);
     u64 plain_ns = hg_stamp_ns(&plain);
-    bool is_outside = plain_ns < lens->born_ns || plain_ns > now_ns + HG_HORIZON_NS;
-    bool is_in_life = !is_outside && plain_ns <= now_ns + HG_STAMP_LEAD_NS;
-    /* No file bears a moment that is yet to come, so that can be pinned as it is. */
-    if (moment_ns ? !is_exact : !is_outside)
-        pinned_ns =
-            hg_place_pin(lens, moment_ns ?: plain_ns, !moment_ns && plain_ns > now_ns, time);
+    bool is_outside = plain_ns < lens->born_ns || plain_ns > setting->now_ns + HG_HORIZON_NS;
+    bool is_in_life = !is_outside && plain_ns <= setting->now_ns + HG_STAMP_LEAD_NS;
+    is_exact = is_exact && !hg_excess_ns(moment_ns, setting->grain_ns);
+    if (moment_ns ? !is_exact || !hg_is_settled(setting, moment_ns) : !is_outside)
+        pinned_ns = hg_place_pin(lens, setting, moment_ns ?: plain_ns, time);
     *time =
         is_exact || (moment_ns && is_in_life) ? hg_time_of(moment_ns) : hg_plain_stamp(lens, *time);
     return pinned_ns;

@@ -3,24 +3,21 @@
 #include "file_times.h"
 
 /* A file server can keep it waiting, and a backtrace must then lead to the caller. */
-HG_INLINE long ask_kernel(const struct call *call) {
-    return can_block(call) ? block_until_done(call) : system_call(&call->words);
+HG_INLINE bool kernel_answers(struct call *call) {
+    answer(call, can_block(call) ? block_until_done(call) : system_call(&call->words));
+    return !call->words.number;
 }
 
 HOOK(stat) {
     if (!alters_file_times())
         return LET_BY;
-    long result = ask_kernel(call);
-    if (!result)
-        read_stat_times(call->words.args[name == HG_CALL_newfstatat ? 2 : 1], name, is_older);
-    return answer(call, result);
+    return kernel_answers(call) ? read_stat_times(call, name, is_older) : ANSWERED;
 }
 
 HOOK(statx) {
     if (!alters_file_times())
         return LET_BY;
-    long result = ask_kernel(call);
-    if (!result)
+    if (kernel_answers(call))
         read_statx_times((struct statx *)call->words.args[4]);
-    return answer(call, result);
+    return ANSWERED;
 }

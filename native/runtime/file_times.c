@@ -46,8 +46,7 @@ static OUT_OF_LINE bool read_times(struct hg_time *times, u32 count, u32 owner) 
 }
 
 /* Seconds that do not fit are cut, as the kernel cuts them. */
-void read_stat_times(word answer, u32 name, bool is_older) {
-    struct stat_layout stat = stat_layout_of(answer, name, is_older);
+HG_INLINE void read_in_place(struct stat_layout stat) {
     u32 words = 1 + stat.has_nanoseconds;
     struct times all;
     struct hg_time *times = all.each;
@@ -61,6 +60,27 @@ void read_stat_times(word answer, u32 name, bool is_older) {
         if (stat.has_nanoseconds)
             stat.times[which * 2 + 1] = times[which].nsec;
     }
+}
+
+/* The oldest forms have lost the nanoseconds, which can be worth seconds on a private clock. */
+static OUT_OF_LINE bool read_by_newer_call(word file, u32 name, word *seconds) {
+    newest_stat answer;
+    if (state.head.is_filtered || CALL(newer_number_of(name), file, (word)&answer))
+        return false;
+    struct stat_layout stat = stat_layout_of((word)&answer, HG_CALL_stat, false);
+    read_in_place(stat);
+    for (u32 which = 0; which < BORN; which++)
+        seconds[which] = stat.times[which * 2];
+    return true;
+}
+
+enum outcome read_stat_times(const struct call *call, u32 name, bool is_older) {
+    const word *args = call->words.args;
+    struct stat_layout stat =
+        stat_layout_of(args[1 + (name == HG_CALL_newfstatat)], name, is_older);
+    if (stat.has_nanoseconds || !read_by_newer_call(args[0], name, stat.times))
+        read_in_place(stat);
+    return ANSWERED;
 }
 
 HG_INLINE struct statx_timestamp *statx_time(struct statx *answer, u32 which) {

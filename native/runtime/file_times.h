@@ -10,6 +10,6 @@ HG_INLINE bool alters_file_times(void) {
     return page->histories[NOW(page->version) & 1].files != HG_FILES_REAL;
 }
 
-/* Each turns what the kernel has filled in to private times. `name` is an hg_call_name. */
-void read_stat_times(word answer, u32 name, bool is_older);
+/* Each turns what the kernel has filled in to private times. The first ends a hook. */
+enum outcome read_stat_times(const struct call *call, u32 name, bool is_older);
 void read_statx_times(struct statx *answer);

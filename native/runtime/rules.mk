@@ -19,8 +19,10 @@ BLOCKING_PARTS := dispatch waits cancellation file_reads packets proc_files proc
 $(BLOCKING_PARTS:%=build/objects/x86_64/%.o): \
 	RUNTIME_FLAGS += $(addprefix -ffixed-,rbx rbp r12 r13 r14 r15)
 
-# Spares a goroutine's stack.
+# These spare a goroutine's stack.
 build/objects/x86_64/timers.o build/objects/x86_64/stamp_choice.o: RUNTIME_FLAGS += -Os
+build/objects/x86_64/stamp_choice.o: \
+	RUNTIME_FLAGS += -fno-move-loop-invariants -fno-tree-loop-im -fno-tree-pre
 
 define runtime_rules
 build/objects/$(1)/%.o: native/runtime/%.c $(RUNTIME_INPUTS)

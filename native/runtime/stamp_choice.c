@@ -10,20 +10,15 @@ HG_INLINE struct hg_time time_in(const struct hg_moment *moment) {
 bool choose_stamp(struct hg_time *time, u32 grain_ns, struct hg_moment *pin) {
     struct hg_lens lens;
     struct view view;
-    u64 pinned_ns;
+    struct hg_setting setting = {pin->real_ns, grain_ns, NOW(board.changing_sec)};
     pin->sec = time->sec, pin->nsec = time->nsec;
     do {
         view = look_at_files(&lens);
         *time = time_in(pin);
-        pinned_ns = hg_choose_stamp(&lens, NOW(pin->real_ns), time);
+        pin->real_ns = hg_choose_stamp(&lens, &setting, time);
     } while (view.version != version_of(view.page));
-    if ((u32)time->nsec % grain_ns)
-        *time = hg_plain_stamp(&lens, time_in(pin));
-    if (!pinned_ns || grain_ns > 1)
-        return false;
-    pin->real_ns = pinned_ns;
-    if (!hg_pin_at(&lens, pinned_ns, lens.owner))
-        return true;
-    *time = hg_time_of(pinned_ns);
+    if (!pin->real_ns || !hg_pin_at(&lens, pin->real_ns, lens.owner))
+        return pin->real_ns;
+    *time = hg_time_of(pin->real_ns);
     return false;
 }

@@ -8,15 +8,8 @@
 /* lxcfs gives a container its own /proc/stat. */
 #define FUSE_MAGIC 0x65735546
 
-#define HOOK_ROW(name, hook, argument, native, i386, older)                                        \
-    if ((HG_IS_COMPAT ? i386 : native) != HG_NONE)                                                 \
-        state.hooked[HG_IS_COMPAT ? i386 : native] = HG_CALL_##name;                               \
-    if (HG_IS_COMPAT && older != HG_NONE)                                                          \
-        state.hooked[older] = HG_CALL_##name | HG_OLDER_CALL;
-
 void watch(u32 descriptor, enum hg_proc_file kind, bool has_usual_path) {
-    state.hooked[__NR_read] = HG_CALL_read;
-    HG_WATCHING_CALLS(HOOK_ROW)
+    hg_list_some_hooks(state.hooked, HG_IS_COMPAT, true);
     for (u32 index = 0; index < HG_WATCHED_FILES; index++) {
         struct hg_watched_file *file = &state.watched_files.all[index];
         if (__sync_bool_compare_and_swap(&file->name, 0, descriptor + 1)) {

@@ -42,6 +42,7 @@ export const Health = Type.Object({
   unseenStarts: Count,
   unseenCalls: Count,
   visibleStops: Count,
+  refusedPins: Count,
   gateRestarts: Count,
 });
 export type Health = Static<typeof Health>;

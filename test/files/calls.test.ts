@@ -29,17 +29,19 @@ describe.each(FILE_CLOCKS)('on a clock that is $name', (clock) => {
   });
   beforeEach(() => session.ok(IN_NEW_FOLDER));
 
-  async function expectFollowed(output: string, where: Session): Promise<void> {
+  async function expectFollowed(output: string, where: Session, command: string): Promise<void> {
     expectFileCalls(output, { ...clock, old, machine });
-    expectRealOnDisk(await outside(sandbox, where, LIST_PRESENT), firstRealSecond, realNow());
+    // That filter leaves no way to ask for a pin, so a time that needs one is stored as it is.
+    if (command.includes('filtered')) return;
+    const listing = await outside(sandbox, where, LIST_PRESENT);
+    expectRealOnDisk(listing, firstRealSecond, realNow());
   }
 
-  test.each(BUILDS)('every raw call of file-calls%s follows it', async (build) => {
-    await expectFollowed(await session.ok(`file-calls${build}`), session);
-  });
-
-  test.each(BUILDS)('so it does under the seccomp filter of file-calls%s', async (build) => {
-    await expectFollowed(await session.ok(`file-calls${build} filtered`), session);
+  test.each([
+    ...BUILDS.flatMap((build) => [`file-calls${build}`, `file-calls${build} filtered`]),
+    'confine mdwe-filter $(type -p file-calls)',
+  ])('every raw call of %s follows it', async (command) => {
+    await expectFollowed(await session.ok(command), session, command);
   });
 
   test.each(['file-calls', 'file-calls-static filtered'])(
@@ -49,14 +51,17 @@ describe.each(FILE_CLOCKS)('on a clock that is $name', (clock) => {
       const job = await startUntil(other, `${command} await`, 'waiting');
       await other.ok(`hourglass attach ${clock.words} --pid ${job.pid}`);
       await job.send();
-      await expectFollowed(await finished(other, job), other);
+      await expectFollowed(await finished(other, job), other, command);
     },
   );
 
   test.each(BUILDS)('filtered-touch%s sets a time with no other call', async (build) => {
     const given = await session.ok(`: >file; filtered-touch${build} file`);
     expect(await session.ok('stat -c %.9Y file')).toBe(given);
-    expectReal(await outside(sandbox, session, 'stat -c %Y file'));
+    const onDisk = await outside(sandbox, session, 'stat -c %.9Y file');
+    if (clock.speed === 1) expectReal(onDisk);
+    // No real moment reads as this time, and the filter leaves no way to ask for a pin.
+    else expect(onDisk).toBe(given);
   });
 
   test.each(BUILDS)('bad-file-calls%s gets the same answers as with no clock', async (build) => {

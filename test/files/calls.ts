@@ -21,6 +21,8 @@ type Change = Trial & { before: Stamps; after: Stamps };
 
 const UTIME_NOW = 2 ** 30 - 1;
 const UTIME_OMIT = 2 ** 30 - 2;
+/** A pin in whole seconds lies after the clock's birth, which may be in the next second. */
+const PIN_LEAD_SECONDS = 2;
 const FIELDS: Field[] = ['access', 'modify', 'change', 'birth'];
 
 const COMMON_CALLS = 'stat lstat fstat statx utime utimes futimesat utimensat';
@@ -112,6 +114,6 @@ export function expectRealOnDisk(listing: string, fromSeconds: number, toSeconds
   const lines = listing.split('\n');
   expect(lines.length).toBeGreaterThanOrEqual(6);
   const isReal = (seconds: string) =>
-    Number(seconds) >= fromSeconds && Number(seconds) <= toSeconds;
+    Number(seconds) >= fromSeconds && Number(seconds) <= toSeconds + PIN_LEAD_SECONDS;
   expect(lines.filter((line) => !line.split(' ', 2).every(isReal))).toEqual([]);
 }

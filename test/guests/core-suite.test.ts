@@ -18,6 +18,9 @@ import {
   Wait,
 } from '../waits/support';
 import { quickStart } from '../workflows/support';
+import { testDates } from './dates';
+import { testFiles } from './files';
+import { testRings } from './rings';
 import { testRuntime } from './runtime';
 import { testSetting } from './setting';
 import { SIZES, testStarts } from './starts';
@@ -26,7 +29,7 @@ const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
 const LAST_SECOND = 2 ** 31 - 1;
 /** The emulator translates code when it first runs, which the probe's control does not feel. */
 const EMULATION_SLACK_MS = 700;
-const TIMEOUT_SECONDS = 450 + SIZES.starts / 10 + SIZES.faults * 10;
+const TIMEOUT_SECONDS = 520 + SIZES.starts / 10 + SIZES.faults * 10;
 
 const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
 const GUESTS = [
@@ -50,7 +53,9 @@ async function runSuite(guest: Guest): Promise<string> {
   const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
   mkdirSync(dirname(files), { recursive: true });
   const options = ['--append', `hourglass.core-suite ${guest.append}`];
-  const parts = ['runtime', 'setting', 'starts'].map((part) => `test/guests/${part}.sh`);
+  const parts = ['dates', 'files', 'rings', 'runtime', 'setting', 'starts'].map(
+    (part) => `test/guests/${part}.sh`,
+  );
   for (const file of [script, ...parts]) options.push('--add', file);
   if (TRY_THE_QUICK_START.includes(guest.name)) {
     const { enter, input } = quickStart();
@@ -222,6 +227,9 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     });
   }
 
+  testDates(noted);
+  testFiles(noted);
+  testRings(noted);
   testRuntime(noted, guest.append === LOCKED);
   testStarts(guest.name, noted);
   testSetting(noted);

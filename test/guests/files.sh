@@ -39,7 +39,7 @@ note_files() {
   note_file_calls 'i386 ahead' file-calls-i386-time64
   order setdate "@$2"
   note_file_calls behind file-calls
-  note_file_calls 'i386 filtered behind' file-calls-i386-time64-static filtered
+  note 'file calls, i386 filtered behind' in_folder filtered file-calls-i386-time64-static filtered
   order setdate absolute "@$3"
   note_file_calls 'i386 frozen' file-calls-i386-time64-static
   order setdate "@$1" speed 60

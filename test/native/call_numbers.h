@@ -11,9 +11,6 @@
 #define EXPANDED_TEXT(macro) TEXT(macro)
 #define TEXT(tokens) #tokens
 
-/* The plain name is taken by the gate's own call. */
-#define __NR_close_one __NR_close
-
 /* Headers old enough to lack a call lack only those from here on, which all machines share. */
 #define FIRST_SHARED_NUMBER 424
 

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { checkout } from '../harness';
 import { findCircles, type Graph } from './circles';
 
-const COMMON = ['native', 'native/arch/*/calls', 'native/arch/*', 'native/abi'];
+const COMMON = ['native', 'native/arch/*', 'native/abi'];
 const BPF_INTERFACE = ['bpf/interface', 'bpf/hourglass.h'];
 const GATE = ['base', 'kernel', 'process', 'files', 'install', 'clocks'];
 

@@ -63,11 +63,15 @@ static bool add_pin(u64 stamp_ns, wide time_ns, u32 uid) {
 }
 
 /* Gives the stamp. */
-static wide set_time(wide time_ns) {
+static wide set_as(struct hg_setting setting, wide time_ns) {
     struct hg_time stamp = time_at(time_ns);
-    u64 pinned_ns = hg_choose_stamp(&lens, now_ns, &stamp);
+    u64 pinned_ns = hg_choose_stamp(&lens, &setting, &stamp);
     CHECK(!pinned_ns || add_pin(pinned_ns, time_ns, ROOT));
     return pinned_ns ?: ns_in(stamp);
+}
+
+static wide set_time(wide time_ns) {
+    return set_as((struct hg_setting){now_ns, 1, 0}, time_ns);
 }
 
 static s64 random_moment_ns(void) {
@@ -178,6 +182,28 @@ static void tells_neighbouring_nanoseconds_apart(void) {
         CHECK(read_stamp(stamps_ns[step]) == SECONDS(2051222410) + step);
 }
 
+static void stores_no_more_than_an_older_call_can(void) {
+    REPEAT(2000) {
+        begin_clock(random_in(0, 3));
+        u32 grain_ns = random_in(0, 1) ? 1000 : HG_BILLION;
+        wide fresh_ns = read_stamp(random_moment_ns());
+        wide time_ns = fresh_ns - time_at(fresh_ns).nsec % grain_ns;
+        wide stamp_ns = set_as((struct hg_setting){now_ns, grain_ns, 0}, time_ns);
+        CHECK(stamp_ns % grain_ns == 0 && read_stamp(stamp_ns) == time_ns);
+        CHECK(stamp_ns >= lens.born_ns && stamp_ns <= now_ns + SECONDS(2));
+    }
+}
+
+static void keeps_a_time_that_is_set_while_the_clock_is_being_changed(void) {
+    follow_from_2035(RATE(1));
+    s64 change_ns = now_ns - 1000;
+    wide time_ns = private_now_ns();
+    wide stamp_ns = set_as((struct hg_setting){now_ns, 1, time_at(change_ns).sec}, time_ns);
+    lines[1] = line_through(change_ns, time_ns + DAY_NS, RATE(1));
+    lines[1].from_ns = change_ns, lens.count = 2;
+    CHECK(read_stamp(stamp_ns) == time_ns && read_stamp(now_ns) == time_ns + DAY_NS + 1000);
+}
+
 static void takes_a_cut_stamp_for_the_later_side_of_a_change(void) {
     follow_from_2035(RATE(1));
     s64 second_ns = SECONDS(time_at(lens.born_ns).sec);
@@ -215,6 +241,8 @@ int main(void) {
     stores_another_date_as_it_is();
     leaves_the_file_whose_real_time_is_copied();
     tells_neighbouring_nanoseconds_apart();
+    stores_no_more_than_an_older_call_can();
+    keeps_a_time_that_is_set_while_the_clock_is_being_changed();
     takes_a_cut_stamp_for_the_later_side_of_a_change();
     keeps_a_users_pin_from_the_files_of_others();
     keeps_room_for_roots_pins();

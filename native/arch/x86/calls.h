@@ -5,11 +5,6 @@
 #pragma once
 
 #include "../../types.h"
-#include "calls/file.h"
-#include "calls/proc.h"
-#include "calls/ring.h"
-#include "calls/setting.h"
-#include "calls/stamp.h"
 
 #define HG_CALL_NUMBERS 512
 #define HG_NONE 0xffff
@@ -20,36 +15,86 @@
  * A call whose `argument` is zero needs no hook. The older i386 call has 32-bit times.
  */
 // clang-format off
-#define HG_CALLS(ROW)                                                      \
-    ROW(clock_gettime,   clock_gettime,   HG_NONE, 228,     403,     265)     \
-    ROW(gettimeofday,    gettimeofday,    0,       96,      HG_NONE, 78)      \
-    ROW(time,            time,            HG_NONE, 201,     HG_NONE, 13)      \
-    ROW(futex,           futex,           3,       202,     422,     240)     \
-    ROW(futex_waitv,     wait,            3,       449,     449,     HG_NONE) \
-    ROW(futex_wait,      wait,            4,       455,     455,     HG_NONE) \
-    ROW(clock_nanosleep, wait,            1,       230,     407,     267)     \
-    ROW(mq_timedsend,    wait,            4,       242,     418,     279)     \
-    ROW(mq_timedreceive, wait,            4,       243,     419,     280)     \
-    ROW(timerfd_create,  timerfd_create,  HG_NONE, 283,     322,     HG_NONE) \
-    ROW(timerfd_settime, set_timer,       HG_NONE, 286,     411,     325)     \
-    ROW(timer_create,    timer_create,    HG_NONE, 222,     259,     HG_NONE) \
-    ROW(timer_settime,   set_timer,       HG_NONE, 223,     409,     260)     \
-    ROW(read,            read,            HG_NONE, 0,       3,       HG_NONE) \
-    ROW(execve,          exec,            HG_NONE, 59,      11,      HG_NONE) \
-    ROW(execveat,        exec,            HG_NONE, 322,     358,     HG_NONE) \
-    ROW(mmap,            mmap,            HG_NONE, 9,       192,     HG_NONE) \
-    ROW(munmap,          munmap,          HG_NONE, 11,      91,      HG_NONE) \
-    ROW(prctl,           prctl,           HG_NONE, 157,     172,     HG_NONE) \
-    ROW(seccomp,         seccomp,         HG_NONE, 317,     354,     HG_NONE) \
-    ROW(ioctl,           ioctl,           HG_NONE, 16,      54,      HG_NONE) \
-    HG_FILE_CALLS(ROW) HG_SETTING_CALLS(ROW) HG_STAMP_CALLS(ROW) HG_PROC_CALLS(ROW) HG_RING_CALLS(ROW)
+#define HG_CALLS(ROW)                                                          \
+    ROW(clock_gettime,     clock_gettime,  HG_NONE, 228,     403,     265)     \
+    ROW(gettimeofday,      gettimeofday,   0,       96,      HG_NONE, 78)      \
+    ROW(time,              time,           HG_NONE, 201,     HG_NONE, 13)      \
+    ROW(futex,             futex,          3,       202,     422,     240)     \
+    ROW(futex_waitv,       wait,           3,       449,     449,     HG_NONE) \
+    ROW(futex_wait,        wait,           4,       455,     455,     HG_NONE) \
+    ROW(clock_nanosleep,   wait,           1,       230,     407,     267)     \
+    ROW(mq_timedsend,      wait,           4,       242,     418,     279)     \
+    ROW(mq_timedreceive,   wait,           4,       243,     419,     280)     \
+    ROW(timerfd_create,    timerfd_create, HG_NONE, 283,     322,     HG_NONE) \
+    ROW(timerfd_settime,   set_timer,      HG_NONE, 286,     411,     325)     \
+    ROW(timer_create,      timer_create,   HG_NONE, 222,     259,     HG_NONE) \
+    ROW(timer_settime,     set_timer,      HG_NONE, 223,     409,     260)     \
+    ROW(read,              read,           HG_NONE, 0,       3,       HG_NONE) \
+    ROW(execve,            exec,           HG_NONE, 59,      11,      HG_NONE) \
+    ROW(execveat,          exec,           HG_NONE, 322,     358,     HG_NONE) \
+    ROW(mmap,              mmap,           HG_NONE, 9,       192,     HG_NONE) \
+    ROW(munmap,            munmap,         HG_NONE, 11,      91,      HG_NONE) \
+    ROW(prctl,             prctl,          HG_NONE, 157,     172,     HG_NONE) \
+    ROW(seccomp,           seccomp,        HG_NONE, 317,     354,     HG_NONE) \
+    ROW(ioctl,             ioctl,          HG_NONE, 16,      54,      HG_NONE) \
+    ROW(stat,              stat,           HG_NONE, 4,       195,     106)     \
+    ROW(lstat,             stat,           HG_NONE, 6,       196,     107)     \
+    ROW(fstat,             stat,           HG_NONE, 5,       197,     108)     \
+    ROW(newfstatat,        stat,           HG_NONE, 262,     300,     HG_NONE) \
+    ROW(oldstat,           stat,           HG_NONE, HG_NONE, HG_NONE, 18)      \
+    ROW(oldlstat,          stat,           HG_NONE, HG_NONE, HG_NONE, 84)      \
+    ROW(oldfstat,          stat,           HG_NONE, HG_NONE, HG_NONE, 28)      \
+    ROW(statx,             statx,          HG_NONE, 332,     383,     HG_NONE) \
+    ROW(utime,             set_stamps,     1,       132,     HG_NONE, 30)      \
+    ROW(utimes,            set_stamps,     1,       235,     HG_NONE, 271)     \
+    ROW(futimesat,         set_stamps,     2,       261,     HG_NONE, 299)     \
+    ROW(utimensat,         set_stamps,     2,       280,     412,     320)     \
+    ROW(settimeofday,      set_clock,      HG_NONE, 164,     HG_NONE, 79)      \
+    ROW(clock_settime,     set_clock,      HG_NONE, 227,     404,     264)     \
+    ROW(stime,             set_clock,      HG_NONE, HG_NONE, HG_NONE, 25)      \
+    ROW(adjtimex,          adjust_clock,   HG_NONE, 159,     HG_NONE, 124)     \
+    ROW(clock_adjtime,     adjust_clock,   HG_NONE, 305,     405,     343)     \
+    ROW(recvmsg,           receive,        HG_NONE, 47,      372,     HG_NONE) \
+    ROW(recvmmsg,          receive,        HG_NONE, 299,     417,     337)     \
+    ROW(socketcall,        receive,        HG_NONE, HG_NONE, 102,     HG_NONE) \
+    ROW(shmctl,            ipc_control,    HG_NONE, 31,      396,     HG_NONE) \
+    ROW(semctl,            ipc_control,    HG_NONE, 66,      394,     HG_NONE) \
+    ROW(msgctl,            ipc_control,    HG_NONE, 71,      402,     HG_NONE) \
+    ROW(ipc,               ipc_control,    HG_NONE, HG_NONE, 117,     HG_NONE) \
+    ROW(io_uring_setup,    ring_setup,     HG_NONE, 425,     425,     HG_NONE) \
+    ROW(io_uring_enter,    ring_enter,     1,       426,     426,     HG_NONE) \
+    ROW(io_uring_register, ring_register,  HG_NONE, 427,     427,     HG_NONE) \
+    ROW(open,              open,           HG_NONE, 2,       5,       HG_NONE) \
+    ROW(openat,            open,           HG_NONE, 257,     295,     HG_NONE) \
+    ROW(openat2,           open,           HG_NONE, 437,     437,     HG_NONE) \
+    ROW(readv,             read,           HG_NONE, 19,      145,     HG_NONE) \
+    ROW(pread64,           read,           HG_NONE, 17,      180,     HG_NONE) \
+    ROW(preadv,            read,           HG_NONE, 295,     333,     HG_NONE) \
+    ROW(preadv2,           read,           HG_NONE, 327,     378,     HG_NONE) \
+    ROW(lseek,             seek,           HG_NONE, 8,       19,      HG_NONE) \
+    ROW(_llseek,           seek,           HG_NONE, HG_NONE, 140,     HG_NONE) \
+    ROW(sendfile,          pass_on,        HG_NONE, 40,      239,     187)     \
+    ROW(splice,            pass_on,        HG_NONE, 275,     313,     HG_NONE) \
+    ROW(dup,               duplicate,      HG_NONE, 32,      41,      HG_NONE) \
+    ROW(dup2,              duplicate,      HG_NONE, 33,      63,      HG_NONE) \
+    ROW(dup3,              duplicate,      HG_NONE, 292,     330,     HG_NONE) \
+    ROW(fcntl,             duplicate,      HG_NONE, 72,      221,     55)      \
+    ROW(close,             close,          HG_NONE, 3,       6,       HG_NONE) \
+    ROW(close_range,       close_range,    HG_NONE, 436,     436,     HG_NONE)
 // clang-format on
 
 #define HG_NAME_ROW(name, ...) HG_CALL_##name,
 enum hg_call_name { HG_CALL_OTHER, HG_CALLS(HG_NAME_ROW) HG_CALL_NAMES };
 
+/* With `read`, what can be done to a file of /proc once it is open. These rows stay together. */
+#define HG_IS_WATCHING_CALL(name) ((name) >= HG_CALL_readv && (name) <= HG_CALL_close_range)
+
+/* These are hooked only once a process is known to need it. */
+#define HG_IS_HOOKED_LATER(name) ((name) == HG_CALL_read || HG_IS_WATCHING_CALL(name))
+
 /* Added to an hg_call_name. */
 #define HG_OLDER_CALL 0x80
+_Static_assert(HG_CALL_NAMES <= HG_OLDER_CALL, "the two share a byte");
 
 /* An hg_call_name, with HG_OLDER_CALL where that applies. */
 HG_INLINE u32 hg_name_call(u32 number, bool compat) {
@@ -68,7 +113,6 @@ HG_INLINE u32 hg_name_call(u32 number, bool compat) {
 // clang-format off
 #define HG_PLAIN_CALLS(ROW)           \
     ROW(restart_syscall, 219, 0)      \
-    ROW(close,           3,   6)      \
     ROW(socketpair,      53,  360)    \
     ROW(ptrace,          101, 26)     \
     ROW(rt_sigprocmask,  14,  175)    \

@@ -30,6 +30,8 @@ bool make_pin(u32 page_number, u32 uid, const struct hg_moment *moment) {
     bool is_made = has_space() && hg_add_pin(&board->pins, pin);
     if (is_made)
         board->pins_made = board->pins_made + 1 ?: 1;
+    else
+        board->pins_refused++;
     pthread_mutex_unlock(&mutex);
     return is_made;
 }

@@ -7,6 +7,19 @@
 #include "../calls.h"
 #include "inside.h"
 
+#ifdef __i386__
+typedef struct stat64 newest_stat;
+#else
+typedef struct stat newest_stat;
+#endif
+
+/* For one of the oldest forms, the call that does the same with a newest_stat. */
+HG_INLINE u32 newer_number_of(u32 name) {
+    return name == HG_CALL_oldstat    ? HG_NUMBER(stat, HG_IS_COMPAT)
+           : name == HG_CALL_oldlstat ? HG_NUMBER(lstat, HG_IS_COMPAT)
+                                      : HG_NUMBER(fstat, HG_IS_COMPAT);
+}
+
 struct stat_layout {
     word *times; /* Seconds, and then any nanoseconds. */
     bool has_nanoseconds;
