@@ -62,8 +62,8 @@ int main(void) {
     TABLE(BOARD_AT, PLACE(board, pins_made) PLACE(board, pins_refused) PLACE(board, changing_sec)
                         PLACE(board, lines_from) PLACE(board, pins.marks) PLACE(board, pins.slots)
                             PLACE(board, past_lines));
-    TABLE(PIN_AT, PLACE(pin, stamp_ns) PLACE(pin, born_ns) PLACE(pin, sec) PLACE(pin, nsec)
-                      PLACE(pin, uid));
+    TABLE(PIN_AT, PLACE(pin, stamp_ns) PLACE(pin, born_ns) PLACE(pin, made_ns) PLACE(pin, line_ns)
+                      PLACE(pin, sec) PLACE(pin, nsec) PLACE(pin, uid));
     LIST(FILE_MODES, HG_EACH_FILE_MODE, WORD);
     TEXT(GATE_PROGRAM);
     TEXT(SCANNER_PROGRAM);

@@ -5,6 +5,9 @@ import type { Timing } from '../../shared/time/readings';
 export interface Pin {
   readonly stampNs: bigint;
   readonly timeNs: bigint;
+  /** When it was made, and the start of the line that its maker was on. */
+  readonly madeNs: bigint;
+  readonly lineNs: bigint;
   /** Who asked for it. */
   readonly uid: number;
 }

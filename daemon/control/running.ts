@@ -66,7 +66,7 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
       inTurn((parts) => recoverFromGateRestart({ ...lasting, ...parts }, gap)),
     onHistoryDropped: (id) =>
       follower.logFault(
-        `There is no room for the history of clock ${id}, so its files are read by its present setting.`,
+        `There is no room for the history of clock ${id}, so its files from before its last change look younger than they are.`,
       ),
     onGateMessage: (text) => follower.logFault(`Gate: ${text}.`),
   });

@@ -2,13 +2,13 @@
 
 import { PAST_LINES } from '../../shared/native-facts';
 import type { ClockId } from '../../shared/precedence';
-import type { History } from '../../shared/time/history';
+import { keepChanges, type History } from '../../shared/time/history';
 import type { KernelClock } from '../clocks/clock';
 import type { BoardFile } from './board-file';
 import { encodeHistory, type Place } from './encode';
 import { hg_line } from './layouts';
 
-/** The present line then stands for the whole history. */
+/** The present line then stands for the whole history: it is the only one, or the disk is full. */
 const NOWHERE: Place = { first: 0, count: 0 };
 
 export class PastLines {
@@ -27,15 +27,16 @@ export class PastLines {
     this.taken = first < end ? [{ first, count: end - first }] : [];
   }
 
-  /** Half of the room is kept for root. */
+  /** Half of the room is kept for root, and for the last change of a history that finds none. */
   place({ id, history, ownerUid }: Pick<KernelClock, 'id' | 'history' | 'ownerUid'>): Place {
     this.forget(id);
     if (history.length < 2) return NOWHERE;
-    this.histories.set(id, history);
     const limit = ownerUid === 0 ? PAST_LINES : PAST_LINES / 2;
     const place = this.places.get(history) ?? this.write(history, limit);
-    if (place === undefined) this.onNoRoom(id);
-    return place ?? NOWHERE;
+    const kept = place ? history : keepChanges(history, 1);
+    this.histories.set(id, kept);
+    if (place === undefined && kept !== history) this.onNoRoom(id);
+    return place ?? this.write(kept, PAST_LINES) ?? NOWHERE;
   }
 
   forget(id: ClockId): void {

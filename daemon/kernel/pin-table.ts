@@ -27,12 +27,17 @@ function decodePin(slot: Buffer): Pin {
     slot.readBigInt64LE(PIN_AT.sec) * NS_PER_SECOND + BigInt(slot.readUInt32LE(PIN_AT.nsec));
   return {
     stampNs: slot.readBigUInt64LE(PIN_AT.stamp_ns),
+    madeNs: slot.readBigUInt64LE(PIN_AT.made_ns),
+    lineNs: slot.readBigUInt64LE(PIN_AT.line_ns),
     timeNs,
     uid: slot.readUInt32LE(PIN_AT.uid),
   };
 }
 
-function encodePin(slot: Buffer, bornNs: bigint, { stampNs, timeNs, uid }: Pin): void {
+function encodePin(slot: Buffer, bornNs: bigint, pin: Pin): void {
+  const { stampNs, madeNs, lineNs, timeNs, uid } = pin;
+  slot.writeBigUInt64LE(madeNs, PIN_AT.made_ns);
+  slot.writeBigUInt64LE(lineNs, PIN_AT.line_ns);
   slot.writeBigUInt64LE(stampNs, PIN_AT.stamp_ns);
   slot.writeBigUInt64LE(bornNs, PIN_AT.born_ns);
   slot.writeBigInt64LE((timeNs - fractionNs(timeNs)) / NS_PER_SECOND, PIN_AT.sec);
@@ -44,14 +49,23 @@ function slotIn(slots: Buffer, index: number): Buffer {
   return slots.subarray(index * PIN_BYTES, (index + 1) * PIN_BYTES);
 }
 
-/** Leaves out one that is there already, or finds no room. */
+/** As the gate's hg_add_pin. It leaves out one that is there already, or finds no room. */
 function insert(marks: Buffer, slots: Buffer, bornNs: bigint, pin: Pin): void {
   const home = homeOf(pin.stampNs);
   const wanted = Buffer.alloc(PIN_BYTES);
   encodePin(wanted, bornNs, pin);
   const reach = Array.from({ length: PIN_REACH }, (_, step) => slotIn(slots, home + step));
   if (reach.some((slot) => slot.equals(wanted))) return;
-  reach.find((slot) => slot.readBigUInt64LE(PIN_AT.born_ns) === 0n)?.set(wanted);
+  const free = reach.findIndex(
+    (slot, step) =>
+      slot.readBigUInt64LE(PIN_AT.born_ns) === 0n && (pin.uid === 0 || (home + step) % 2 === 1),
+  );
+  if (free < 0) return;
+  for (const passed of reach.slice(0, free)) {
+    if (passed.readBigUInt64LE(PIN_AT.stamp_ns) === 0n)
+      passed.writeBigUInt64LE(1n, PIN_AT.stamp_ns);
+  }
+  reach[free]?.set(wanted);
   const mark = Math.floor(home / HOMES_PER_MARK);
   marks.writeUInt8(marks.readUInt8(mark >> 3) | (1 << (mark & 7)), mark >> 3);
 }

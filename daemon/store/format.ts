@@ -117,8 +117,14 @@ function readProcess({ barrier, startNs, ...process }: Stored<SavedProcess>): Sa
   return { ...process, elevationId: barrier, startNs: BigInt(startNs) };
 }
 
-function readPin({ stampNs, timeNs, uid }: Stored<Pin>): Pin {
-  return { stampNs: BigInt(stampNs), timeNs: BigInt(timeNs), uid };
+function readPin({ stampNs, timeNs, madeNs, lineNs, uid }: Stored<Pin>): Pin {
+  return {
+    stampNs: BigInt(stampNs),
+    timeNs: BigInt(timeNs),
+    madeNs: BigInt(madeNs),
+    lineNs: BigInt(lineNs),
+    uid,
+  };
 }
 
 const pinsCodec: Codec<string, readonly Pin[]> = {

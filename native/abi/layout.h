@@ -6,7 +6,7 @@
 #define HG_SCRATCH_AT 0x1df000 /* For the calls that the gate has a thread make. */
 #define HG_CATALOGUE_AT 0x1e0000
 #define HG_BOARD_AT 0x620000
-#define HG_RUNTIME_BYTES 0x1a24000
+#define HG_RUNTIME_BYTES 0x1c24000
 
 #define HG_STATE_ROOM_BYTES (HG_CATALOGUE_AT - HG_STATE_AT)
 #define HG_CATALOGUE_ROOM_BYTES (HG_BOARD_AT - HG_CATALOGUE_AT)

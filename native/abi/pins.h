@@ -14,6 +14,9 @@
 struct hg_pin {
     u64 stamp_ns; /* 0 in a slot that has never been used. */
     u64 born_ns;  /* Tells the history. Written last, and 0 in a free slot. */
+    /* Histories of one birth can part. It holds in those that were on this line when it was made.
+     */
+    u64 made_ns, line_ns;
     s64 sec;
     u32 nsec;
     u32 uid; /* Who asked for it. */
@@ -31,25 +34,21 @@ HG_INLINE u32 hg_home_of(u64 stamp_ns) {
     return ((u32)stamp_ns ^ (u32)(stamp_ns >> 32)) * HG_SCATTER >> (32 - HG_PIN_BITS);
 }
 
-#define HG_ANY_OWNER 0xffffffffu
-
-/* So that no user can age another's files, a pin holds for its maker's files and clocks alone. */
-HG_INLINE bool hg_pin_holds(const struct hg_pin *pin, u32 clock_owner, u32 file_owner) {
-    return !pin->uid || pin->uid == clock_owner || pin->uid == file_owner ||
-           file_owner == HG_ANY_OWNER;
-}
-
-HG_INLINE const struct hg_pin *hg_find_pin(const struct hg_pins *pins, u64 born_ns, u64 stamp_ns,
-                                           u32 clock_owner, u32 file_owner) {
-    u32 home = hg_home_of(stamp_ns), mark = home / HG_HOMES_PER_MARK;
-    if (!(pins->marks[mark / 8] >> mark % 8 & 1))
-        return NULL;
-    for (const struct hg_pin *pin = &pins->slots[home];
-         pin < &pins->slots[home + HG_PIN_REACH] && pin->stamp_ns; pin++)
-        if (pin->stamp_ns == stamp_ns && *(const volatile u64 *)&pin->born_ns == born_ns &&
-            hg_pin_holds(pin, clock_owner, file_owner))
+/* The first slot from `pin` on, and within reach, that has the stamp in a history of this birth. */
+HG_INLINE const struct hg_pin *hg_next_pin(const struct hg_pins *pins, const struct hg_pin *pin,
+                                           u64 born_ns, u64 stamp_ns) {
+    for (; pin < &pins->slots[hg_home_of(stamp_ns) + HG_PIN_REACH] && pin->stamp_ns; pin++)
+        if (pin->stamp_ns == stamp_ns && *(const volatile u64 *)&pin->born_ns == born_ns)
             return pin;
     return NULL;
+}
+
+/* All pins of one stamp and birth have the same time. */
+HG_INLINE const struct hg_pin *hg_first_pin(const struct hg_pins *pins, u64 born_ns, u64 stamp_ns) {
+    u32 home = hg_home_of(stamp_ns), mark = home / HG_HOMES_PER_MARK;
+    return pins && pins->marks[mark / 8] >> mark % 8 & 1
+               ? hg_next_pin(pins, &pins->slots[home], born_ns, stamp_ns)
+               : NULL;
 }
 
 /* For one writer at a time. False when there is no room, or the stamp reads as something else. */
@@ -61,7 +60,7 @@ HG_INLINE bool hg_add_pin(struct hg_pins *pins, struct hg_pin wanted) {
         if (pin->stamp_ns == wanted.stamp_ns && pin->born_ns == wanted.born_ns) {
             if (pin->sec != wanted.sec || pin->nsec != wanted.nsec)
                 return false;
-            if (pin->uid == wanted.uid)
+            if (pin->uid == wanted.uid && pin->line_ns == wanted.line_ns)
                 return true;
         }
         /* Half of the slots are kept for root. */
@@ -73,8 +72,10 @@ HG_INLINE bool hg_add_pin(struct hg_pins *pins, struct hg_pin wanted) {
     /* A reader stops at a slot that has never been used. */
     for (struct hg_pin *passed = &pins->slots[home]; passed < free_slot; passed++)
         passed->stamp_ns = passed->stamp_ns ?: 1;
-    *free_slot = (struct hg_pin){wanted.stamp_ns, 0, wanted.sec, wanted.nsec, wanted.uid};
-    __atomic_store_n(&free_slot->born_ns, wanted.born_ns, __ATOMIC_SEQ_CST);
+    u64 born_ns = wanted.born_ns;
+    wanted.born_ns = 0;
+    *free_slot = wanted;
+    __atomic_store_n(&free_slot->born_ns, born_ns, __ATOMIC_SEQ_CST);
     pins->marks[mark / 8] |= 1 << mark % 8;
     return true;
 }

@@ -82,8 +82,10 @@ struct hg_state {
     struct hg_head head;
     u32 log_end;
     u8 has_waited;
-    u8 filter_allows_asks; /* It has asked under the filters that it has now. */
-    u8 spare[10];
+    u8 filters_added;
+    u8 filters_asked_under; /* `filters_added` at its last ask under a filter, plus one. */
+    u8 spare;
+    u64 last_stat; /* Under a filter, where the last answer was put right. */
     struct hg_module modules[HG_MODULES];
     u64 zeros[4];
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */

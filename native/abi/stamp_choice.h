@@ -34,8 +34,8 @@ HG_INLINE u64 hg_last_moment(const struct hg_line *line, u64 from_ns, u64 to_ns,
     return from_ns;
 }
 
-HG_INLINE const struct hg_pin *hg_pin_at(const struct hg_lens *lens, u64 stamp_ns, u32 owner) {
-    return lens->pins ? hg_find_pin(lens->pins, lens->born_ns, stamp_ns, lens->owner, owner) : NULL;
+HG_INLINE const struct hg_pin *hg_any_pin_at(const struct hg_lens *lens, u64 stamp_ns) {
+    return hg_first_pin(lens->pins, lens->born_ns, stamp_ns);
 }
 
 /*
@@ -47,14 +47,14 @@ HG_INLINE u64 hg_find_moment(const struct hg_lens *lens, u64 now_ns, const struc
     u64 near_ns = 0, to_ns = now_ns;
     *is_exact = false;
     for (const struct hg_line *line = lens->lines + lens->count; line-- > lens->lines;) {
-        u64 from_ns = line == lens->lines ? lens->born_ns : line->from_ns;
+        u64 from_ns = hg_start_of(lens, line);
         if (from_ns > to_ns)
             continue;
         if (time->sec >= hg_reading_at(line, from_ns).sec - HG_ROUNDING_SEC &&
             time->sec <= hg_reading_at(line, to_ns).sec + HG_ROUNDING_SEC) {
             u64 real_ns = hg_last_moment(line, from_ns, to_ns, time);
             struct hg_time reading = hg_reading_at(line, real_ns);
-            if (hg_is_same_time(&reading, time) && !hg_pin_at(lens, real_ns, HG_ANY_OWNER))
+            if (hg_is_same_time(&reading, time) && !hg_any_pin_at(lens, real_ns))
                 return *is_exact = true, real_ns;
             near_ns = near_ns ?: real_ns;
         }
@@ -115,7 +115,7 @@ HG_INLINE u64 hg_place_pin(const struct hg_lens *lens, const struct hg_setting *
         u32 draw = time->sec * HG_SCATTER + time->nsec * HG_PIN_TRIES;
         u64 stamp_ns =
             tries ? hg_try_near(lens->born_ns, ideal_ns, setting->grain_ns, draw, tries) : ideal_ns;
-        const struct hg_pin *pin = hg_pin_at(lens, stamp_ns, HG_ANY_OWNER);
+        const struct hg_pin *pin = hg_any_pin_at(lens, stamp_ns);
         if (!pin || (pin->sec == time->sec && pin->nsec == time->nsec))
             return stamp_ns;
     }

@@ -66,6 +66,30 @@ HG_INLINE void hg_shift(struct hg_lens *lens) {
     lens->lines = line, lens->count = 1;
 }
 
+HG_INLINE u64 hg_start_of(const struct hg_lens *lens, const struct hg_line *line) {
+    return line == lens->lines ? lens->born_ns : line->from_ns;
+}
+
+HG_INLINE u64 hg_start_of_line_at(const struct hg_lens *lens, u64 real_ns) {
+    return hg_start_of(lens, hg_line_of_moment(lens->lines, lens->count, real_ns, NULL));
+}
+
+/* So that no user can age another's files, a pin holds for its maker's files and clocks alone. */
+HG_INLINE const struct hg_pin *hg_find_pin(const struct hg_lens *lens, u64 stamp_ns, u32 owner) {
+    const struct hg_pin *pin = hg_first_pin(lens->pins, lens->born_ns, stamp_ns);
+    while (pin && !((!pin->uid || pin->uid == lens->owner || pin->uid == owner) &&
+                    hg_start_of_line_at(lens, pin->made_ns) == pin->line_ns))
+        pin = hg_next_pin(lens->pins, pin + 1, lens->born_ns, stamp_ns);
+    return pin;
+}
+
+/* `certain_ns` is as late as can be, but before any line that is yet to be published. */
+HG_INLINE struct hg_pin hg_make_pin(const struct hg_lens *lens, u64 certain_ns, u64 stamp_ns,
+                                    struct hg_time time, u32 uid) {
+    u64 line_ns = hg_start_of_line_at(lens, certain_ns);
+    return (struct hg_pin){stamp_ns, lens->born_ns, certain_ns, line_ns, time.sec, time.nsec, uid};
+}
+
 /* What is known of the thing that bears a stamp. */
 struct hg_bearer {
     u64 latest_ns; /* A later stamp is a date that some program has set. */
@@ -79,9 +103,7 @@ HG_INLINE void hg_read_stamp(const struct hg_lens *lens, struct hg_bearer *beare
                              struct hg_time *time) {
     u64 stamp_ns = hg_stamp_ns(time), utmost_ns = stamp_ns + bearer->grain_ns;
     if (utmost_ns >= lens->born_ns && stamp_ns < HG_NEVER_NS) {
-        const struct hg_pin *pin = lens->pins ? hg_find_pin(lens->pins, lens->born_ns, stamp_ns,
-                                                            lens->owner, bearer->owner)
-                                              : NULL;
+        const struct hg_pin *pin = hg_find_pin(lens, stamp_ns, bearer->owner);
         if (pin) {
             *time = (struct hg_time){pin->sec, pin->nsec};
             return;
@@ -89,7 +111,7 @@ HG_INLINE void hg_read_stamp(const struct hg_lens *lens, struct hg_bearer *beare
         if (stamp_ns <= bearer->latest_ns) {
             const struct hg_line *line = bearer->line =
                 hg_line_of_moment(lens->lines, lens->count, utmost_ns, bearer->line);
-            u64 from_ns = line == lens->lines ? lens->born_ns : line->from_ns;
+            u64 from_ns = hg_start_of(lens, line);
             if (stamp_ns < from_ns)
                 *time = hg_time_of(from_ns);
             return hg_apply_line(line, time);

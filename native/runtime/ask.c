@@ -22,7 +22,9 @@ static OUT_OF_LINE void await_change(const u32 *place, u32 seen) {
 }
 
 static OUT_OF_LINE void send(const struct hg_ask *question) {
+    u8 filters = NOW(state.head.is_filtered) ? NOW(state.filters_added) + 1 : 0;
     send_ask(question);
+    state.filters_asked_under = filters;
 }
 
 /* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
@@ -37,7 +39,6 @@ enum hg_answer put_question(struct hg_ask *question) {
         if (!gate_will_come())
             break;
         send(question);
-        state.filter_allows_asks = state.head.is_filtered;
         do {
             u32 seen = NOW(*place);
             if (seen - question->token < HG_ANSWER_KINDS)

@@ -10,5 +10,5 @@ enum hg_answer ask(enum hg_ask_kind kind, word start, word bytes);
 
 /* For an ask that the process can do without: a filter might kill it for the call. */
 HG_INLINE bool is_safe_to_ask(void) {
-    return !state.head.is_filtered || state.filter_allows_asks;
+    return !state.head.is_filtered || state.filters_asked_under == state.filters_added + 1;
 }

@@ -16,33 +16,26 @@ struct times {
     struct hg_time each[TIMES];
 };
 
-/* Most files are older than the present line, which spares a look at the real time. */
-HG_INLINE bool may_be_recent(const struct hg_lens *lens, const struct hg_time *times, u32 count) {
-    s64 newest_sec = 0;
-    for (const struct hg_time *time = times; time < times + count; time++)
-        newest_sec = time->sec > newest_sec ? time->sec : newest_sec;
-    u64 since_ns = lens->count > 1 ? lens->lines[lens->count - 1].from_ns : lens->born_ns;
-    return hg_stamp_ns(&(struct hg_time){newest_sec, HG_BILLION - 1}) >= since_ns;
-}
-
 /* No program can set the time of change, so it shows how the file system stamps. */
-HG_INLINE struct hg_bearer describe_file(const struct hg_time *changed, u32 owner, bool is_recent) {
-    u64 now_ns = is_recent ? (u64)real_ns(HG_REALTIME_COARSE) : HG_NEVER_NS;
+HG_INLINE struct hg_bearer describe_file(const struct hg_time *changed, u32 owner, u64 now_ns) {
     u64 changed_ns = hg_stamp_ns(changed);
     u64 latest_ns = changed_ns - now_ns < MOST_SKEW_NS ? changed_ns : now_ns;
     return (struct hg_bearer){latest_ns + HG_STAMP_LEAD_NS, owner,
                               changed_ns && !changed->nsec ? ROUGHEST_GRAIN_NS : 0, NULL};
 }
 
-/* False when the clock changed meanwhile, which may have spoilt the times. */
-static OUT_OF_LINE bool read_times(struct hg_time *times, u32 count, u32 owner) {
+static OUT_OF_LINE bool read_times_at(struct hg_time *times, u32 count, u32 owner, u64 now_ns) {
     struct hg_lens lens;
     struct view view = look_at_files(&lens);
-    struct hg_bearer file =
-        describe_file(&times[CHANGED], owner, may_be_recent(&lens, times, count));
+    struct hg_bearer file = describe_file(&times[CHANGED], owner, now_ns);
     for (struct hg_time *time = times; time < times + count; time++)
         hg_read_stamp(&lens, &file, time);
     return view.version == version_of(view.page);
+}
+
+/* False when the clock changed meanwhile, which may have spoilt the times. */
+HG_INLINE bool read_times(struct hg_time *times, u32 count, u32 owner) {
+    return read_times_at(times, count, owner, real_ns(HG_REALTIME_COARSE));
 }
 
 /* Seconds that do not fit are cut, as the kernel cuts them. */

@@ -23,7 +23,7 @@ HOOK(exec) {
 
 /* Marked beforehand, since a filter can reach the other threads at once. */
 HG_INLINE void expect_filter(void) {
-    state.filter_allows_asks = false;
+    state.filters_added = (state.filters_added + 1) % 255;
     state.head.is_filtered = true;
 }
 

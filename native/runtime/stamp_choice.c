@@ -17,7 +17,7 @@ bool choose_stamp(struct hg_time *time, u32 grain_ns, struct hg_moment *pin) {
         *time = time_in(pin);
         pin->real_ns = hg_choose_stamp(&lens, &setting, time);
     } while (view.version != version_of(view.page));
-    if (!pin->real_ns || !hg_pin_at(&lens, pin->real_ns, lens.owner))
+    if (!pin->real_ns || !hg_find_pin(&lens, pin->real_ns, lens.owner))
         return pin->real_ns;
     *time = hg_time_of(pin->real_ns);
     return false;

@@ -13,17 +13,20 @@ export type History = readonly PastLine[];
 
 export const MAX_CHANGES = 1024;
 
-/** The two oldest lines become one that stands at their latest reading, so nothing grows older. */
-function forgetOldestChange(history: History): History {
-  const [first, second, third] = history;
-  if (first === undefined || second === undefined || third === undefined) return history;
-  const [one, other] = [readClock(first.line, second.fromNs), readClock(second.line, third.fromNs)];
-  const line = { baseNs: one > other ? one : other, anchorNs: first.fromNs, rate: 0n };
-  return [{ fromNs: first.fromNs, line }, ...history.slice(2)];
+/** The oldest lines become one that stands at their latest reading, so that nothing grows older. */
+export function keepChanges(history: History, count: number): History {
+  const [first] = history;
+  if (first === undefined || history.length <= count + 1) return history;
+  const readings = history
+    .slice(0, -count)
+    .map(({ line }, index) => readClock(line, history[index + 1]?.fromNs ?? 0n));
+  const baseNs = readings.reduce((latest, ns) => (ns > latest ? ns : latest));
+  const line = { baseNs, anchorNs: first.fromNs, rate: 0n };
+  return [{ fromNs: first.fromNs, line }, ...history.slice(-count)];
 }
 
 /** Lines that start no sooner are dropped, as after the real clock has been set back. */
 export function withLine(history: History, line: ClockLine, fromNs: bigint): History {
   const longer = [...history.filter((past) => past.fromNs < fromNs), { fromNs, line }];
-  return longer.length > MAX_CHANGES + 1 ? forgetOldestChange(longer) : longer;
+  return keepChanges(longer, MAX_CHANGES);
 }

@@ -71,3 +71,8 @@ describe.each(FILE_CLOCKS)('on a clock that is $name', (clock) => {
     expect(await session.ok(command)).toBe(native);
   });
 });
+
+test("a stat that a signal's handler answers with another is moved only once", async () => {
+  const session = await sessionOn(sandbox, 'act @1451606400 files shift');
+  expect(await session.ok('trapped-stat')).toBe(Array(4).fill(1451606400).join(' '));
+});

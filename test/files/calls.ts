@@ -38,6 +38,7 @@ export interface Expected {
   /** The date of /etc/passwd, from `stat -c %.9Y` with no clock. */
   old: string;
   machine: keyof typeof CALLS;
+  isFiltered?: boolean;
 }
 
 const ns = ([seconds, nanoseconds]: Stamp) => BigInt(seconds) * SECOND_NS + BigInt(nanoseconds);
@@ -63,12 +64,15 @@ function narrowed([seconds, nanoseconds]: Stamp, call: string, machine: string):
   return [seconds | 0, call.startsWith('old') ? 0 : nanoseconds];
 }
 
-function faultsOfRead(read: Read, { old, machine, speed }: Expected): string[] {
+function faultsOfRead(read: Read, { old, machine, speed, isFiltered }: Expected): string[] {
   const { call, trial, seen, statx } = read;
   const fields = FIELDS.filter((field) => field !== 'birth' || call.startsWith('statx'));
-  const disagreements = fields.flatMap((field) =>
-    unlessEqual(field, seen[field], text(narrowed(statx[field], call, machine))),
-  );
+  const disagreements = fields.flatMap((field) => {
+    const stamp = narrowed(statx[field], call, machine);
+    // The kernel has cut the nanoseconds off, and a filter forbids the call that would tell them.
+    if (isFiltered && call.startsWith('old') && seen[field][0] === stamp[0] - 1) return [];
+    return unlessEqual(field, seen[field], text(stamp));
+  });
   if (trial === 'link to old')
     return [...disagreements, ...unlessEqual('modify', statx.modify, old)];
   const given: Partial<Stamps> = { access: read.givenAccess, modify: read.givenModify };

@@ -8,7 +8,7 @@ const FAST = { start: AHEAD, speed: 60 };
 const RUNS = [
   { name: 'behind', start: BEHIND, speed: 1 },
   { name: 'i386 ahead', start: AHEAD, speed: 1 },
-  { name: 'i386 filtered behind', start: BEHIND, speed: 1 },
+  { name: 'i386 filtered behind', start: BEHIND, speed: 1, isFiltered: true },
   { name: 'i386 frozen', start: FROZEN, speed: 0 },
   { name: 'i386 fast', ...FAST },
   { name: 'i386 attached', start: BEHIND, speed: 1 },

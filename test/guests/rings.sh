@@ -13,19 +13,17 @@ ring_commands=(
 
 # The session's clock must be ahead, so that a deadline which stays real never comes.
 # Notes the PID and first line of each command, and who has a fault while they all wait for input.
+# One starts when the last has printed: Linux 7 skips our program while another task is inside it.
 note_rings() {
-  local input output line index pids=() outputs=()
+  local input output line command pids=()
   mkfifo /tmp/ring-input
   exec {input}<>/tmp/ring-input
-  for index in "${!ring_commands[@]}"; do
-    exec {output}< <(exec ${ring_commands[index]} <&$input 2>&1)
-    pids+=($!) outputs+=($output)
-  done
-  for index in "${!ring_commands[@]}"; do
-    output=${outputs[index]}
+  for command in "${ring_commands[@]}"; do
+    exec {output}< <(exec $command <&$input 2>&1)
+    pids+=($!)
     read -r -t 30 line <&$output
     exec {output}<&-
-    note "ring ${ring_commands[index]}" printf '%s\n' "${pids[index]}" "$line"
+    note "ring $command" printf '%s\n' "${pids[-1]}" "$line"
   done
   note 'ring who' ask who me
   kill "${pids[@]}"

@@ -84,6 +84,13 @@ test('a copy of a named clock has its past, and a clock set to a copy keeps its 
   expect(await modified(session, 'shared', '@other')).toBe(nsOf('2050-01-01'));
 });
 
+test('a time that a run sets does not age the file for the clock that the run came from', async () => {
+  const session = await sandbox.login();
+  await session.ok('hourglass setdate act 2035-01-01 00:00');
+  await session.ok('hourglass run act 2016-01-01 00:00 -- touch -d "2016-01-01 00:00:01" rounded');
+  expect(await modified(session, 'rounded')).toBe(NEW_YEAR);
+});
+
 test('a file made in a pause has its time, and one made while the clock was real has the real', async () => {
   const session = await sandbox.login();
   await session.ok('hourglass clocks create turns 2035-01-01 00:00 speed 1000');

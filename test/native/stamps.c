@@ -13,7 +13,7 @@
 static struct hg_line lines[MOST_LINES];
 static struct hg_pins pins;
 static struct hg_lens lens;
-static s64 now_ns;
+static s64 now_ns, unsure_ns;
 
 static s64 random_span_ns(s64 most_ns) {
     return random_in(1, most_ns >> random_in(0, 30));
@@ -58,8 +58,8 @@ static wide read_stamp(wide stamp_ns) {
 }
 
 static bool add_pin(u64 stamp_ns, wide time_ns, u32 uid) {
-    struct hg_time time = time_at(time_ns);
-    return hg_add_pin(&pins, (struct hg_pin){stamp_ns, lens.born_ns, time.sec, time.nsec, uid});
+    return hg_add_pin(&pins,
+                      hg_make_pin(&lens, now_ns - unsure_ns, stamp_ns, time_at(time_ns), uid));
 }
 
 /* Gives the stamp. */
@@ -198,7 +198,9 @@ static void keeps_a_time_that_is_set_while_the_clock_is_being_changed(void) {
     follow_from_2035(RATE(1));
     s64 change_ns = now_ns - 1000;
     wide time_ns = private_now_ns();
+    unsure_ns = 1001;
     wide stamp_ns = set_as((struct hg_setting){now_ns, 1, time_at(change_ns).sec}, time_ns);
+    unsure_ns = 0;
     lines[1] = line_through(change_ns, time_ns + DAY_NS, RATE(1));
     lines[1].from_ns = change_ns, lens.count = 2;
     CHECK(read_stamp(stamp_ns) == time_ns && read_stamp(now_ns) == time_ns + DAY_NS + 1000);
@@ -219,6 +221,21 @@ static void keeps_a_users_pin_from_the_files_of_others(void) {
     CHECK(read_as(BOB, 0, now_ns) == fresh_ns && read_as(ROOT, 0, now_ns) == fresh_ns);
     lens.owner = ALICE;
     CHECK(read_as(ROOT, 0, now_ns) == 0);
+}
+
+static void keeps_a_pin_from_the_histories_that_have_parted(void) {
+    follow_from_2035(RATE(60));
+    wide shared_ns = private_now_ns() - 1, shared_stamp_ns = set_time(shared_ns);
+    lines[1] = line_through(++now_ns, SECONDS(1451606400), RATE(60));
+    lines[1].from_ns = now_ns;
+    now_ns += SECONDS(10);
+    for (u32 maker = 1; maker <= 2; maker++) {
+        lens.count = maker;
+        wide time_ns = private_now_ns() - 1, stamp_ns = set_time(time_ns);
+        CHECK(read_stamp(stamp_ns) == time_ns && read_stamp(shared_stamp_ns) == shared_ns);
+        lens.count = 3 - maker;
+        CHECK(read_stamp(stamp_ns) == reading_at(&lines[lens.count - 1], stamp_ns));
+    }
 }
 
 static void keeps_room_for_roots_pins(void) {
@@ -245,5 +262,6 @@ int main(void) {
     keeps_a_time_that_is_set_while_the_clock_is_being_changed();
     takes_a_cut_stamp_for_the_later_side_of_a_change();
     keeps_a_users_pin_from_the_files_of_others();
+    keeps_a_pin_from_the_histories_that_have_parted();
     keeps_room_for_roots_pins();
 }

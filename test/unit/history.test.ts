@@ -78,11 +78,11 @@ describe('room on the board', () => {
     expect(place(2, historyOf(5)).first).toBe(0);
   });
 
-  test('users cannot take the half that is for root', () => {
+  test("past their half, users' clocks keep only the last change", () => {
     const { place, refused } = open();
     place(1, historyOf(PAST_LINES / 2 - 1), 1000);
-    expect(place(2, historyOf(2), 1001).count).toBe(0);
-    expect(place(3, historyOf(2)).count).toBe(2);
+    expect(place(2, historyOf(9), 1001).count).toBe(2);
+    expect(place(3, historyOf(9)).count).toBe(9);
     expect(refused).toEqual([2]);
   });
 });
