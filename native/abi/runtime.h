@@ -91,6 +91,8 @@ struct hg_state {
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */
     struct hg_watched_files watched_files;
     struct hg_rings rings;
+    u32 passed_sec;     /* The real time has reached this. */
+    u32 last_file_line; /* In its clock's history. */
     u8 hooked[1 << 16]; /* By the low half of a number: hg_name_call(), or 0 to let the call by. */
     struct hg_timer timers[HG_TIMER_KINDS][HG_TIMERS];
     struct hg_log_entry log[HG_LOG_ENTRIES];

@@ -24,18 +24,45 @@ HG_INLINE struct hg_bearer describe_file(const struct hg_time *changed, u32 owne
                               changed_ns && !changed->nsec ? ROUGHEST_GRAIN_NS : 0, NULL};
 }
 
+/* Files that are read together were mostly made together, so the last one's line is tried first. */
 static OUT_OF_LINE bool read_times_at(struct hg_time *times, u32 count, u32 owner, u64 now_ns) {
     struct hg_lens lens;
     struct view view = look_at_files(&lens);
     struct hg_bearer file = describe_file(&times[CHANGED], owner, now_ns);
+    u32 guess = NOW(state.last_file_line);
+    file.line = &lens.lines[guess < lens.count ? guess : 0];
     for (struct hg_time *time = times; time < times + count; time++)
         hg_read_stamp(&lens, &file, time);
+    if (UNLIKELY((u32)(file.line - lens.lines) != NOW(state.last_file_line)))
+        state.last_file_line = file.line - lens.lines;
     return view.version == version_of(view.page);
+}
+
+/* Most files are, and need nothing more. */
+HG_INLINE bool is_older_than_clock(s64 newest_sec) {
+    struct view view = look_at_clock();
+    const struct hg_history *history = &view.page->histories[view.version & 1];
+    return history->files == HG_FILES_FOLLOW &&
+           hg_stamp_ns(&(struct hg_time){newest_sec, 0}) + ROUGHEST_GRAIN_NS < history->born_ns &&
+           view.version == version_of(view.page);
+}
+
+/* As far as a stamp of that second needs to know it. */
+HG_INLINE u64 real_ns_for(s64 newest_sec) {
+    u32 passed_sec = NOW(state.passed_sec);
+    if (newest_sec > passed_sec)
+        state.passed_sec = passed_sec = hg_time_of(real_ns(HG_REALTIME_COARSE)).sec;
+    return (u64)passed_sec * HG_BILLION;
 }
 
 /* False when the clock changed meanwhile, which may have spoilt the times. */
 HG_INLINE bool read_times(struct hg_time *times, u32 count, u32 owner) {
-    return read_times_at(times, count, owner, real_ns(HG_REALTIME_COARSE));
+    s64 newest_sec = times->sec;
+#pragma GCC unroll 4
+    for (u32 which = 1; which < count; which++)
+        newest_sec = times[which].sec > newest_sec ? times[which].sec : newest_sec;
+    return is_older_than_clock(newest_sec) ||
+           read_times_at(times, count, owner, real_ns_for(newest_sec));
 }
 
 /* Seconds that do not fit are cut, as the kernel cuts them. */
@@ -44,10 +71,12 @@ HG_INLINE void read_in_place(struct stat_layout stat) {
     struct times all;
     struct hg_time *times = all.each;
     do
+#pragma GCC unroll 3
         for (u32 which = 0; which < BORN; which++)
             times[which] = (struct hg_time){stat.times[which * words],
                                             stat.has_nanoseconds ? stat.times[which * 2 + 1] : 0};
     while (!read_times(times, BORN, stat.owner));
+#pragma GCC unroll 3
     for (u32 which = 0; which < BORN; which++) {
         stat.times[which * words] = times[which].sec;
         if (stat.has_nanoseconds)
