@@ -1,5 +1,6 @@
 /** Every command form and example of the HP-UX manual, typed into a shell, with its effect. */
 
+import { uptime } from 'node:os';
 import { eventually, quote, type Session, useSandbox } from '../harness';
 
 const RULES = `## Progname UID GID eUID eGID Date [Time] [ALWAYS]
@@ -40,7 +41,8 @@ function chapter(title: string, before: string, rows: Row[]) {
 
 const NOW = "date '+%F %T'";
 /** A new file's time stamp comes from the kernel, so it is the real time. */
-const REAL = 'hourglass run original -- date';
+const BOOTED = Math.round(Date.now() / 1000 - uptime());
+const REAL = `date -d @$((${BOOTED} + $(cut -d. -f1 /proc/uptime)))`;
 const realPlus = (years = 0, hours = 0) =>
   `then=$(${REAL} '+%Y -%m-%d %T'); then=$((\${then%% *} + ${years}))\${then#* }; ` +
   `expected=$(date +%s -d "$then" || date +%s -d "\${then/-02-29/-02-28}"); ` +

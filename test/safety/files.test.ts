@@ -109,7 +109,7 @@ test('a store of a newer format is refused, and left as it is', async () => {
   const path = `${sandbox.home}/state.db`;
   const bytes = readFileSync(path);
   const USER_VERSION_AT = 60;
-  bytes.writeUInt32BE(2, USER_VERSION_AT);
+  bytes.writeUInt32BE(bytes.readUInt32BE(USER_VERSION_AT) + 1, USER_VERSION_AT);
   writeFileSync(path, bytes);
   expect((await refusal(root, 'startup')).code).toBe('store-too-new');
   expect(readFileSync(path).equals(bytes)).toBe(true);
