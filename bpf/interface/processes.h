@@ -37,6 +37,7 @@ enum hg_process_flag {
     X(TRACED)                                                                                      \
     X(SHARED_MEMORY)                                                                               \
     X(FILTERED)                                                                                    \
+    X(OTHER_RUNTIME)                                                                               \
     X(UNSEEN_RING)                                                                                 \
     X(UNREWRITTEN)                                                                                 \
     X(SELF_CHECKING)                                                                               \

@@ -30,6 +30,7 @@ const FAULTS: Readonly<Record<Fault, readonly [cause: string, mend: string]>> = 
     'the gate may not suspend its seccomp filter',
     'run the daemon outside any filter, on a kernel with CONFIG_CHECKPOINT_RESTORE',
   ],
+  'other-runtime': ['it still carries the code of another version of HourGlass', 'start it anew'],
   'unseen-ring': [
     'a timeout or a statx that it gave to io_uring has stayed on the real clock',
     'start it on its clock, without SQPOLL or a linked statx, or turn off its use of io_uring',

@@ -25,6 +25,7 @@ struct hg_directory {
     u32 after_wait, wait_again;
 };
 
+/* "HGv3". The digit rises whenever layout.h or the state changes. */
 #define HG_RUNTIME_MAGIC 0x33764748
 
 /* What the gate fills in. */

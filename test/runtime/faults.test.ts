@@ -1,5 +1,5 @@
 import { Background, Session, eventually, requireProgram, useSandbox } from '../harness';
-import { expectSince } from '../session/support';
+import { expectReal, expectSince } from '../session/support';
 import { AHEAD, BEHIND } from '../waits/support';
 import { expectClockUse, fixture, limited, sessionAt, startUntil } from './support';
 
@@ -37,6 +37,14 @@ describe('by default', () => {
     const job = await session.start('own-text-static');
     await job.nextLine();
     expect(await faultOf(session, job)).toBeNull();
+  });
+
+  test("a process with another version's runtime is left alone, and shows as a fault", async () => {
+    const other = await sandbox.login();
+    const job = await startUntil(other, 'other-runtime', 'marked');
+    await other.ok(`hourglass attach @${AHEAD} --pid ${job.pid}`);
+    await expectFault(other, job, 'other-runtime');
+    expectReal(await job.ask());
   });
 
   test('a call site with no room for a jump still works, and shows as a fault', async () => {

@@ -58,12 +58,21 @@ static void prepare_code(struct jumps *jumps, struct injector *injector,
     free(areas);
 }
 
+/* The program holds that one's addresses, so a second runtime beside it would never be reached. */
+static bool has_other_runtime(struct image *image) {
+    u32 magic = boot_in(image)->signpost.magic;
+    return magic << 8 == (u32)HG_RUNTIME_MAGIC << 8 && magic != HG_RUNTIME_MAGIC &&
+           magic != LEGACY_MAGIC;
+}
+
 /* Gives the head for a new runtime. */
 static enum hg_fault ready_vdso(const struct target *target, bool has_runtime, struct image *image,
                                 struct hg_head *head) {
     enum hg_fault fault = read_vdso(target, image);
     if (fault)
         return fault;
+    if (has_other_runtime(image))
+        return HG_OTHER_RUNTIME;
     if (find_legacy_routines(target, image->routines)) {
         *head = (struct hg_head){.vdso = target->process.vdso, .vdso_bytes = image->size};
     } else if (!has_runtime) {
