@@ -25,8 +25,7 @@ HG_INLINE bool is_valid(word timex, bool is_older, u32 modes) {
 }
 
 static OUT_OF_LINE bool ends_in_range(const struct hg_time *span) {
-    struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
-    hg_apply_line(line_of(look_at_clock()), &now);
+    struct hg_time now = rough_private_now();
     return (u64)now.sec + span->sec + (now.nsec + span->nsec >= HG_BILLION) < END_OF_SETTING_SEC;
 }
 

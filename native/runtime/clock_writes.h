@@ -7,10 +7,6 @@
 /* The kernel's TIME_SETTOD_SEC_MAX. */
 #define END_OF_SETTING_SEC 8277292036ll
 
-HG_INLINE bool is_on_private_clock(void) {
-    return NOW(current_page()->clock_id);
-}
-
 /* One of the machine's other clocks that can be written: a device's, or an auxiliary one. */
 HG_INLINE bool is_hardware_clock(s32 id) {
     const s32 first_auxiliary = 16, kind_mask = 7, by_descriptor = 3;

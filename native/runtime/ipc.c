@@ -44,7 +44,7 @@ HOOK(ipc_control) {
     const word *args = call->words.args, *command = args + 1 + is_multiplexed;
     command += kind == IPC_SEMAPHORES;
     if (kind == IPC_KINDS || !gives_times(kind, *command & ~IPC_NEWER_LAYOUT) ||
-        !current_page()->clock_id || call->site_flags & HG_SITE_IN_PLACE)
+        !is_on_private_clock() || call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
     long result = system_call(&call->words);
     if (has_failed(result))

@@ -79,7 +79,7 @@ HOOK(receive) {
     bool is_multiplexed = HG_IS_COMPAT && name == HG_CALL_socketcall;
     bool takes_many = is_multiplexed ? args[0] == SOCKETCALL_RECVMMSG : name == HG_CALL_recvmmsg;
     if ((is_multiplexed && !takes_many && args[0] != SOCKETCALL_RECVMSG) ||
-        (name == HG_CALL_recvmsg && surely_takes_no_control(call)) || !current_page()->clock_id ||
+        (name == HG_CALL_recvmsg && surely_takes_no_control(call)) || !is_on_private_clock() ||
         !can_block(call))
         return LET_BY;
     long result = block_until_done(call);
@@ -94,8 +94,8 @@ HOOK(receive) {
 enum outcome give_packet_time(struct call *call) {
     u32 request = call->words.args[1];
     bool is_older = request == OLDER_GET_STAMP || request == OLDER_GET_STAMPNS;
-    if ((!is_older && request != GET_STAMP && request != GET_STAMPNS) ||
-        !current_page()->clock_id || call->site_flags & HG_SITE_IN_PLACE)
+    if ((!is_older && request != GET_STAMP && request != GET_STAMPNS) || !is_on_private_clock() ||
+        call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
     long result = system_call(&call->words);
     if (!result)

@@ -41,7 +41,7 @@ static OUT_OF_LINE void watch_if_dated(const char *path, u32 descriptor) {
 HOOK(open) {
     const word *args = call->words.args + (name != HG_CALL_open);
     bool may_be_read = name == HG_CALL_openat2 || !(args[1] & (O_WRONLY | O_DIRECTORY | O_PATH));
-    if (!may_be_read || !current_page()->clock_id || !can_block(call))
+    if (!may_be_read || !is_on_private_clock() || !can_block(call))
         return LET_BY;
     long result = block_until_done(call);
     if (has_failed(result))

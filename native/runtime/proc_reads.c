@@ -89,7 +89,7 @@ HOOK(read) {
         return name == HG_CALL_read ? read_timer(call) : LET_BY;
     if (file->scan.held_to && !is_positioned(call, name))
         return hand_over_held(call, name, &file->scan);
-    return current_page()->clock_id ? read_dates(call, name, file) : LET_BY;
+    return is_on_private_clock() ? read_dates(call, name, file) : LET_BY;
 }
 
 /* The kernel is ahead of the program by what is held. _llseek has its offset in two words. */
@@ -125,7 +125,6 @@ HOOK(seek) {
 
 /* The text would pass us by. Many files in /proc give this answer, and `cat` then reads. */
 HOOK(pass_on) {
-    return current_page()->clock_id && file_of(call, name == HG_CALL_sendfile)
-               ? answer(call, -EINVAL)
-               : LET_BY;
+    return is_on_private_clock() && file_of(call, name == HG_CALL_sendfile) ? answer(call, -EINVAL)
+                                                                            : LET_BY;
 }

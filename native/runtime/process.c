@@ -12,7 +12,7 @@ static OUT_OF_LINE bool is_missing(word path) {
 
 /* Without the ask, the new program is held by a stop, as one that a rule catches is. */
 HOOK(exec) {
-    if (state.head.is_filtered || !current_page()->clock_id ||
+    if (state.head.is_filtered || !is_on_private_clock() ||
         (name == HG_CALL_execve && is_missing(call->words.args[0])) ||
         ask(HG_ASK_EXEC, 0, 0) != HG_DONE)
         return LET_BY;

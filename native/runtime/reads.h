@@ -6,6 +6,13 @@
 /* The real time on any clock. */
 s64 real_ns(u32 clock);
 
+/* For a guess or a bound: it is not counted, and a change of clock meanwhile may spoil it. */
+HG_INLINE struct hg_time rough_private_now(void) {
+    struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
+    hg_apply_line(line_of(look_at_clock()), &now);
+    return now;
+}
+
 HG_INLINE u32 changes_so_far(void) {
     BARRIER();
     return NOW(board.changes);

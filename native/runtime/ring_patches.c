@@ -84,8 +84,7 @@ static OUT_OF_LINE bool looks_like_date(const struct hg_time *deadline) {
     if (deadline->sec >= HG_SURELY_A_DATE_SEC)
         return true;
     s64 from_uptime = __builtin_llabs(deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec);
-    struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
-    hg_apply_line(line_of(look_at_clock()), &now);
+    struct hg_time now = rough_private_now();
     return __builtin_llabs(deadline->sec - now.sec) < from_uptime;
 }
 

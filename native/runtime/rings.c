@@ -67,7 +67,7 @@ HG_INLINE struct ring *ring_to_patch(const struct call *call) {
 }
 
 HOOK(ring_enter) {
-    if (!(u32)call->words.args[TO_SUBMIT] || !knows_rings() || !current_page()->clock_id ||
+    if (!(u32)call->words.args[TO_SUBMIT] || !knows_rings() || !is_on_private_clock() ||
         call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
     struct ring *ring = ring_to_patch(call);

@@ -35,6 +35,10 @@ HG_INLINE const struct hg_page *current_page(void) {
     return &board.pages[NOW(state.head.pages[NOW(state.head.page_choice)])];
 }
 
+HG_INLINE bool is_on_private_clock(void) {
+    return NOW(current_page()->clock_id);
+}
+
 HG_INLINE u32 version_of(const struct hg_page *page) {
     BARRIER();
     u32 version = NOW(page->version);

@@ -41,8 +41,7 @@ static OUT_OF_LINE u32 guess_clock(const struct hg_time *deadline, u32 saved) {
     bool is_a_date = deadline->sec >= HG_SURELY_A_DATE_SEC;
     if (saved != NO_CLOCK && hg_is_wall_clock(saved) == is_a_date)
         return saved;
-    struct hg_time now = hg_time_of(real_ns(HG_REALTIME));
-    hg_apply_line(line_of(look_at_clock()), &now);
+    struct hg_time now = rough_private_now();
     s64 from_date = __builtin_llabs(deadline->sec - now.sec);
     s64 from_uptime = __builtin_llabs(deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec);
     if (saved == NO_CLOCK)
