@@ -2,7 +2,7 @@
 #pragma once
 
 #include "clock_writes.h"
-#include "request.h"
+#include "hold.h"
 
 #define PERIOD_NS (HG_BILLION / 10)
 #define ASKS_PER_PERIOD_AND_CPU 400
@@ -41,6 +41,8 @@ int BPF_PROG(on_ask, unsigned long found, struct vm_unmapped_area_info *search) 
     }
     if (request.ask.kind == HG_ASK_RUNTIME)
         process->presence = HG_RUNTIME_UNKNOWN;
+    if (request.ask.kind == HG_ASK_EXEC && is_traced_by_other(task))
+        request.tracer_tid = tracer_to_borrow(task);
     wake_keepers();
     send_request(&request);
     return 0;

@@ -16,6 +16,7 @@
 #include "install/attach.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
+#include "process/escort.h"
 #include "process/target.h"
 #include "process/tracee.h"
 
@@ -82,7 +83,8 @@ static enum hg_answer carry_out(const struct hg_request *request) {
     struct backoff backoff = {0};
     switch (request->ask.kind) {
     case HG_ASK_EXEC_FAILED:
-        while (find_tracer(request->tid, true) == TRACED_BY_GATE && pause_briefly(&backoff))
+        while ((recall_escort(request->tid) || find_tracer(request->tid, true) == TRACED_BY_GATE) &&
+               pause_briefly(&backoff))
             continue;
         break;
     case HG_ASK_CODE:

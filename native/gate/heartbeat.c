@@ -13,6 +13,7 @@
 #include "base/threads.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
+#include "process/escort.h"
 #include "process/tracee.h"
 #include "serve.h"
 
@@ -31,6 +32,8 @@ static void *serve_copy(void *context) {
 static void serve_in_own_thread(const struct hg_request *request) {
     /* The thread that traces an exec serves it, however long that takes. */
     if (request->held_by == HG_HELD_BY_GATE && find_tracer(request->tid, false) == TRACED_BY_GATE)
+        return;
+    if (is_escorted(request))
         return;
     struct hg_request *copy = malloc(sizeof(*copy));
     if (!copy || !enter_quota(request->uid))

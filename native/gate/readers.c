@@ -16,6 +16,7 @@
 #include "base/threads.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
+#include "process/escort.h"
 #include "process/held_thread.h"
 #include "serve.h"
 
@@ -99,7 +100,8 @@ static void *read_requests(void *context) {
         team->idle--;
         watch_ring(team, EPOLL_CTL_MOD);
         /* A hold that must wait for its user's turn is found again by the heartbeat. */
-        bool has_turn = enter_quota(request.uid), is_ours = has_turn && claim_hold(&request);
+        bool has_turn = enter_quota(request.uid);
+        bool is_ours = has_turn && !is_escorted(&request) && claim_hold(&request);
         if (is_ours)
             seize_early(&request);
         if (sched_getcpu() != team->cpu)

@@ -5,11 +5,12 @@
 #include "asks.h"
 #include "base/backoff.h"
 #include "base/locks.h"
-#include "base/threads.h"
 #include "clocks/retime.h"
 #include "clocks/update.h"
+#include "files/board.h"
 #include "kernel/hold_table.h"
 #include "kernel/maps.h"
+#include "process/escort.h"
 #include "process/held_thread.h"
 #include "process/inject.h"
 #include "process/target.h"
@@ -56,35 +57,30 @@ static void await_loading(u32 tid, bool and_stop) {
         continue;
 }
 
-/* A task has one tracer, so we work through that. Left running, it would resume the task. */
-static void update_through_tracer(const struct hg_request *request, struct job *job) {
-    struct tracee tracer = {.tid = request->tracer_tid};
-    struct hg_inspection whose;
+/* Left running, the tracer would resume the task. */
+static void update_through(struct tracer *tracer, const struct hg_request *request,
+                           struct job *job) {
     struct injector injector;
     struct process_lock lock;
-    struct target target;
-    if (!tracer.tid || is_held(tracer.tid) || seize(tracer.tid) != SEIZED)
-        return;
-    interrupt(&tracer);
-    if (!inspect(tracer.tid, &whose) || !open_target(&target, whose.process.pid, tracer.tid)) {
-        must_end = true;
-        return;
-    }
-    if (finish_catching(&tracer, &target, 1000 * NS_PER_MS)) {
-        await_loading(request->tid, true);
-        if (lock_process(&lock, whose.process.pid)) {
-            if (!begin_injecting(&injector, &target, &tracer)) {
-                job->tracer = &injector;
-                update_process(job);
-                job->tracer = NULL;
-                end_injecting(&injector);
-            }
-            unlock_process(&lock);
+    await_loading(request->tid, true);
+    if (lock_process(&lock, tracer->target.process.pid)) {
+        if (!begin_injecting(&injector, &tracer->target, &tracer->thread)) {
+            job->tracer = &injector;
+            update_process(job);
+            job->tracer = NULL;
+            end_injecting(&injector);
         }
-        continue_held(request);
-        let_go(&tracer);
+        unlock_process(&lock);
     }
-    close_target(&target);
+    continue_held(request);
+}
+
+static void update_through_tracer(const struct hg_request *request, struct job *job) {
+    struct tracer tracer;
+    if (!borrow_tracer(&tracer, request->tracer_tid))
+        return;
+    update_through(&tracer, request, job);
+    return_tracer(&tracer);
 }
 
 /* A start stays held, even if the gate dies, for as long as it need not make calls for us. */
@@ -112,20 +108,58 @@ static void update_held(const struct hg_request *request, struct job *job) {
     job->held = NULL;
 }
 
-static void serve_patch(const struct hg_request *request) {
-    struct job job = {
-        .pid = request->pid, .tid = request->tid, .is_start = request->kind == HG_PATCH_NEW};
+/* Its clock may have changed while it was held. */
+static void update_unheld(const struct hg_request *request, struct job *job) {
     struct hg_process process;
+    if (find_process(job->pid, &process) && !is_up_to_date(&process) &&
+        (!process.fault || !request->held_by))
+        update_process(job);
+}
+
+static struct job job_for(const struct hg_request *request) {
     /* The timers of a child or a new program were set by another, and are left as they are. */
-    job.timer_kinds = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0;
+    return (struct job){.pid = request->pid,
+                        .tid = request->tid,
+                        .is_start = request->kind == HG_PATCH_NEW,
+                        .timer_kinds = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0};
+}
+
+static void serve_patch(const struct hg_request *request) {
+    struct job job = job_for(request);
     if (request->held_by != HG_NOT_HELD)
         update_held(request, &job);
-    /* Its clock may have changed while it was held. */
-    if (find_process(job.pid, &process) && !is_up_to_date(&process) &&
-        (!process.fault || !request->held_by))
-        update_process(&job);
+    update_unheld(request, &job);
     if (job.has_moved && request->kind == HG_PATCH)
         retime_waits_of(job.pid);
+}
+
+/* The hold is open by the time that the new program has stopped for its tracer. */
+static bool claim_start(u32 pid, struct hg_request *hold) {
+    struct hg_process process;
+    if (!find_process(pid, &process) || !process.awaits_clock)
+        return false;
+    await_loading(pid, true);
+    return find_process(pid, &process) && read_hold(process.hold_id, hold) && claim_hold(hold);
+}
+
+static void serve_traced_exec(const struct hg_request *ask) {
+    struct escort escort;
+    struct hg_request hold;
+    struct job job;
+    if (!begin_escort(&escort, ask))
+        return answer_ask(&ask->ask, HG_DO_IT_YOURSELF);
+    /* It repeats its ask while we wait for our turn. */
+    bool is_repeat = is_answered(&ask->ask);
+    if (!is_repeat)
+        answer_ask(&ask->ask, HG_DONE);
+    bool is_ours = !is_repeat && follow_until_exec(&escort) && claim_start(ask->pid, &hold);
+    if (is_ours) {
+        job = job_for(&hold);
+        update_through(&escort.tracer, &hold, &job);
+    }
+    end_escort(&escort);
+    if (is_ours)
+        update_unheld(&hold, &job);
 }
 
 void serve(const struct hg_request *request) {
@@ -134,6 +168,8 @@ void serve(const struct hg_request *request) {
         serve_patch(request);
     else if (request->kind == HG_CORRECT)
         serve_correction(request);
+    else if (request->ask.kind == HG_ASK_EXEC && request->tracer_tid)
+        serve_traced_exec(request);
     else if (serve_ask(request, &hold))
         serve_patch(&hold);
 }

@@ -99,12 +99,20 @@ requireProgram('strace')('strace follows children on the clock, and shows no sto
   expect(stderr).not.toMatch(/SIGSTOP|SIGCONT/);
 });
 
-requireProgram('strace')('so it does for hundreds of starts', async () => {
-  const loop = 'for i in $(seq 300); do /bin/true; done';
-  const { stderr, status } = await session.run(`strace -f -e trace=execve sh -c '${loop}'`);
-  expect(status).toBe(0);
-  expect(stderr.match(/execve\("\/bin\/true"/g)).toHaveLength(300);
-  expect(stderr).not.toMatch(/SIGSTOP|SIGCONT/);
+describe.each([
+  ['one by one', '/bin/date +%s;'],
+  ['side by side', '/bin/date +%s &'],
+  ['each beside an exec that fails', '/etc/passwd 2>&- & /bin/date +%s &'],
+])('hundreds of starts, %s,', (_, step) => {
+  requireProgram('strace')('have the clock under strace, which shows no stop', async () => {
+    const loop = `for i in $(seq 300); do ${step} done; wait`;
+    const { stdout, stderr, status } = await session.run(
+      `strace -f -e trace=execve sh -c '${loop}'`,
+    );
+    expect({ stdout, status }).toEqual({ stdout: `${FUTURE}\n`.repeat(300), status: 0 });
+    expect(stderr.match(/execve\("\/bin\/date"/g)).toHaveLength(300);
+    expect(stderr.match(/.*SIG(STOP|CONT).*/g)).toBeNull();
+  });
 });
 
 describe('gdb', () => {

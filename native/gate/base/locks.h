@@ -3,6 +3,7 @@
 
 #include "../../types.h"
 
+#define ITS_TRACEES (1u << 29) /* Added to a thread's id, gives a lock for borrowing it. */
 #define ITS_SIGNALS (1u << 30) /* Added to a PID, gives a lock for continuing the process. */
 #define SCANS (1u << 31)       /* The same for the scans of a user or of a file. */
 
