@@ -27,12 +27,16 @@ static OUT_OF_LINE void send(const struct hg_ask *question) {
     state.filters_asked_under = filters;
 }
 
+/* Found anew each time, which spares a goroutine's stack. */
+HG_INLINE const u32 *answer_to(const struct hg_ask *question) {
+    return &board.answers[question->token / HG_ANSWER_KINDS % HG_ANSWERS];
+}
+
 /* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */
 enum hg_answer put_question(struct hg_ask *question) {
     s64 until_ns = real_ns(HG_MONOTONIC);
     u32 draw = ((u32)until_ns ^ stack_low_bits()) * HG_SCATTER >> 2;
     question->token = draw * HG_ANSWER_KINDS;
-    const u32 *place = &board.answers[draw % HG_ANSWERS];
     for (u32 tries = 0; tries < (question->kind == HG_ASK_CODE ? SCAN_TRIES : OTHER_TRIES);
          tries++) {
         until_ns += (s64)FIRST_TIMEOUT_NS << tries;
@@ -40,12 +44,13 @@ enum hg_answer put_question(struct hg_ask *question) {
             break;
         send(question);
         do {
-            u32 seen = NOW(*place);
+            u32 seen = NOW(*answer_to(question));
             if (seen - question->token < HG_ANSWER_KINDS)
                 return seen - question->token;
-            await_change(place, seen);
-        } while (gate_will_come() && (NOW(*place) - question->token < HG_ANSWER_KINDS ||
-                                      real_ns(HG_MONOTONIC) < until_ns));
+            await_change(answer_to(question), seen);
+        } while (gate_will_come() &&
+                 (NOW(*answer_to(question)) - question->token < HG_ANSWER_KINDS ||
+                  real_ns(HG_MONOTONIC) < until_ns));
     }
     return HG_NO_ANSWER;
 }

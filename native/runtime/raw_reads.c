@@ -3,26 +3,26 @@
 #include "timespecs.h"
 
 HOOK(clock_gettime) {
-    const word *args = call->words.args;
+    word *args = call->words.args, out = args[1];
     struct hg_time time;
     if (!hg_is_wall_clock(args[0]))
         return LET_BY;
-    struct words words = call->words;
     /*
      * The real time is never put where another thread could see it, unless only that can tell
      * whether the place is good.
      */
-    bool is_ours = is_surely_readable(call, args[1], timespec_bytes(is_older));
+    bool is_ours = is_surely_readable(call, out, timespec_bytes(is_older));
     if (is_ours)
-        words.args[1] = (word)&time;
+        args[1] = (word)&time;
     u32 changes = changes_so_far();
-    long result = system_call(&words);
+    long result = system_call(&call->words);
+    args[1] = out;
     if (!result) {
         /* What is in the caller's place may by now be another thread's private time. */
         if (is_ours)
             load_timespec((word)&time, is_older, &time);
         alter_reading(args[0], &time, HG_CLOCK_GETTIME, is_ours, changes);
-        store_timespec(args[1], is_older, time);
+        store_timespec(out, is_older, time);
     }
     return answer(call, result);
 }

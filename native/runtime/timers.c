@@ -86,31 +86,31 @@ HG_INLINE long set_deadline(struct call *call, struct hg_timer *entry, u32 clock
     return result;
 }
 
+HG_INLINE bool load_setting(word address, bool is_older, struct hg_time *setting) {
+    return load_timespec(address, is_older, &setting[INTERVAL]) &&
+           load_timespec(address + timespec_bytes(is_older), is_older, &setting[DEADLINE]);
+}
+
 /* NO_CLOCK for a setting that is no concern of ours, or that the kernel will refuse. */
-static OUT_OF_LINE u32 read_setting(struct call *call, enum hg_timer_kind kind, bool is_older,
-                                    struct hg_time *setting) {
+static OUT_OF_LINE u32 clock_of_setting(struct call *call, enum hg_timer_kind kind, bool is_older) {
     const word *args = call->words.args;
     const struct hg_timer *entry = entry_for(kind, args[0]);
+    struct hg_time setting[2];
     u32 clock = entry->name == (u32)args[0] + 1 ? entry->clock : NO_CLOCK;
     bool may_be_another = args[1] & HG_ABSOLUTE_TIME && (clock == NO_CLOCK || kind == HG_TIMERFD);
     if (!(may_be_another || hg_is_wall_clock(clock)) || !is_readable(call, is_older) ||
-        !load_timespec(args[2], is_older, &setting[INTERVAL]) ||
-        !load_timespec(args[2] + timespec_bytes(is_older), is_older, &setting[DEADLINE]))
+        !load_setting(args[2], is_older, setting))
         return NO_CLOCK;
     return may_be_another ? guess_clock(&setting[DEADLINE], clock) : clock;
 }
 
-HOOK(set_timer) {
+/* It loads the setting again, so that it and the guess need not share a goroutine's stack. */
+static OUT_OF_LINE enum outcome set_wall_timer(struct call *call, struct hg_timer *entry, u32 clock,
+                                               bool is_older) {
     const word *args = call->words.args;
-    enum hg_timer_kind kind = name == HG_CALL_timer_settime ? HG_POSIX_TIMER : HG_TIMERFD;
     struct hg_time setting[2];
-    u32 clock = read_setting(call, kind, is_older, setting);
-    if (!hg_is_wall_clock(clock))
+    if (!load_setting(args[2], is_older, setting))
         return LET_BY;
-    if (kind == HG_TIMERFD && args[1] & HG_CANCEL_ON_SET)
-        state.hooked[__NR_read] = HG_CALL_read;
-
-    struct hg_timer *entry = entry_for(kind, args[0]);
     __sync_fetch_and_add(&entry->changes, 1);
     long result = args[1] & HG_ABSOLUTE_TIME && (setting[DEADLINE].sec || setting[DEADLINE].nsec)
                       ? set_deadline(call, entry, clock, setting, is_older)
@@ -121,4 +121,15 @@ HOOK(set_timer) {
     }
     __sync_fetch_and_add(&entry->changes, 1);
     return answer(call, result);
+}
+
+HOOK(set_timer) {
+    const word *args = call->words.args;
+    enum hg_timer_kind kind = name == HG_CALL_timer_settime ? HG_POSIX_TIMER : HG_TIMERFD;
+    u32 clock = clock_of_setting(call, kind, is_older);
+    if (!hg_is_wall_clock(clock))
+        return LET_BY;
+    if (kind == HG_TIMERFD && args[1] & HG_CANCEL_ON_SET)
+        state.hooked[__NR_read] = HG_CALL_read;
+    return set_wall_timer(call, entry_for(kind, args[0]), clock, is_older);
 }
