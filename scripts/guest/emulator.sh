@@ -1,7 +1,6 @@
 # Part of scripts/vm: finds a QEMU that can run a guest on two CPUs.
 
-# Before this, one CPU can go on running code that another has replaced. The kernel patches itself
-# whenever a tracepoint is attached, and then panics on a stale int3.
+# Before this, the crash that --parallel risks is far more likely.
 oldest_qemu=8.1
 
 is_new_enough() {

@@ -13,7 +13,7 @@ test.each([
   expect(status).toBe(2);
 });
 
-test('a guest lives through patches to its kernel while both CPUs run it', () => {
+test('a guest lives through patches to its kernel while both CPUs are busy', () => {
   const script = `cd /sys/kernel/tracing
     while :; do ls / >/dev/null; done &
     dd if=/dev/zero of=/dev/null bs=1 &

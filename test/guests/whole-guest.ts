@@ -1,3 +1,5 @@
+/** Runs the core suite in a guest and judges it. Each guest has a file, so that two run at once. */
+
 import { execFile } from 'node:child_process';
 import { createWriteStream, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -31,28 +33,26 @@ const LAST_SECOND = 2 ** 31 - 1;
 const EMULATION_SLACK_MS = 700;
 const TIMEOUT_SECONDS = 520 + SIZES.starts / 10 + SIZES.faults * 10;
 
-const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
-const GUESTS = [
-  { name: '6.1', append: '', write: 'proc-mem', rawReads: 'bpf', execHook: 'lsm' },
-  { name: '6.12 locked', append: LOCKED, write: 'ptrace', rawReads: 'ptrace', execHook: 'lsm' },
-  { name: 'latest', append: '', write: 'ptrace', rawReads: 'bpf', execHook: 'lsm' },
-  {
-    name: 'latest without the BPF LSM',
-    append: 'lsm=lockdown,capability,yama',
-    write: 'ptrace',
-    rawReads: 'bpf',
-    execHook: 'tracepoint',
-  },
-].map((guest) => ({ ...guest, kernel: guest.name.split(' ')[0]! }));
+export const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
 /** On 6.1 the end of its sandbox could deadlock. */
 const TRY_THE_QUICK_START = ['6.1', 'latest'];
-type Guest = (typeof GUESTS)[number];
+
+interface Guest {
+  name: string;
+  kernel: string;
+  append?: string;
+  /** What `status` should say of the gate. */
+  write: string;
+  rawReads: string;
+  execHook: string;
+}
 
 async function runSuite(guest: Guest): Promise<string> {
   const script = 'test/guests/core-suite';
   const files = join(checkout, `build/vm/core-suite-${guest.name.replaceAll(' ', '-')}`);
   mkdirSync(dirname(files), { recursive: true });
-  const options = ['--append', `hourglass.core-suite ${guest.append}`];
+  const options = ['--append', `hourglass.core-suite ${guest.append ?? ''}`];
+  if (process.env.STRESS_STARTS) options.push('--parallel');
   const parts = ['dates', 'files', 'rings', 'runtime', 'setting', 'starts'].map(
     (part) => `test/guests/${part}.sh`,
   );
@@ -74,7 +74,7 @@ async function runSuite(guest: Guest): Promise<string> {
   return (await run).stdout;
 }
 
-describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
+export function testWholeGuest(guest: Guest): void {
   const sections = new Map<string, string>();
 
   beforeAll(
@@ -238,4 +238,4 @@ describe.each(GUESTS)('a whole guest with Linux $name', (guest) => {
     expect(noted('left after shutdown')).toBe('');
     expect(noted('kernel messages')).not.toMatch(/BUG|WARNING:|Call Trace|\bstall|lockup/);
   });
-});
+}
