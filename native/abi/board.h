@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "ask.h"
 #include "history.h"
 #include "line.h"
 #include "pins.h"
@@ -54,6 +55,10 @@ struct hg_board {
     struct hg_pins pins;
     struct hg_line past_lines[HG_PAST_LINES];
 };
+
+HG_INLINE u32 hg_answer_index(const struct hg_ask *ask) {
+    return ask->token / HG_ANSWER_KINDS % HG_ANSWERS;
+}
 
 HG_INLINE const struct hg_line *hg_line_at(const struct hg_page *page, u32 version, u64 real_ns) {
     const struct hg_line *line = &page->lines[version & 1];

@@ -29,7 +29,7 @@ static OUT_OF_LINE void send(const struct hg_ask *question) {
 
 /* Found anew each time, which spares a goroutine's stack. */
 HG_INLINE const u32 *answer_to(const struct hg_ask *question) {
-    return &board.answers[question->token / HG_ANSWER_KINDS % HG_ANSWERS];
+    return &board.answers[hg_answer_index(question)];
 }
 
 /* An ask can be lost to a skipped hook, a dead gate or a user's quota, so it is repeated. */

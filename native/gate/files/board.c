@@ -188,7 +188,7 @@ bool copy_page(u32 page, struct hg_page *now, struct hg_page *former) {
 }
 
 static u32 *place_of_answer(const struct hg_ask *ask) {
-    return &board->answers[ask->token / HG_ANSWER_KINDS % HG_ANSWERS];
+    return &board->answers[hg_answer_index(ask)];
 }
 
 bool is_answered(const struct hg_ask *ask) {
