@@ -39,7 +39,6 @@ note_files() {
   note_file_calls 'i386 ahead' file-calls-i386-time64
   order setdate "@$2"
   note_file_calls behind file-calls
-  note 'file calls, i386 filtered behind' in_folder filtered file-calls-i386-time64-static filtered
   order setdate absolute "@$3"
   note_file_calls 'i386 frozen' file-calls-i386-time64-static
   order setdate "@$1" speed 60
@@ -52,7 +51,14 @@ note_files() {
   done
   order setdate "@$((2 ** 31 + 1000))"
   note 'file calls, i386 after 2038' in_folder 2038 file-calls-i386-time64
+  # Under a filter, oldstat gives whole seconds, which have two readings just before a change or a
+  # birth. So this clock has had no change, and the old file is read after its birth.
+  order clocks create unchanged "@$2"
+  order setdate @unchanged
+  read -r </etc/passwd
+  note 'file calls, i386 filtered behind' in_folder filtered file-calls-i386-time64-static filtered
   order setdate original
+  order clocks delete unchanged
   note_attached_file_calls "$2"
   note 'files on disk' stat -c '%X %Y %n' /tmp/files/calls/*/present,*
   note 'files end' date +%s
