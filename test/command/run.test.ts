@@ -1,5 +1,5 @@
 import { eventually, quote, requireProgram, useSandbox } from '../harness';
-import { openTerminal } from './support';
+import { EARLY_ENTER, openTerminal } from './support';
 
 const RUN = 'hourglass run 2035-01-01 12:00 --';
 const script = (text: string) => `${RUN} bash -c ${quote(text)}`;
@@ -63,8 +63,7 @@ describe.each([
     await terminal.sees(/^ready$/m);
     await terminal.press('C-z');
     await terminal.sees(/Stopped[^]*shell>\s*$/);
-    await terminal.type('fg');
-    await terminal.type('again');
+    await terminal.press(`fg Enter again ${EARLY_ENTER}`);
     await terminal.sees(/again-2035/);
     await terminal.press('C-c');
     await terminal.sees(/shell>\s*$/);

@@ -23,6 +23,9 @@ export function useFolder() {
   };
 }
 
+/** Ends a line that is typed ahead. While the shell has the terminal, Enter gives no newline. */
+export const EARLY_ENTER = 'C-j';
+
 let terminals = 0;
 
 /** An interactive bash on a real terminal, 80 by 24. */

@@ -1,3 +1,4 @@
+import { EARLY_ENTER } from '../command/support';
 import { eventually, quote, requireProgram, useSandbox } from '../harness';
 import { FUTURE, expectReal } from './support';
 
@@ -29,13 +30,13 @@ describe.each([
   it('Ctrl-Z, fg and Ctrl-C work, and the job keeps its clock', async () => {
     const terminal = await openTerminal(shell);
     await terminal.type('read-clocks follow');
-    await terminal.press('Enter');
+    await terminal.press(EARLY_ENTER);
     await terminal.sees(new RegExp(`"time":${FUTURE}`));
 
     await terminal.press('C-z');
     await terminal.sees(/Stopped +read-clocks follow/);
     await terminal.type('hourglass setdate delta 1 day; fg');
-    await terminal.press('Enter');
+    await terminal.press(EARLY_ENTER);
     await terminal.sees(new RegExp(`"time":${FUTURE + 86400}`));
 
     await terminal.press('C-c');
@@ -59,7 +60,7 @@ requireProgram(
 )('gdb and strace take Ctrl-C as usual', async () => {
   const terminal = await openTerminal('bash --norc');
   await terminal.type(`gdb -q -nx -iex 'set debuginfod enabled off' -ex 'run follow' read-clocks`);
-  await terminal.press('Enter');
+  await terminal.press(EARLY_ENTER);
   await terminal.sees(new RegExp(`"time":${FUTURE}`));
   await terminal.press('C-c');
   await terminal.sees(/received signal SIGINT[^]*\(gdb\)/);
