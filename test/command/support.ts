@@ -28,11 +28,15 @@ export const EARLY_ENTER = 'C-j';
 
 let terminals = 0;
 
-/** An interactive bash on a real terminal, 80 by 24. */
-export async function openTerminal(sandbox: Sandbox) {
-  const session = await sandbox.login();
+/** Runs a shell on a real terminal. */
+export async function startTerminal(
+  owner: Pick<Sandbox, 'ok'>,
+  shell: string,
+  columns: number,
+  rows: number,
+) {
   const socket = `tmux-${++terminals}`;
-  const tmux = (command: string) => session.ok(`tmux -S ${socket} -f /dev/null ${command}`);
+  const tmux = (command: string) => owner.ok(`tmux -S ${socket} -f /dev/null ${command}`);
   const terminal = {
     tmux,
     press: (keys: string) => tmux(`send-keys ${keys}`),
@@ -40,7 +44,14 @@ export async function openTerminal(sandbox: Sandbox) {
     screen: () => tmux('capture-pane -p -J -S -'),
     sees: (text: RegExp) => eventually(async () => expect(await terminal.screen()).toMatch(text)),
   };
-  await tmux(`new-session -d -x 80 -y 24 "PS1='shell> ' exec bash --norc"`);
+  await tmux(`new-session -d -x ${columns} -y ${rows} ${quote(shell)}`);
+  return terminal;
+}
+
+/** An interactive bash in a session of its own, 80 by 24. */
+export async function openTerminal(sandbox: Sandbox) {
+  const shell = "PS1='shell> ' exec bash --norc";
+  const terminal = await startTerminal(await sandbox.login(), shell, 80, 24);
   await terminal.sees(/shell>/);
   return terminal;
 }

@@ -1,23 +1,14 @@
-import { EARLY_ENTER } from '../command/support';
-import { eventually, quote, requireProgram, useSandbox } from '../harness';
+import { EARLY_ENTER, startTerminal } from '../command/support';
+import { requireProgram, useSandbox } from '../harness';
 import { FUTURE, expectReal } from './support';
 
 // The nested sandbox is killed with this one, so its folder must lie in ours.
 const sandbox = useSandbox({ env: { TMPDIR: '.' } });
 const it = requireProgram('tmux');
-let terminals = 0;
 
 /** An interactive bash on a real terminal, on a frozen clock. */
 async function openTerminal(shell: string) {
-  const tmux = (command: string) => sandbox.ok(`tmux -S tmux-${number} -f /dev/null ${command}`);
-  const number = ++terminals;
-  const terminal = {
-    press: (key: string) => tmux(`send-keys ${key}`),
-    type: (line: string) => tmux(`send-keys ${quote(line)} Enter`),
-    screen: () => tmux('capture-pane -p -S -'),
-    sees: (text: RegExp) => eventually(async () => expect(await terminal.screen()).toMatch(text)),
-  };
-  await tmux(`new-session -d -x 200 -y 50 ${quote(shell)}`);
+  const terminal = await startTerminal(sandbox, shell, 200, 50);
   await terminal.type(`hourglass setdate absolute @${FUTURE}; echo set-$EPOCHSECONDS`);
   await terminal.sees(new RegExp(`set-${FUTURE}`));
   return terminal;
