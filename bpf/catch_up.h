@@ -30,6 +30,7 @@ HG_FUNCTION void take_in_missed(struct hg_process *process, struct task_struct *
     allow_for_lost_programs(process, exec_id);
     guess_program(process, task);
     judge(process, task);
+    process->track = process->timeline = 0; /* It has been free to read the real one. */
     process->exec_id = exec_id;
     process->awaits_clock = true;
     report_process(process, HG_EVENT_EXEC);

@@ -15,6 +15,8 @@ HG_INLINE void edit_written(struct hg_process *process, const struct hg_edit *ed
     process->runtime = edit->runtime;
     process->reads_clock_id = edit->clock_id;
     process->page = edit->page;
+    process->track = edit->track;
+    process->timeline = edit->timeline;
     process->presence = HG_RUNTIME_PRESENT;
     process->flags |= HG_COUNTED;
 }
@@ -46,7 +48,7 @@ int edit_record(const struct hg_edit *given) {
         !hg_is_fault_of_code(process->fault))
         process->fault = HG_NO_FAULT;
     if (edit.kind == HG_EDIT_NO_RUNTIME)
-        process->runtime = process->reads_clock_id = 0;
+        process->runtime = process->reads_clock_id = process->track = process->timeline = 0;
     if (edit.is_live && process->live_writes % 2 != (edit.kind == HG_EDIT_WRITING))
         process->live_writes++;
     return is_up_to_date(process);

@@ -13,11 +13,21 @@ HG_INLINE u32 program_flags(struct linux_binprm *program) {
            (is_script_for_env(program) ? HG_RUNS_ENV : 0);
 }
 
+/* A track outlasts an exec, unless `run` asks for the new clock's, or no user may have a say. */
+HG_INLINE void review_track(struct hg_process *process, bool is_run) {
+    u32 wanted = hg_wanted_timeline(process, find_clock(process->judgement.clock_id));
+    if (process->flags & HG_PRIVILEGED || hg_is_protected(process) || (is_run && !wanted))
+        process->track = process->timeline = 0;
+    else if (is_run)
+        process->timeline = 0;
+}
+
 /* True when it needs the gate. */
 HG_FUNCTION bool judge_new_program(struct hg_process *process, struct task_struct *task,
                                    struct linux_binprm *program) {
     u64 exec_id = exec_id_of(task);
     bool is_interpreter = process->flags & HG_RUNS_ENV && exec_id == process->exec_id + 1;
+    bool is_run = process->flags & HG_AWAITS_PROGRAM;
     note_running(process);
     allow_for_lost_programs(process, exec_id);
     begin_program(process, program_flags(program));
@@ -28,6 +38,7 @@ HG_FUNCTION bool judge_new_program(struct hg_process *process, struct task_struc
     if (is_a_gate(process))
         cede_namespace(task);
     judge(process, task);
+    review_track(process, is_run);
     bool needs_gate = !is_up_to_date(process);
     process->awaits_clock = needs_gate;
     barrier();

@@ -26,6 +26,7 @@ HG_HASH(processes, 1, u32, struct hg_process);
 HG_HASH(assignments, 1, u32, struct hg_assignment);
 
 HG_HASH(clocks, HG_MAX_CLOCKS, u32, struct hg_clock);
+HG_HASH(timelines, HG_MAX_CLOCKS, u32, struct hg_timeline);
 HG_HASH(cgroup_clocks, 4096, u64, u32);
 
 /* The inodes of inner PID namespaces that have a gate of their own. */

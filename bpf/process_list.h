@@ -42,6 +42,8 @@ HG_INLINE void apply_assignment(struct hg_process *process, u32 pid) {
     process->judgement = assignment->judgement;
     process->judged_session_id = process->session_id;
     process->elevation_id = assignment->elevation_id ?: process->elevation_id;
+    process->flags &= ~HG_AWAITS_PROGRAM;
+    process->flags |= assignment->awaits_program ? HG_AWAITS_PROGRAM : 0;
     process->generation++;
 }
 
@@ -105,5 +107,15 @@ int find_outdated(struct bpf_iter__task *context) {
                                      0};
         bpf_seq_write(context->meta->seq, &outdated, sizeof(outdated));
     }
+    return 0;
+}
+
+SEC("iter/task")
+int list_tracks(struct bpf_iter__task *context) {
+    struct task_struct *task = context->task;
+    u32 pid = pid_of_representative(task);
+    const struct hg_process *process = task && pid ? known_process(task, pid) : NULL;
+    if (process && process->track)
+        bpf_seq_write(context->meta->seq, &process->track, sizeof(process->track));
     return 0;
 }

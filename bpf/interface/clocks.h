@@ -1,4 +1,4 @@
-/* A clock, as the daemon puts it in the map. */
+/* A clock and a timeline, as the daemon puts them in the maps. */
 #pragma once
 
 #include "../../native/abi/history.h"
@@ -9,10 +9,22 @@ struct hg_clock {
     struct hg_line line;
     struct hg_line earlier;
     struct hg_history history;
-    u64 written_ns; /* On the monotonic clock. */
+    u64 written_ns; /* The gate's update_began_ns then. */
     u32 flags;
     u32 owner_uid;
     u32 elevation_id;
+    u32 timeline; /* 0 while its processes' steady clocks have had no reason to part. */
+};
+
+enum hg_timeline_flag { HG_TIMELINE_IDLE = 1 };
+
+/* The pace of the steady clocks, for all clocks that name it. The gate has its tracks keep that. */
+struct hg_timeline {
+    u64 from_ns; /* The real time from which the rate holds, as in its clocks' lines; or 0. */
+    u64 skip_id; /* Not 0 only while a skip is carried out. Each track makes each skip once. */
+    u64 skip_sec;
+    u32 rate_whole, rate_billionths;
+    u32 flags;
 };
 
 HG_INLINE bool hg_is_private(const struct hg_clock *clock) {

@@ -9,6 +9,6 @@ struct hg_edit {
     u64 start_ns, exec_id;
     u64 runtime;
     u64 counters[HG_READS];
-    u32 pid, kind, fault, clock_id, page, log_end;
+    u32 pid, kind, fault, clock_id, page, track, timeline, log_end;
     u8 has_counters, is_live, was_kept_back;
 };

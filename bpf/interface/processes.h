@@ -25,7 +25,8 @@ enum hg_process_flag {
     HG_HOLD_AFTER_FORK = 128,
     HG_HOST_INIT = 256,
     HG_ENDED = 512,
-    HG_RUNS_ENV = 1024, /* For a script's first line: its next program is the interpreter. */
+    HG_RUNS_ENV = 1024,       /* For a script's first line: its next program is the interpreter. */
+    HG_AWAITS_PROGRAM = 2048, /* It is `run`, and only its next program takes the timeline. */
 };
 
 /* Why a process does not have all of the clock that it should. */
@@ -82,7 +83,8 @@ struct hg_process {
     u64 changed_ns;     /* When it was last moved to another clock as it ran. */
     u32 reads_clock_id; /* Of the page that its runtime reads; 0 for the real time. */
     u32 page;
-    u32 log_start; /* The first of its logged calls that has not been collected. */
+    u32 track, timeline; /* These outlast an exec. The second is whose pace the first keeps. */
+    u32 log_start;       /* The first of its logged calls that has not been collected. */
     u32 vdso_bytes;
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
@@ -113,11 +115,18 @@ struct hg_assignment {
     u32 generation;
     struct hg_judgement judgement;
     u32 elevation_id; /* 0 leaves it. */
+    u32 awaits_program;
 };
 
 /* The clock whose page it should read. */
 HG_INLINE u32 hg_wanted_clock_id(const struct hg_process *process, const struct hg_clock *clock) {
     return hg_is_private(clock) ? process->judgement.clock_id : 0;
+}
+
+HG_INLINE u32 hg_wanted_timeline(const struct hg_process *process, const struct hg_clock *clock) {
+    if (process->flags & HG_AWAITS_PROGRAM)
+        return process->timeline;
+    return hg_is_private(clock) ? clock->timeline : 0;
 }
 
 HG_INLINE bool hg_is_protected(const struct hg_process *process) {

@@ -31,6 +31,7 @@ enum hg_attachment {
     ROW(collect_logs,           EVERYWHERE,    NEVER,        NONE)   \
     ROW(find_outdated,          EVERYWHERE,    NEVER,        NONE)   \
     ROW(find_retimed,           EVERYWHERE,    NEVER,        NONE)   \
+    ROW(list_tracks,            EVERYWHERE,    NEVER,        NONE)   \
     ROW(list_timers,            EVERYWHERE,    NEVER,        NONE)   \
     ROW(on_keeper_exit,         EVERYWHERE,    FIRST,        NONE)   \
     ROW(on_keeper_exit_2,       WITH_SKIPS,    FIRST,        NONE)   \
@@ -78,7 +79,7 @@ enum hg_program { HG_EACH_PROGRAM(HG_PROGRAM_ENUMERATOR) HG_PROGRAMS };
 // clang-format off
 #define HG_EACH_MAP(X)                                                     \
     X(shared) X(processes) X(assignments) X(clocks) X(cgroup_clocks)       \
-    X(rules) X(holds) X(events) X(guard_wakeups) X(requests)
+    X(rules) X(holds) X(events) X(guard_wakeups) X(requests) X(timelines)
 // clang-format on
 
 #define HG_MAP_ENUMERATOR(name) HG_MAP_##name,

@@ -20,7 +20,7 @@ struct hg_shared {
     u64 late_starts;
     u64 unanswered_since_ns;        /* The first hold since the gate's last sign of life, or 0. */
     u64 keeper_signals[HG_KEEPERS]; /* Where the kernel marks each as killed. */
-    u64 retime_since_ns;
+    u64 retime_since_ns, update_began_ns; /* When the last whole update began, and the last. */
     u64 gate_name, protected_names[HG_MAX_PROTECTED_NAMES]; /* Hashes. */
     u32 steps_on;                                           /* A bit for each hg_step. */
     u32 allow_setuid, observe_all, log_altered, log_unaltered;
@@ -30,6 +30,7 @@ struct hg_shared {
     u32 has_unrewritten_code;    /* Some process has, so its calls are watched. */
     u32 ids_are_current; /* No change of user can have gone unseen since the last listing. */
     u32 closing;         /* The data plane is about to go: see keeps_deadlines in struct hg_page. */
+    u32 update_is_due;   /* The daemon is changing the tables, so new tracks wait for the rest. */
     u32 listing_reads_counts;
     u32 daemon_pid, gate_pid, gate_is_real_time, writes_need_ptrace;
     u32 keepers[HG_KEEPERS]; /* The PIDs of those that live and are ready. */
@@ -52,7 +53,7 @@ HG_INLINE bool hg_needs_runtime(const struct hg_process *process, const struct h
                                 const volatile struct hg_shared *shared) {
     if (hg_is_protected(process))
         return false;
-    return hg_is_private(clock) || shared->observe_all || shared->log_unaltered;
+    return hg_is_private(clock) || process->track || shared->observe_all || shared->log_unaltered;
 }
 
 HG_INLINE bool hg_is_up_to_date(const struct hg_process *process, const struct hg_clock *clock,
@@ -60,5 +61,6 @@ HG_INLINE bool hg_is_up_to_date(const struct hg_process *process, const struct h
     if (process->presence == HG_RUNTIME_ABSENT)
         return !hg_needs_runtime(process, clock, shared);
     return process->presence == HG_RUNTIME_PRESENT &&
-           process->reads_clock_id == hg_wanted_clock_id(process, clock);
+           process->reads_clock_id == hg_wanted_clock_id(process, clock) &&
+           process->timeline == hg_wanted_timeline(process, clock);
 }

@@ -1,7 +1,8 @@
-/* What the iterators tell the gate about threads and their timers. */
+/* What the iterators tell the gate about threads. */
 #pragma once
 
 #include "processes.h"
+#include "timers.h"
 
 /* The kernel's own word on one thread. */
 struct hg_thread_facts {
@@ -22,23 +23,11 @@ struct hg_inspection {
     struct hg_thread_facts facts;
 };
 
-/* What makes a change of clock matter to a thread. */
-enum hg_thread_flag {
-    HG_HAS_TIMERFDS = 1,
-    HG_HAS_POSIX_TIMERS = 2,
-    HG_IS_WAITING = 4,
-    HG_IS_RUNNING = 8
-};
-#define HG_HAS_TIMERS (HG_HAS_TIMERFDS | HG_HAS_POSIX_TIMERS)
+/* With hg_timer_flag, what makes a change of clock matter to a thread. */
+enum hg_thread_flag { HG_IS_WAITING = 0x100, HG_IS_RUNNING = 0x200 };
 
 struct hg_thread {
     u32 pid, tid, uid;
     u32 flags; /* Each hg_thread_flag that may apply. */
     u64 sp;
-};
-
-/* One that is set to a time on a wall clock, as the kernel has it. */
-struct hg_armed_timer {
-    u32 id, clock;
-    s64 real_ns, interval_ns;
 };

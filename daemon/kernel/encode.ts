@@ -60,13 +60,13 @@ function writeHistory(out: Buffer, { history, files }: KernelClock, place: Place
   out.writeUInt8(FILE_MODES.indexOf(files), at.files);
 }
 
-export function encodeClock(clock: KernelClock, place: Place): Buffer {
+export function encodeClock(clock: KernelClock, place: Place, writtenNs: bigint): Buffer {
   const out = Buffer.alloc(hg_clock.bytes);
   const { at } = hg_clock;
   writeLine(out.subarray(at.line), clock.line, clock.earlierLine ? clock.line.anchorNs : 0n);
   writeLine(out.subarray(at.earlier), clock.earlierLine ?? clock.line, 0n);
   writeHistory(out.subarray(at.history), clock, place);
-  out.writeBigUInt64LE(process.hrtime.bigint(), at.written_ns);
+  out.writeBigUInt64LE(writtenNs, at.written_ns);
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);

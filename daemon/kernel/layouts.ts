@@ -65,6 +65,16 @@ export const hg_clock = struct({
   flags: U32,
   owner_uid: U32,
   elevation_id: U32,
+  timeline: U32,
+});
+
+export const hg_timeline = struct({
+  from_ns: U64,
+  skip_id: U64,
+  skip_sec: U64,
+  rate_whole: U32,
+  rate_billionths: U32,
+  flags: U32,
 });
 
 export const hg_name_hashes = struct({ whole: U64, start: U64 });
@@ -104,6 +114,8 @@ export const hg_process = struct({
   changed_ns: U64,
   reads_clock_id: U32,
   page: U32,
+  track: U32,
+  timeline: U32,
   log_start: U32,
   vdso_bytes: U32,
   live_writes: U32,
@@ -122,6 +134,7 @@ export const hg_assignment = struct({
   generation: U32,
   judgement: hg_judgement,
   elevation_id: U32,
+  awaits_program: U32,
 });
 
 export const hg_shared = struct({
@@ -136,6 +149,7 @@ export const hg_shared = struct({
   unanswered_since_ns: U64,
   keeper_signals: array(U64, KEEPERS.length),
   retime_since_ns: U64,
+  update_began_ns: U64,
   gate_name: U64,
   protected_names: array(U64, MAX_PROTECTED_NAMES),
   steps_on: U32,
@@ -151,6 +165,7 @@ export const hg_shared = struct({
   has_unrewritten_code: U32,
   ids_are_current: U32,
   closing: U32,
+  update_is_due: U32,
   listing_reads_counts: U32,
   daemon_pid: U32,
   gate_pid: U32,

@@ -78,7 +78,9 @@ export class Maps {
 
   putClocks(clocks: readonly KernelClock[], placeOf: (clock: KernelClock) => Place): void {
     const ids = clocks.map((clock) => clock.id);
-    const values = clocks.map((clock) => encodeClock(clock, placeOf(clock)));
+    // The daemon's own monotonic time may have been warped before it was known as the daemon.
+    const writtenNs = this.shared.readBigUInt64LE(hg_shared.at.update_began_ns);
+    const values = clocks.map((clock) => encodeClock(clock, placeOf(clock), writtenNs));
     this.update('clocks', ids, Buffer.concat(values));
   }
 

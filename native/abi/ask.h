@@ -7,7 +7,7 @@
 #include "../types.h"
 
 enum hg_ask_kind {
-    HG_ASK_EXEC,        /* Trace me, for I am about to exec. */
+    HG_ASK_EXEC,        /* Trace me, for I am about to exec. `start`: I never read my track. */
     HG_ASK_EXEC_FAILED, /* Let me go. */
     HG_ASK_CODE,        /* Rewrite the code that I have mapped here. */
     HG_ASK_CODE_FAILED, /* Neither of us could. */

@@ -9,6 +9,7 @@
 #include "history.h"
 #include "line.h"
 #include "pins.h"
+#include "track.h"
 
 #define HG_MAX_CLOCKS 65536
 #define HG_ANSWERS 1024
@@ -29,10 +30,10 @@ struct hg_page {
     union hg_short_cut short_cut;
     u32 version;
     s32 tai_sec;
-    u32 clock_id;        /* 0 for the real time, and for a page that is free. */
-    u32 tenant;          /* The user whose clocks it has held, plus one. */
-    u32 keeps_deadlines; /* HourGlass is going, so no wait may grow longer. */
-    u32 spare;
+    u32 clock_id;                   /* 0 for the real time, and for a page that is free. */
+    u32 tenant;                     /* The user whose clocks it has held, plus one. */
+    u32 keeps_deadlines;            /* HourGlass is going, so no wait may grow longer. */
+    u32 timeline;                   /* Of its clock, or 0. */
     struct hg_history histories[2]; /* Picked as the lines are. */
 };
 
@@ -49,11 +50,13 @@ struct hg_board {
     u32 pins_refused;
     u32 changing_sec; /* Unless 0: a line that is not here yet may start from this real second on.
                        */
-    u32 spare[21];
+    u32 tracks_used;
+    u32 spare[20];
     u32 answers[HG_ANSWERS]; /* By an ask's token: that token plus an hg_answer. */
     struct hg_page pages[1 + HG_MAX_CLOCKS];
     struct hg_pins pins;
     struct hg_line past_lines[HG_PAST_LINES];
+    struct hg_track tracks[HG_TRACKS];
 };
 
 HG_INLINE u32 hg_answer_index(const struct hg_ask *ask) {

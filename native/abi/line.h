@@ -19,6 +19,7 @@ struct hg_time {
 enum hg_line_flag {
     HG_LINE_PACED = 1, /* The rate is not 1, or changes at from_ns. */
     HG_LINE_LOGGED = 2,
+    HG_LINE_WARPED = 4, /* Waits keep its pace, so none ends while it is stopped. */
 };
 
 /* private = offset + rate × real. Split up so that no product passes 64 bits. */
@@ -65,6 +66,10 @@ HG_INLINE bool hg_has_own_rate(const struct hg_line *line) {
     return !hg_is_frozen(line) && (line->rate_whole != 1 || line->rate_billionths);
 }
 
+HG_INLINE bool hg_has_same_rate(const struct hg_line *one, const struct hg_line *other) {
+    return one->rate_whole == other->rate_whole && one->rate_billionths == other->rate_billionths;
+}
+
 /* By bisection: it needs no wide division, and cannot come out sooner than a reader would agree. */
 HG_INLINE s64 hg_search_line(const struct hg_line *line, s64 sec, u32 nsec) {
     u64 short_ns = 0;
@@ -81,7 +86,8 @@ HG_INLINE s64 hg_search_line(const struct hg_line *line, s64 sec, u32 nsec) {
 
 /*
  * When the line reaches a private time; never 0, which would disarm a timer. A frozen one never
- * does, so there a wait that begins at `from_ns` lasts as long as its deadline is ahead.
+ * does, so unless it is warped, a wait that begins at `from_ns` lasts as long as its deadline is
+ * ahead.
  */
 HG_INLINE s64 hg_reach(const struct hg_line *line, s64 from_ns, s64 sec, u32 nsec) {
     if (hg_has_own_rate(line))
@@ -89,15 +95,20 @@ HG_INLINE s64 hg_reach(const struct hg_line *line, s64 from_ns, s64 sec, u32 nse
     if (sec >> 48 > 0)
         return HG_LATEST_NS;
     s64 ns = hg_ns_of(sec - line->offset_sec, (s64)nsec - line->offset_nsec);
-    if (hg_is_frozen(line))
+    if (hg_is_frozen(line) && line->flags & HG_LINE_WARPED)
+        ns = ns > 0 ? HG_LATEST_NS : ns;
+    else if (hg_is_frozen(line))
         ns = ns > HG_LATEST_NS - from_ns ? HG_LATEST_NS : ns + from_ns;
     return ns < 1 ? 1 : ns;
 }
 
-/* How long a private span takes. On a frozen clock it takes its own length. */
+/* How long a private span takes. On a frozen clock it takes its own length, unless that is warped.
+ */
 HG_INLINE s64 hg_real_span(const struct hg_line *line, const struct hg_time *span) {
     struct hg_line rate = {.rate_whole = line->rate_whole,
                            .rate_billionths = line->rate_billionths};
+    if (hg_is_frozen(line) && line->flags & HG_LINE_WARPED && (span->sec || span->nsec))
+        return HG_LATEST_NS;
     if (!hg_has_own_rate(line) || (!span->sec && !span->nsec))
         return hg_ns_of(span->sec, span->nsec);
     return hg_search_line(&rate, span->sec, span->nsec);

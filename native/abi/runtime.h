@@ -9,6 +9,7 @@
 #include "board.h"
 #include "layout.h"
 #include "rings.h"
+#include "timers.h"
 #include "watched_files.h"
 
 #define HG_EACH_READ(X) X(CLOCK_GETTIME) X(GETTIMEOFDAY) X(TIME)
@@ -25,8 +26,8 @@ struct hg_directory {
     u32 after_wait, wait_again;
 };
 
-/* "HGv3". The digit rises whenever layout.h or the state changes. */
-#define HG_RUNTIME_MAGIC 0x33764748
+/* "HGv4". The digit rises whenever layout.h or the state changes. */
+#define HG_RUNTIME_MAGIC 0x34764748
 
 /* What the gate fills in. */
 struct hg_head {
@@ -36,6 +37,9 @@ struct hg_head {
     u8 is_sliced;   /* It has had a tracer, so the gate may be unable to interrupt its waits. */
     u8 is_whole;    /* All of its code has been looked at. */
     u32 pages[2];
+    u16 tracks[3];   /* The first is HG_NO_TRACK. */
+    u8 track_choice; /* Picks one, and never the first again. */
+    u8 spare;
     u64 vdso, vdso_bytes; /* 0 once it is unmapped. */
     u64 kernel[HG_ENTRIES];
     u64 waiting_place; /* A call instruction and a return, through which a stack can be unwound. */
@@ -50,21 +54,6 @@ struct hg_module {
 
 #define HG_SHARDS 16
 #define HG_SHARD_WORDS 8
-
-enum hg_timer_kind { HG_TIMERFD, HG_POSIX_TIMER, HG_TIMER_KINDS };
-#define HG_TIMERS 1024
-
-/* Marks a timerfd's count of expiries as the news that its clock was set. */
-#define HG_CANCELLED_TICKS 0x4847434c00000000ull
-
-/* What a timer was last set to. The kernel knows that only in real time. */
-struct hg_timer {
-    u32 name;    /* Its descriptor or id, plus one. */
-    u32 changes; /* Odd while it is being set. */
-    u32 clock, flags;
-    struct hg_time interval, deadline;
-    s64 real_interval_ns, real_ns;
-};
 
 #define HG_LOG_ENTRIES 65536
 
@@ -85,10 +74,10 @@ struct hg_state {
     u8 has_waited;
     u8 filters_added;
     u8 filters_asked_under; /* `filters_added` at its last ask under a filter, plus one. */
-    u8 spare;
+    u8 has_read_track;
     u64 last_stat; /* Under a filter, where the last answer was put right. */
     struct hg_module modules[HG_MODULES];
-    u64 zeros[4];
+    u64 zeros[3];
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */
     struct hg_watched_files watched_files;
     struct hg_rings rings;

@@ -17,6 +17,7 @@
 #include "control.h"
 #include "files/board.h"
 #include "files/catalogue.h"
+#include "files/tracks.h"
 #include "guard.h"
 #include "heartbeat.h"
 #include "kernel/hold_table.h"
@@ -76,6 +77,7 @@ int main(int count, char **arguments) {
     refresh_tai();
     attach_hooks();
     list_pages();
+    list_tracks(!is_successor);
     show_sign_of_life(HG_GATE);
     take_over_holds();
     add_keeper(HG_GATE);

@@ -116,16 +116,18 @@ static void update_unheld(const struct hg_request *request, struct job *job) {
         update_process(job);
 }
 
-static struct job job_for(const struct hg_request *request) {
+/* `ask` is the one that led to the hold, if any did. */
+static struct job job_for(const struct hg_request *request, const struct hg_ask *ask) {
     /* The timers of a child or a new program were set by another, and are left as they are. */
     return (struct job){.pid = request->pid,
                         .tid = request->tid,
                         .is_start = request->kind == HG_PATCH_NEW,
+                        .knows_no_time = ask && ask->start,
                         .timer_kinds = request->kind == HG_PATCH ? HG_HAS_TIMERS : 0};
 }
 
-static void serve_patch(const struct hg_request *request) {
-    struct job job = job_for(request);
+static void serve_patch(const struct hg_request *request, const struct hg_ask *ask) {
+    struct job job = job_for(request, ask);
     if (request->held_by != HG_NOT_HELD)
         update_held(request, &job);
     update_unheld(request, &job);
@@ -154,7 +156,7 @@ static void serve_traced_exec(const struct hg_request *ask) {
         answer_ask(&ask->ask, HG_DONE);
     bool is_ours = !is_repeat && follow_until_exec(&escort) && claim_start(ask->pid, &hold);
     if (is_ours) {
-        job = job_for(&hold);
+        job = job_for(&hold, &ask->ask);
         update_through(&escort.tracer, &hold, &job);
     }
     end_escort(&escort);
@@ -165,11 +167,11 @@ static void serve_traced_exec(const struct hg_request *ask) {
 void serve(const struct hg_request *request) {
     struct hg_request hold;
     if (hg_is_patch(request->kind))
-        serve_patch(request);
+        serve_patch(request, NULL);
     else if (request->kind == HG_CORRECT)
         serve_correction(request);
     else if (request->ask.kind == HG_ASK_EXEC && request->tracer_tid)
         serve_traced_exec(request);
     else if (serve_ask(request, &hold))
-        serve_patch(&hold);
+        serve_patch(&hold, &request->ask);
 }

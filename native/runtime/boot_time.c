@@ -4,7 +4,6 @@
 
 #define LABEL "btime "
 #define LABEL_BYTES (sizeof(LABEL) - 1)
-#define BOOTTIME 7
 #define TRIES 3
 
 /*
@@ -14,7 +13,7 @@
 static OUT_OF_LINE s64 real_boot_ns(void) {
     s64 boot_ns = HG_LATEST_NS;
     for (u32 attempt = 0; attempt < TRIES; attempt++) {
-        s64 uptime_ns = real_ns(BOOTTIME), ns = real_ns(HG_REALTIME) - uptime_ns;
+        s64 uptime_ns = real_ns(HG_BOOTTIME), ns = real_ns(HG_REALTIME) - uptime_ns;
         boot_ns = ns < boot_ns ? ns : boot_ns;
     }
     return boot_ns;

@@ -4,6 +4,7 @@
 #include <linux/seccomp.h>
 
 #include "ask.h"
+#include "steady.h"
 
 /* A search along PATH tries many files that are not there. */
 static OUT_OF_LINE bool is_missing(word path) {
@@ -12,9 +13,9 @@ static OUT_OF_LINE bool is_missing(word path) {
 
 /* Without the ask, the new program is held by a stop, as one that a rule catches is. */
 HOOK(exec) {
-    if (state.head.is_filtered || !is_on_private_clock() ||
+    if (state.head.is_filtered || !(is_on_private_clock() || has_track()) ||
         (name == HG_CALL_execve && is_missing(call->words.args[0])) ||
-        ask(HG_ASK_EXEC, 0, 0) != HG_DONE)
+        ask(HG_ASK_EXEC, !state.has_read_track, 0) != HG_DONE)
         return LET_BY;
     long result = system_call(&call->words);
     ask(HG_ASK_EXEC_FAILED, 0, 0);

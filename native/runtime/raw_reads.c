@@ -1,11 +1,13 @@
 /* Time reads by system call. The call is made as it was meant, so that it fails as it would. */
 #include "reads.h"
+#include "steady.h"
 #include "timespecs.h"
 
 HOOK(clock_gettime) {
     word *args = call->words.args, out = args[1];
     struct hg_time time;
-    if (!hg_is_wall_clock(args[0]))
+    bool is_steady = hg_is_steady_clock(args[0]);
+    if (!is_steady && !hg_is_wall_clock(args[0]))
         return LET_BY;
     /*
      * The real time is never put where another thread could see it, unless only that can tell
@@ -17,7 +19,13 @@ HOOK(clock_gettime) {
     u32 changes = changes_so_far();
     long result = system_call(&call->words);
     args[1] = out;
-    if (!result) {
+    if (!result && is_steady && has_track()) {
+        read_steady(args[0], &time);
+        store_timespec(out, is_older, time);
+    } else if (!result && is_steady && is_ours) {
+        load_timespec((word)&time, is_older, &time);
+        store_timespec(out, is_older, time);
+    } else if (!result && !is_steady) {
         /* What is in the caller's place may by now be another thread's private time. */
         if (is_ours)
             load_timespec((word)&time, is_older, &time);

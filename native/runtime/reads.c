@@ -1,28 +1,14 @@
 #include "reads.h"
 
+#include "kernel_reads.h"
+#include "steady.h"
+
 struct timeval {
     long sec, usec;
 };
 
-#define KERNEL(entry, ...) ((long (*)(__VA_ARGS__))(word)state.head.kernel[entry])
-
-HG_INLINE int kernel_clock_gettime(u32 id, struct hg_time *time) {
-    return KERNEL(HG_CLOCK_GETTIME, u32, struct hg_time *)(id, time);
-}
-
 HG_INLINE int kernel_gettimeofday(struct timeval *time, void *zone) {
     return KERNEL(HG_GETTIMEOFDAY, struct timeval *, void *)(time, zone);
-}
-
-static OUT_OF_LINE void read_by_call(u32 clock, struct hg_time *time) {
-    CALL(OWN_CLOCK_GETTIME, clock, (word)time);
-}
-
-HG_INLINE void read_real(u32 clock, struct hg_time *time) {
-    if (state.head.vdso_bytes)
-        kernel_clock_gettime(clock, time);
-    else
-        read_by_call(clock, time);
 }
 
 s64 real_ns(u32 clock) {
@@ -111,9 +97,17 @@ static OUT_OF_LINE long any_seconds(long *out) {
     return out ? *out = time.sec : time.sec;
 }
 
+/* The process may be put on a track meanwhile, which by then has fallen behind the real time. */
+static OUT_OF_LINE int read_other(u32 id, struct hg_time *out) {
+    int error = kernel_clock_gettime(id, out);
+    return UNLIKELY(has_track()) && !error && hg_is_steady_clock(id) ? read_steady(id, out) : error;
+}
+
+/* The kernel is first asked for an alarm clock, which it has only with an RTC. */
 HG_INLINE int any_clock(u32 id, struct hg_time *out) {
-    return hg_is_wall_clock(id) ? read_any(id, out, HG_CLOCK_GETTIME)
-                                : kernel_clock_gettime(id, out);
+    if (has_track() && hg_is_steady_clock(id) && id != HG_BOOTTIME_ALARM)
+        return read_steady(id, out);
+    return hg_is_wall_clock(id) ? read_any(id, out, HG_CLOCK_GETTIME) : read_other(id, out);
 }
 
 #if HG_IS_COMPAT

@@ -5,6 +5,8 @@
 #pragma once
 
 #include "../../types.h"
+#include "timer_calls.h"
+#include "wait_calls.h"
 
 #define HG_CALL_NUMBERS 512
 #define HG_NONE 0xffff
@@ -19,16 +21,8 @@
     ROW(clock_gettime,     clock_gettime,  HG_NONE, 228,     403,     265)     \
     ROW(gettimeofday,      gettimeofday,   0,       96,      HG_NONE, 78)      \
     ROW(time,              time,           HG_NONE, 201,     HG_NONE, 13)      \
-    ROW(futex,             futex,          3,       202,     422,     240)     \
-    ROW(futex_waitv,       wait,           3,       449,     449,     HG_NONE) \
-    ROW(futex_wait,        wait,           4,       455,     455,     HG_NONE) \
-    ROW(clock_nanosleep,   wait,           1,       230,     407,     267)     \
-    ROW(mq_timedsend,      wait,           4,       242,     418,     279)     \
-    ROW(mq_timedreceive,   wait,           4,       243,     419,     280)     \
-    ROW(timerfd_create,    timerfd_create, HG_NONE, 283,     322,     HG_NONE) \
-    ROW(timerfd_settime,   set_timer,      HG_NONE, 286,     411,     325)     \
-    ROW(timer_create,      timer_create,   HG_NONE, 222,     259,     HG_NONE) \
-    ROW(timer_settime,     set_timer,      HG_NONE, 223,     409,     260)     \
+    HG_WAIT_CALLS(ROW)                                                         \
+    HG_TIMER_CALLS(ROW)                                                        \
     ROW(read,              read,           HG_NONE, 0,       3,       HG_NONE) \
     ROW(execve,            exec,           HG_NONE, 59,      11,      HG_NONE) \
     ROW(execveat,          exec,           HG_NONE, 322,     358,     HG_NONE) \

@@ -9,8 +9,6 @@
 #include "../../arch/x86/gate/registers.h"
 #include "../../arch/x86/instructions.h"
 #include "../../arch/x86/sizes.h"
-#include "../base/locks.h"
-#include "../files/board.h"
 #include "../install/runtime_state.h"
 #include "../kernel/maps.h"
 #include "../process/target.h"
@@ -73,27 +71,13 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
         report_fault(thread->pid, HG_GATE_LATE);
 }
 
-static void follow_page(const struct target *target, u32 timer_kinds) {
-    struct change change = {.target = target, .timer_kinds = timer_kinds};
-    struct process_lock lock;
-    struct runtime runtime;
-    if (!lock_process(&lock, target->process.pid))
-        return report_fault(target->process.pid, HG_GATE_LATE);
-    change.runtime = &runtime;
-    /* A new gate cannot tell what the last one had done. */
-    if (find_runtime(target, &runtime) &&
-        (copy_page(page_of(&runtime), &change.page, &change.former) || !shared->retime_since_ns))
-        retime_timers(&change);
-    unlock_process(&lock);
-}
-
 void retime_thread(const struct hg_thread *thread) {
     struct target target;
     struct runtime runtime;
     if (!open_target(&target, thread->pid, thread->tid))
         return;
     if (thread->flags & HG_HAS_TIMERS)
-        follow_page(&target, thread->flags);
+        follow_change(&target, thread->flags);
     /* One that has not started yet has no runtime to find, and no wait. */
     runtime = (struct runtime){.address = target.process.runtime};
     if (thread->flags & (HG_IS_WAITING | HG_IS_RUNNING) &&

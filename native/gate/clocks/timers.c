@@ -20,7 +20,10 @@
 #include "../../abi/runtime.h"
 #include "../../arch/x86/calls.h"
 #include "../../now.h"
+#include "../base/locks.h"
 #include "../base/proc.h"
+#include "../files/board.h"
+#include "../files/tracks.h"
 #include "../kernel/maps.h"
 #include "timer_math.h"
 
@@ -224,4 +227,20 @@ void retime_timers(const struct change *change) {
         retime_posix_timers(change, change->injector);
     else if (change->timer_kinds & HG_HAS_POSIX_TIMERS)
         borrow_thread_for_timers(change);
+}
+
+void follow_change(const struct target *target, u32 timer_kinds) {
+    struct change change = {.target = target, .timer_kinds = timer_kinds};
+    struct process_lock lock;
+    struct runtime runtime;
+    if (!lock_process(&lock, target->process.pid))
+        return report_fault(target->process.pid, HG_GATE_LATE);
+    change.runtime = &runtime;
+    /* A new gate cannot tell what the last one had done. */
+    if (find_runtime(target, &runtime) &&
+        (copy_page(page_of(&runtime), &change.page, &change.former) |
+             copy_track(track_of(&runtime), &change.track, &change.former_track) ||
+         !shared->retime_since_ns))
+        retime_timers(&change);
+    unlock_process(&lock);
 }

@@ -12,9 +12,13 @@ struct change {
     const struct runtime *runtime;
     u32 timer_kinds;
     struct hg_page former, page;
-    struct injector *injector; /* If a thread is stopped already. */
-    struct tracee *held;       /* The same. */
+    struct hg_track former_track, track; /* See copy_track. */
+    struct injector *injector;           /* If a thread is stopped already. */
+    struct tracee *held;                 /* The same. */
 };
 
 /* Hold the process's lock. */
 void retime_timers(const struct change *change);
+
+/* For a process whose page or track may have changed in this update. It takes the lock. */
+void follow_change(const struct target *target, u32 timer_kinds);

@@ -7,6 +7,7 @@
 #include "../base/locks.h"
 #include "../base/threads.h"
 #include "../files/board.h"
+#include "../files/tracks.h"
 #include "../install/attach.h"
 #include "../install/boot.h"
 #include "../install/runtime_state.h"
@@ -26,6 +27,8 @@ struct update {
     struct target target;
     struct runtime runtime;
     u32 page;
+    u32 owner_uid; /* Of its clock. */
+    struct hg_track foreign_track;
     struct hg_edit edit;
 };
 
@@ -40,6 +43,34 @@ static void read_counters(struct update *update) {
     update->edit.has_counters = true;
 }
 
+static bool choose_track(struct update *update, struct traveller traveller) {
+    u32 uid = update->target.process.ids.uid;
+    traveller.timeline = update->edit.timeline;
+    traveller.may_lead =
+        !uid || uid == update->owner_uid || (!traveller.track && !traveller.foreign);
+    return find_track(&traveller, &update->edit.track);
+}
+
+static bool choose_track_for_start(struct update *update) {
+    const struct hg_process *process = &update->target.process;
+    struct traveller traveller = {.track = process->track};
+    if (process->timeline != update->edit.timeline)
+        traveller.joining = JOINS;
+    else if (update->job->knows_no_time)
+        traveller.joining = JOINS_IF_AHEAD;
+    return choose_track(update, traveller);
+}
+
+/* A program that has been attached in place of a boot has only its record to go by. */
+static bool choose_track_as_it_runs(struct update *update) {
+    u32 track = track_of(&update->runtime);
+    if (update->foreign_track.role)
+        return choose_track(update, (struct traveller){.foreign = &update->foreign_track});
+    return track || !(update->job->is_start || update->target.process.track)
+               ? choose_track(update, (struct traveller){.track = track})
+               : choose_track_for_start(update);
+}
+
 static enum hg_fault change_clock(struct update *update, struct change *change) {
     struct hg_page unused;
     change->target = &update->target;
@@ -47,10 +78,15 @@ static enum hg_fault change_clock(struct update *update, struct change *change) 
     change->timer_kinds = update->job->timer_kinds;
     change->held = update->job->held;
     read_counters(update);
-    bool moves = page_of(&update->runtime) != update->page || change->injector;
-    if (moves && !turn_to_page(&update->target, &update->runtime, update->page))
+    if (!choose_track_as_it_runs(update))
+        return HG_WRITE_REFUSED;
+    bool turns = track_of(&update->runtime) != update->edit.track;
+    bool moves = turns || page_of(&update->runtime) != update->page || change->injector;
+    if ((turns && !turn_to_track(&update->target, &update->runtime, update->edit.track)) ||
+        (moves && !turn_to_page(&update->target, &update->runtime, update->page)))
         return HG_WRITE_REFUSED;
     copy_page(update->page, &change->page, &unused);
+    copy_track(update->edit.track, &change->track, &(struct hg_track){0});
     if (moves)
         retime_timers(change);
     update->job->has_moved |= moves && !change->injector;
@@ -58,10 +94,17 @@ static enum hg_fault change_clock(struct update *update, struct change *change) 
 }
 
 /* The clock by which its timers were set. */
-static void find_former_clock(const struct update *update, struct hg_page *former) {
-    struct hg_page now;
-    copy_page(update->runtime.is_ours ? page_of(&update->runtime) : HG_REAL_PAGE, &now, former);
-    read_legacy_clock(&update->target, former);
+static void find_former_clock(struct update *update, struct change *change) {
+    const struct runtime *runtime = &update->runtime;
+    u64 tracks = runtime->address + HG_BOARD_AT + offsetof(struct hg_board, tracks);
+    u32 track = track_of(runtime);
+    copy_page(runtime->is_ours ? page_of(runtime) : HG_REAL_PAGE, &change->page, &change->former);
+    read_legacy_clock(&update->target, &change->former);
+    copy_track(runtime->is_ours ? track : HG_NO_TRACK, &change->track, &change->former_track);
+    if (track && !runtime->is_ours &&
+        peek(&update->target, tracks + track * sizeof(struct hg_track), &update->foreign_track,
+             sizeof(struct hg_track)))
+        change->former_track = update->foreign_track;
 }
 
 /* False when another gate thread has a thread of it. */
@@ -115,6 +158,8 @@ static enum progress update_running(struct update *update, bool is_needed) {
     struct change change = {0};
     if (process->presence != HG_RUNTIME_ABSENT)
         find_runtime(&update->target, runtime);
+    /* Another daemon would go on warping it. */
+    is_needed |= track_of(runtime) && !runtime->is_ours;
     bool is_ready = runtime->is_ours && (runtime->head.is_whole || !is_needed ||
                                          process->presence == HG_RUNTIME_PRESENT);
     if (!is_ready && !is_needed && can_do_without(update))
@@ -129,7 +174,7 @@ static enum progress update_running(struct update *update, bool is_needed) {
         scan_process(&update->target);
     update->edit.is_live = true;
     edit_record(process, (struct hg_edit){.kind = HG_EDIT_WRITING, .is_live = true});
-    find_former_clock(update, &change.former);
+    find_former_clock(update, &change);
     if (is_ready)
         update->edit.fault = change_clock(update, &change);
     else if (!attach_and_change(update, &change))
@@ -145,6 +190,8 @@ static enum progress update_once(struct update *update) {
     if (process->flags & HG_BORROWS_MEMORY || hg_is_up_to_date(process, clock, shared))
         return FINISHED;
     update->edit.clock_id = hg_wanted_clock_id(process, clock);
+    update->edit.timeline = hg_wanted_timeline(process, clock);
+    update->owner_uid = clock ? clock->owner_uid : 0;
     if (update->edit.clock_id && clock->owner_uid && update->target.facts.can_change_user) {
         shared->has_changeable_user = true;
         update_watches();
@@ -156,8 +203,10 @@ static enum progress update_once(struct update *update) {
     if (!job->is_start || process->presence != HG_RUNTIME_ABSENT || !(job->held || job->tracer) ||
         !can_boot(&update->target))
         return update_running(update, hg_needs_runtime(process, clock, shared));
-    update->edit.fault =
-        boot(&update->target, job->held, job->tracer, update->page, &update->runtime.address);
+    update->edit.fault = choose_track_for_start(update)
+                             ? boot(&update->target, job->held, job->tracer, update->page,
+                                    update->edit.track, &update->runtime.address)
+                             : HG_WRITE_REFUSED;
     /* Its runtime takes no other clock until it has started, which it cannot while we hold it. */
     record_outcome(update);
     return FINISHED;

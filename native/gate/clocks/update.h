@@ -8,6 +8,7 @@ struct job {
     u32 pid, tid;
     u32 timer_kinds;         /* Those of HG_HAS_TIMERS that it may have. */
     bool is_start;           /* It is held before its program's first instruction. */
+    bool knows_no_time;      /* The program before it had not read its track. */
     struct tracee *held;     /* Its thread, if we have caught that. */
     bool stop_is_pending;    /* So the held thread cannot make calls for us yet. */
     struct injector *tracer; /* A thread of its tracer, if we have borrowed that. */

@@ -13,6 +13,7 @@
 #include "../base/quota.h"
 #include "../base/threads.h"
 #include "../files/board.h"
+#include "../files/tracks.h"
 #include "../kernel/maps.h"
 #include "retime.h"
 #include "update.h"
@@ -99,10 +100,13 @@ static void update_one(const struct hg_thread *thread) {
 }
 
 void update_all(void) {
-    u64 started_ns = now_ns(CLOCK_MONOTONIC);
+    u64 started_ns = shared->update_began_ns = now_ns(CLOCK_MONOTONIC);
+    hold_new_tracks();
     publish_pages();
     visit_all(HG_PROGRAM_find_outdated, update_one);
+    settle_tracks();
     visit_all(HG_PROGRAM_find_retimed, retime_thread);
     free_unused_pages();
+    forget_former_tracks();
     shared->retime_since_ns = started_ns;
 }

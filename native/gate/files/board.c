@@ -51,21 +51,22 @@ void show_sign_of_life(enum hg_keeper keeper) {
 }
 
 static union hg_short_cut short_cut_for(const struct hg_line *line) {
-    if (line->flags || line->offset_nsec % 1000 || line->offset_sec != (s32)line->offset_sec)
+    if (line->flags & ~HG_LINE_WARPED || line->offset_nsec % 1000 ||
+        line->offset_sec != (s32)line->offset_sec)
         return (union hg_short_cut){.nsec = HG_NO_SHORT_CUT};
     return (union hg_short_cut){.nsec = line->offset_nsec, .sec = line->offset_sec};
 }
 
 static bool is_same_line(const struct hg_line *one, struct hg_line other) {
-    other.flags = one->flags;
+    other.flags = (one->flags & ~HG_LINE_WARPED) | (other.flags & HG_LINE_WARPED);
     return !memcmp(one, &other, sizeof(other));
 }
 
 /* Readers retry when the version has moved, so none sees a line half written. */
 static void publish_line(struct hg_page *page, struct hg_line line, struct hg_history history) {
     bool paced = line.rate_whole != 1 || line.rate_billionths || line.from_ns;
-    line.flags =
-        (paced ? HG_LINE_PACED : 0) | (page->lines[page->version & 1].flags & HG_LINE_LOGGED);
+    line.flags = (line.flags & HG_LINE_WARPED) | (paced ? HG_LINE_PACED : 0) |
+                 (page->lines[page->version & 1].flags & HG_LINE_LOGGED);
     page->lines[~page->version & 1] = line;
     page->histories[~page->version & 1] = history;
     __atomic_add_fetch(&page->version, 1, __ATOMIC_SEQ_CST);
@@ -78,6 +79,7 @@ static bool write_page(struct hg_page *page, const struct hg_clock *clock) {
     if (line.from_ns <= (u64)now_ns(CLOCK_REALTIME))
         line.from_ns = 0;
     page->tai_sec = shared->tai_sec;
+    page->timeline = clock ? clock->timeline : 0;
     page->keeps_deadlines = shared->closing;
     bool changes = !is_same_line(&page->lines[page->version & 1], line) || !page->version;
     if (changes || memcmp(&page->histories[page->version & 1], &history, sizeof(history))) {

@@ -83,7 +83,7 @@ static enum hg_fault ready_vdso(const struct target *target, bool has_runtime, s
         if (!poke(target, target->process.vdso, image->bytes, image->size))
             return HG_WRITE_REFUSED;
     }
-    head->is_whole = head->is_sliced = head->pages[0] = 0;
+    head->is_whole = head->is_sliced = head->pages[0] = head->track_choice = 0;
     head->is_filtered = target->facts.is_filtered;
     return HG_NO_FAULT;
 }

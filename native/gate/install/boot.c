@@ -75,7 +75,7 @@ static bool send_to_stub(const struct target *target, struct tracee *tracee,
 }
 
 enum hg_fault boot(const struct target *target, struct tracee *tracee, struct injector *tracer,
-                   u32 page, u64 *runtime) {
+                   u32 page, u32 track, u64 *runtime) {
     const struct hg_directory *directory = (const void *)runtime_blob(is_compat(target)).start;
     const struct hg_process *process = &target->process;
     struct image image;
@@ -88,6 +88,8 @@ enum hg_fault boot(const struct target *target, struct tracee *tracee, struct in
     boot->entry = process->entry;
     boot->signpost.runtime = *runtime = process->free_below - HG_RUNTIME_BYTES;
     boot->head.pages[0] = page;
+    boot->head.tracks[1] = track;
+    boot->head.track_choice = track != HG_NO_TRACK;
     boot->head.is_filtered = target->facts.is_filtered;
     boot->head.is_sliced = target->facts.is_traced;
     memcpy(boot->runtime_path, runtime_file.path, HG_PATH_BYTES);

@@ -11,4 +11,4 @@ bool can_boot(const struct target *target);
 
 /* One of `tracee` and `tracer` is given: the thread itself, or its tracer to work through. */
 enum hg_fault boot(const struct target *target, struct tracee *tracee, struct injector *tracer,
-                   u32 page, u64 *runtime);
+                   u32 page, u32 track, u64 *runtime);

@@ -52,3 +52,11 @@ bool turn_to_page(const struct target *target, struct runtime *runtime, u32 page
     return POKE_STATE(target, runtime, head.pages[choice], &page) &&
            POKE_STATE(target, runtime, head.page_choice, &choice);
 }
+
+bool turn_to_track(const struct target *target, struct runtime *runtime, u32 track) {
+    u8 choice = runtime->head.track_choice == 1 ? 2 : 1;
+    runtime->head.tracks[choice] = track;
+    runtime->head.track_choice = choice;
+    return POKE_STATE(target, runtime, head.tracks[choice], &runtime->head.tracks[choice]) &&
+           POKE_STATE(target, runtime, head.track_choice, &choice);
+}

@@ -20,7 +20,13 @@ static inline u32 page_of(const struct runtime *runtime) {
     return runtime->head.pages[runtime->head.page_choice & 1];
 }
 
+static inline u32 track_of(const struct runtime *runtime) {
+    u8 choice = runtime->head.track_choice;
+    return choice && choice < HG_COUNT(runtime->head.tracks) ? runtime->head.tracks[choice] : 0;
+}
+
 bool turn_to_page(const struct target *target, struct runtime *runtime, u32 page);
+bool turn_to_track(const struct target *target, struct runtime *runtime, u32 track);
 
 #define PEEK_STATE(target, runtime, field, place)                                                  \
     peek(target, HG_STATE_FIELD((runtime)->address, field), place, sizeof(*(place)))

@@ -12,7 +12,7 @@
 
 volatile struct hg_shared *shared;
 
-static int processes, clocks, editor, inspector;
+static int processes, clocks, timelines, editor, inspector;
 
 #define NAME(name, ...) #name,
 
@@ -37,6 +37,7 @@ void open_maps(void) {
     shared = map_memory(HG_MAP_shared, sizeof(*shared));
     processes = map_fd(HG_MAP_processes);
     clocks = map_fd(HG_MAP_clocks);
+    timelines = map_fd(HG_MAP_timelines);
     editor = program_fd(HG_PROGRAM_edit_record);
     inspector = program_fd(HG_PROGRAM_inspect);
 }
@@ -87,6 +88,10 @@ bool inspect(u32 tid, struct hg_inspection *inspection) {
 
 const struct hg_clock *find_clock(u32 id, struct hg_clock *storage) {
     return id && !bpf_map_lookup_elem(clocks, &id, storage) ? storage : NULL;
+}
+
+bool find_timeline(u32 id, struct hg_timeline *timeline) {
+    return id && !bpf_map_lookup_elem(timelines, &id, timeline);
 }
 
 bool is_up_to_date(const struct hg_process *process) {

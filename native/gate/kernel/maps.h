@@ -20,6 +20,7 @@ void refresh_tai(void);
 
 bool find_process(u32 pid, struct hg_process *process);
 const struct hg_clock *find_clock(u32 id, struct hg_clock *storage);
+bool find_timeline(u32 id, struct hg_timeline *timeline);
 bool is_up_to_date(const struct hg_process *process);
 
 /* False for a thread that has ended, or is not ours. */
