@@ -13,7 +13,8 @@ struct hg_clock {
     u32 flags;
     u32 owner_uid;
     u32 elevation_id;
-    u32 timeline; /* 0 while its processes' steady clocks have had no reason to part. */
+    u32 timeline;  /* 0 while its processes' steady clocks have had no reason to part. */
+    u32 leap_room; /* Blank lines after its history: see gate/files/leap_lines.h. */
 };
 
 enum hg_timeline_flag { HG_TIMELINE_IDLE = 1 };

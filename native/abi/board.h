@@ -51,7 +51,8 @@ struct hg_board {
     u32 changing_sec; /* Unless 0: a line that is not here yet may start from this real second on.
                        */
     u32 tracks_used;
-    u32 spare[20];
+    u32 bars_leaps, is_leaping; /* The daemon writes the first, and the gate the second. */
+    u32 spare[18];
     u32 answers[HG_ANSWERS]; /* By an ask's token: that token plus an hg_answer. */
     struct hg_page pages[1 + HG_MAX_CLOCKS];
     struct hg_pins pins;

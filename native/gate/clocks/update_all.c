@@ -15,6 +15,7 @@
 #include "../files/board.h"
 #include "../files/tracks.h"
 #include "../kernel/maps.h"
+#include "leap.h"
 #include "retime.h"
 #include "update.h"
 
@@ -101,6 +102,7 @@ static void update_one(const struct hg_thread *thread) {
 
 void update_all(void) {
     u64 started_ns = shared->update_began_ns = now_ns(CLOCK_MONOTONIC);
+    bool has_barred = bar_leaps();
     hold_new_tracks();
     publish_pages();
     visit_all(HG_PROGRAM_find_outdated, update_one);
@@ -109,4 +111,6 @@ void update_all(void) {
     free_unused_pages();
     forget_former_tracks();
     shared->retime_since_ns = started_ns;
+    if (has_barred)
+        allow_leaps();
 }

@@ -16,6 +16,7 @@
 #include "../../now.h"
 #include "../base/log.h"
 #include "../kernel/maps.h"
+#include "leap_lines.h"
 
 /* The board grows by this many at a time. */
 #define PAGES_AT_ONCE 256
@@ -28,6 +29,7 @@ static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static u32 clock_ids[PAGES], last_taken;
 static struct hg_page formers[PAGES];
 static enum { UNCHANGED, CHANGED, UNUSED } __attribute__((packed)) fates[PAGES];
+static bool leapt[PAGES];
 
 void open_board(const char *path) {
     open_public_file(&board_file, path, HG_BOARD_ROOM_BYTES,
@@ -97,6 +99,7 @@ static bool write_page(struct hg_page *page, const struct hg_clock *clock) {
 }
 
 void list_pages(void) {
+    board->is_leaping = false;
     write_page(&board->pages[HG_REAL_PAGE], NULL);
     for (u32 page = 1; page < board->pages_used; page++)
         clock_ids[page] = board->pages[page].clock_id;
@@ -123,8 +126,10 @@ static u32 take_page(u32 tenant) {
 }
 
 static const struct hg_clock *find_private_clock(u32 id, struct hg_clock *storage) {
-    const struct hg_clock *clock = find_clock(id, storage);
-    return hg_is_private(clock) ? clock : NULL;
+    if (!hg_is_private(find_clock(id, storage)))
+        return NULL;
+    take_in_leaps(board, storage);
+    return storage;
 }
 
 static void refresh_page(u32 page, const struct hg_clock *clock) {
@@ -175,6 +180,43 @@ void free_unused_pages(void) {
             clock_ids[page] = board->pages[page].clock_id = 0;
         }
         fates[page] = UNCHANGED;
+    }
+    pthread_mutex_unlock(&mutex);
+}
+
+static bool is_on(u32 page, u32 timeline) {
+    return clock_ids[page] && board->pages[page].timeline == timeline;
+}
+
+bool shows_file_times(u32 timeline) {
+    for (u32 page = 1; page < board->pages_used; page++)
+        if (is_on(page, timeline) &&
+            board->pages[page].histories[board->pages[page].version & 1].files != HG_FILES_REAL)
+            return true;
+    return false;
+}
+
+bool leap_pages(u32 timeline, s64 from_ns, s64 ns) {
+    struct hg_clock clock;
+    bool has_leapt = false;
+    pthread_mutex_lock(&mutex);
+    for (u32 page = 1; page < board->pages_used; page++) {
+        if (!is_on(page, timeline) || !hg_is_private(find_clock(clock_ids[page], &clock)) ||
+            !add_leap(board, &clock, &board->pages[page], from_ns, ns))
+            continue;
+        take_in_leaps(board, &clock);
+        refresh_page(page, &clock);
+        leapt[page] = has_leapt = true;
+    }
+    pthread_mutex_unlock(&mutex);
+    return has_leapt;
+}
+
+void forget_former_pages(void) {
+    pthread_mutex_lock(&mutex);
+    for (u32 page = 1; page < board->pages_used; page++) {
+        if (leapt[page])
+            fates[page] = UNCHANGED, leapt[page] = false;
     }
     pthread_mutex_unlock(&mutex);
 }

@@ -22,7 +22,15 @@ bool find_page(u32 clock_id, u32 *page);
 void publish_pages(void);
 void free_unused_pages(void);
 
-/* Copies a page as it is now; `former` as it was before publish_pages. True when they differ. */
+/* True when some clock of the timeline reads stamps by its history. */
+bool shows_file_times(u32 timeline);
+
+/* Moves the timeline's pages on, with a line from a real time. False when none could be. */
+bool leap_pages(u32 timeline, s64 from_ns, s64 ns);
+void forget_former_pages(void);
+
+/* Copies a page as it is now; `former` as it was before publish_pages or a leap. True when they
+ * differ. */
 bool copy_page(u32 page, struct hg_page *now, struct hg_page *former);
 
 bool is_answered(const struct hg_ask *ask);
