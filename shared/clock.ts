@@ -12,6 +12,13 @@ export const FILES_CHOICES = ['follow', 'real', 'shift'] as const;
 export type FilesChoice = (typeof FILES_CHOICES)[number];
 export const DEFAULT_FILES: FilesChoice = 'follow';
 
+/**
+ * A warped clock takes the monotonic clocks and every wait with it: at its line's rate, or also in
+ * leaps whenever all its threads are idle.
+ */
+export const WARPS = ['rate', 'idle'] as const;
+export type Warp = (typeof WARPS)[number];
+
 export interface ClockLine {
   readonly baseNs: bigint;
   readonly anchorNs: bigint;

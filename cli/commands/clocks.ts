@@ -25,6 +25,7 @@ const ACTIONS = {
   create: 'create',
   set: 'set',
   advance: 'advance',
+  skip: 'skip',
   pause: 'pause',
   resume: 'resume',
   delete: 'delete',
@@ -73,9 +74,9 @@ function change(
     return call(`clocks.${action}`, { name, ...clockParams(words, invocation) });
   }
   const timeZone = callerTimeZone();
-  if (action === 'advance') {
+  if (action === 'advance' || action === 'skip') {
     parseDelta(words);
-    return call('clocks.advance', { name, by: words, timeZone });
+    return call(`clocks.${action}`, { name, by: words, timeZone });
   }
   noMoreWords('clocks', words);
   return call(`clocks.${action}`, { name, timeZone });
@@ -86,7 +87,7 @@ export const clocks: Command = {
     'clocks [list]',
     'clocks create NAME <clock>',
     'clocks set NAME <clock>',
-    'clocks advance NAME OFFSET',
+    'clocks advance | skip NAME OFFSET',
     'clocks pause | resume | delete NAME',
   ],
   details: `A named clock is shared: @NAME stands for it in setdate, run, attach and rules, and \

@@ -43,9 +43,11 @@ export function changeLines(change: { before: ReportedTime; after: ReportedTime 
   return formatChange(fromReported(change.before), fromReported(change.after));
 }
 
-/** `running`, `speed 60`, `paused`, `frozen` or `real`. */
-export function clockState({ state, speed }: ClockReading): string {
-  return state === 'running' && speed !== 1 ? `speed ${speed}` : state;
+/** `running`, `speed 60`, `warp 60`, `warp idle`, `paused`, `frozen` or `real`. */
+export function clockState({ state, speed, warp }: ClockReading): string {
+  if (state !== 'running') return state;
+  if (warp) return `warp ${warp === 'idle' ? warp : speed}`;
+  return speed === 1 ? state : `speed ${speed}`;
 }
 
 const FILE_TIMES: Readonly<Record<FilesChoice, string>> = {

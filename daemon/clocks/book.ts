@@ -10,6 +10,7 @@ import { quoted } from '../../shared/text/printable';
 import type { Timing } from '../../shared/time/readings';
 import { isFrom } from './clock';
 import type { Clock, KernelClock, NamedClock, Origin, RuleOrigin } from './clock';
+import { NO_TIMELINE, type TimelineId } from './timelines';
 import { REAL_TIMING } from './timing';
 
 export interface RuleSet {
@@ -31,6 +32,8 @@ export interface BookContents {
 /** What precedence and the kernel take from a book. */
 export interface KernelTables extends Tables {
   readonly clocks: ReadonlyMap<ClockId, KernelClock>;
+  /** The timing whose pace each keeps. */
+  readonly timelines: ReadonlyMap<TimelineId, Timing>;
 }
 
 export class ClockBook {
@@ -160,7 +163,10 @@ export class ClockBook {
   withClocks(changed: readonly Clock[]): ClockBook {
     if (changed.length === 0) return this;
     const clocks = new Map(this.contents.clocks);
-    for (const clock of changed) clocks.set(clock.id, clock);
+    for (const clock of changed) {
+      const hasTimeline = clock.setting.timing?.warp ?? clocks.get(clock.id)?.timeline;
+      clocks.set(clock.id, hasTimeline ? { ...clock, timeline: clock.id } : clock);
+    }
     return this.with({ clocks }).reserving(changed.map(({ id }) => id));
   }
 
@@ -175,10 +181,15 @@ export class ClockBook {
     return this.with({ clocks });
   }
 
-  withNamed(changed: readonly NamedClock[]): ClockBook {
+  /** Each that is warped or `skipped` is given a timeline, unless it has one. */
+  withNamed(changed: readonly NamedClock[], { skipped = false } = {}): ClockBook {
     const namedClocks = new Map(this.contents.namedClocks);
-    for (const named of changed) namedClocks.set(named.name, named);
-    return this.with({ namedClocks });
+    let { nextClockId } = this.contents;
+    for (const named of changed) {
+      const lacksTimeline = !named.timeline && (skipped || named.timing.warp !== undefined);
+      namedClocks.set(named.name, lacksTimeline ? { ...named, timeline: nextClockId++ } : named);
+    }
+    return this.with({ namedClocks, nextClockId });
   }
 
   withoutNamed(name: string): ClockBook {
@@ -187,9 +198,9 @@ export class ClockBook {
     return this.with({ namedClocks });
   }
 
-  /** Drops all that is tied to running processes. Named clocks are not. */
+  /** Drops all that is tied to running processes. Named clocks are not, but their timelines are. */
   withoutProcesses(): ClockBook {
-    const named = this.allNamed().map((clock) => ({ ...clock, elevationId: 0 }));
+    const named = this.allNamed().map(({ timeline, ...clock }) => ({ ...clock, elevationId: 0 }));
     return this.with({ clocks: new Map(), ruleSet: null }).withNamed(named);
   }
 
@@ -200,7 +211,19 @@ export class ClockBook {
       allowSetuid: this.contents.permissions.setuid,
       rules: this.rules().map(({ id, origin }) => ({ ...origin.pattern, clockId: id })),
       clocks: new Map(clocks.map((clock) => [clock.id, clock])),
+      timelines: this.timelines(),
     };
+  }
+
+  private timelines(): Map<TimelineId, Timing> {
+    const timelines = new Map<TimelineId, Timing>();
+    for (const { timeline, setting } of this.all()) {
+      if (timeline && setting.timing) timelines.set(timeline, setting.timing);
+    }
+    for (const { timeline, timing } of this.allNamed()) {
+      if (timeline) timelines.set(timeline, timing);
+    }
+    return timelines;
   }
 
   /** A clock is root's only if no other user can move it. */
@@ -216,6 +239,10 @@ export class ClockBook {
     const inherit = isFrom('rule', clock) && clock.origin.inherit;
     const real = timing.state === 'real';
     const { line, history, files } = timing;
-    return { id: clock.id, line, history, files, real, inherit, ownerUid, elevationId };
+    const pace = {
+      warped: timing.warp !== undefined,
+      timeline: (named ?? clock).timeline ?? NO_TIMELINE,
+    };
+    return { id: clock.id, line, ...pace, history, files, real, inherit, ownerUid, elevationId };
   }
 }

@@ -5,6 +5,7 @@ import type { ClockId, ClockTraits, RulePattern } from '../../shared/precedence'
 import type { History } from '../../shared/time/history';
 import type { Timing } from '../../shared/time/readings';
 import type { Setter } from './setter';
+import type { TimelineId } from './timelines';
 
 export interface SessionOrigin {
   readonly source: 'setdate';
@@ -56,6 +57,8 @@ export interface Clock<From extends Origin = Origin> extends Setter {
   readonly setting: Setting;
   /** The `ancestor` candidate that this one covers, and that returns when it is taken away. */
   readonly outerId: ClockId;
+  /** The book gives it one when its own time is first warped, and it keeps that. */
+  readonly timeline?: TimelineId;
 }
 
 export interface NamedClock {
@@ -64,6 +67,8 @@ export interface NamedClock {
   readonly timing: Timing;
   readonly ownerUid: number;
   readonly elevationId: number;
+  /** From when it is first warped or skipped. Its followers share it. */
+  readonly timeline?: TimelineId;
 }
 
 /** A clock as the kernel's table holds it. */
@@ -75,6 +80,10 @@ export interface KernelClock extends ClockTraits {
    * one instant however long the gate takes to reach it, so the time never jumps.
    */
   readonly earlierLine?: ClockLine;
+  readonly warped: boolean;
+  /** The same for `earlierLine`. */
+  readonly wasWarped?: boolean;
+  readonly timeline: TimelineId;
   readonly history: History;
   readonly files: FilesChoice;
 }

@@ -1,8 +1,17 @@
 /** How each form of `<clock>` changes the way in which a clock runs. */
 
-import { DEFAULT_FILES, NORMAL_RATE, NS_PER_MS, REAL_TIME, withRate } from '../../shared/clock';
-import type { ClockLine } from '../../shared/clock';
+import {
+  DEFAULT_FILES,
+  NORMAL_RATE,
+  NS_PER_MS,
+  NS_PER_SECOND,
+  REAL_TIME,
+} from '../../shared/clock';
+import { readClock, withRate, type ClockLine } from '../../shared/clock';
 import type { Warning } from '../../shared/protocol/common';
+import { Refusal } from '../../shared/refusal';
+import { quoted } from '../../shared/text/printable';
+import { describeDelta } from '../../shared/time/describe';
 import { withLine } from '../../shared/time/history';
 import { isStopped, timingAfter } from '../../shared/time/readings';
 import type { PresentTiming, Timing } from '../../shared/time/readings';
@@ -17,10 +26,18 @@ export const REAL_TIMING: Timing = {
   history: [],
 };
 
+/** Time that passes at once. The gate makes each skip once, and knows it by its id. */
+export interface Skip {
+  readonly id: bigint;
+  readonly seconds: bigint;
+}
+
 export interface Retiming {
   readonly timing: Timing;
   /** For a change of pace: the line to follow until the new one's anchor. */
   readonly earlierLine?: ClockLine;
+  readonly wasWarped?: boolean;
+  readonly skip?: Skip;
   readonly warnings: readonly Warning[];
 }
 
@@ -55,14 +72,18 @@ const NOTICE_PER_PROCESS_NS = 250_000n;
 /** The pace changes at one instant, far enough ahead for the gate to have told every process. */
 function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: number): Retiming {
   const stopped = isStopped(current);
-  const speed = spec.kind === 'speed' ? spec.rate : current.speed;
+  const [speed, warp] =
+    spec.kind === 'speed' ? [spec.rate, spec.warp] : [current.speed, current.warp];
   if (spec.kind !== 'speed' && stopped === (spec.kind === 'pause')) {
     const message = `The clock is already ${stopped ? 'stopped' : 'running'}.`;
     return { timing: current, warnings: [{ code: 'no-change', message }] };
   }
   if (spec.kind === 'speed' && current.state === 'paused') {
-    const message = 'The clock stays paused, and takes the new speed when it is resumed.';
-    return { timing: { ...current, speed }, warnings: [{ code: 'still-paused', message }] };
+    const message =
+      warp === undefined
+        ? 'The clock stays paused, and takes the new speed when it is resumed.'
+        : 'The clock stays paused, and now its sleeps and timeouts are too. It takes the new warp when it is resumed.';
+    return { timing: { ...current, speed, warp }, warnings: [{ code: 'still-paused', message }] };
   }
   const anchorNs = now.realNs + NOTICE_NS + NOTICE_PER_PROCESS_NS * BigInt(processCount);
   const pausing = spec.kind === 'pause';
@@ -73,9 +94,10 @@ function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: num
     state: pausing ? 'paused' : 'running',
     line,
     speed,
+    warp,
     history,
   };
-  return { timing, earlierLine: current.line, warnings: [] };
+  return { timing, earlierLine: current.line, wasWarped: current.warp !== undefined, warnings: [] };
 }
 
 /** `processCount` is how many processes read the clock now. */
@@ -91,4 +113,17 @@ export function advance(current: Timing, delta: Delta, now: Now): Retiming {
   const { line, notes } = advanceClock(current.line, delta, now);
   const state = current.state === 'real' ? 'running' : current.state;
   return { timing: stepTo({ ...current, state, line }, current, now), warnings: notes };
+}
+
+/** An advance that the monotonic clocks make too. */
+export function skip(current: Timing, delta: Delta, now: Now): Retiming {
+  const advanced = advance(current, delta, now);
+  const ns = advanced.timing.line.baseNs - readClock(current.line, now.realNs);
+  // No two skips share an id, since a commit lasts until `afterPresent`.
+  if (ns >= 0n) return { ...advanced, skip: { id: now.realNs, seconds: ns / NS_PER_SECOND } };
+  throw new Refusal(
+    'backward-skip',
+    `A skip of ${quoted(describeDelta(delta))} would turn monotonic time back.`,
+    'Use "advance", which moves only the date.',
+  );
 }

@@ -25,7 +25,7 @@ export interface CommitOptions {
 
 interface Parts {
   readonly state: Pick<State, 'book' | 'flush'>;
-  readonly plane: Pick<DataPlane, 'updateProcesses' | 'drain' | 'expectChange'>;
+  readonly plane: Pick<DataPlane, 'updateProcesses' | 'drain' | 'expectChange' | 'expectUpdate'>;
   readonly publisher: Publisher;
   readonly tracker: Tracker;
   readonly follower: Pick<Follower, 'checkAgainst'>;
@@ -50,6 +50,8 @@ export class Committer {
     try {
       const moved = await this.carryOut(plan, options);
       if (plan.retiming?.earlierLine) await this.finishChangeOfPace(plan.retiming.timing.line);
+      // A process that joins later must not make the skip.
+      if (plan.retiming?.skip) await this.parts.publisher.publish(plan.book);
       return moved;
     } catch (error) {
       if (plan.fallback) await this.commit(plan.fallback());
@@ -102,6 +104,7 @@ export class Committer {
     // While the tables change, there is no telling which of them the kernel judged by.
     follower.checkAgainst(null);
     try {
+      plane.expectUpdate(true);
       await publisher.publish(book, retiming);
       if (revision && !listed) tracker.list();
       assign();
@@ -110,6 +113,7 @@ export class Committer {
       // A child that was half made during the last listing has been reported by now.
       if (moved.size > 0 && assign()) await plane.updateProcesses();
     } finally {
+      plane.expectUpdate(false);
       plane.drain();
       follower.checkAgainst(book.tables());
     }

@@ -78,7 +78,12 @@ export class Follower {
     this.misjudged.clear();
     for (const process of processes)
       this.logFault(`The kernel's choice for ${describeProcess(process)} was corrected.`);
-    return processes.map(({ pid, generation, judgement }) => ({ pid, generation, judgement }));
+    return processes.map(({ pid, generation, judgement, awaitsProgram }) => ({
+      pid,
+      generation,
+      judgement,
+      awaitsProgram,
+    }));
   }
 
   /** True when the table has missed something since the last call. */

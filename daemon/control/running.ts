@@ -72,7 +72,7 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
   });
   const entries = plane.listEntries();
   // The store may have missed these ids, and a process may yet pick one up.
-  state.book = state.book.reserving(entries.clockIds);
+  state.book = state.book.reserving([...entries.clockIds, ...entries.timelineIds]);
   const settings = (): ReturnType<typeof kernelSettings> =>
     kernelSettings(state.book, state.get('enabled'), logs.needs());
   const publisher = new Publisher(plane, entries, settings);

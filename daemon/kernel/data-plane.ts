@@ -6,6 +6,7 @@ import { GATE_PROGRAM } from '../../shared/native-facts';
 import { PROTECTED_PROGRAMS, stepIsOn, STEPS } from '../../shared/precedence';
 import type { ClockId, CompiledRule } from '../../shared/precedence';
 import type { KernelClock } from '../clocks/clock';
+import type { KernelTimeline, TimelineId } from '../clocks/timelines';
 import type { Assignment, KernelProcess } from '../processes/process';
 import { BoardFile } from './board-file';
 import { decodeCalls, readCount } from './decode';
@@ -105,13 +106,30 @@ class KernelDataPlane implements DataPlane {
     await this.watches.noteClocks(ids.map((id) => ({ id, real: true })));
   }
 
+  putTimelines(timelines: readonly KernelTimeline[]): void {
+    this.maps.putTimelines(timelines);
+  }
+
+  deleteTimelines(ids: readonly TimelineId[]): void {
+    this.maps.deleteTimelines(ids);
+  }
+
+  expectUpdate(isDue: boolean): void {
+    this.maps.set('update_is_due', isDue);
+  }
+
   expectChange(fromNs: bigint | null): void {
     const seconds = Uint32Array.of(Number((fromNs ?? 0n) / NS_PER_SECOND));
     this.board.write('changing_sec', Buffer.from(seconds.buffer));
   }
 
   listEntries(): TableEntries {
-    return { clockIds: this.maps.clockIds(), cgroupIds: this.maps.cgroupIds() };
+    const { maps } = this;
+    return {
+      clockIds: maps.clockIds(),
+      timelineIds: maps.timelineIds(),
+      cgroupIds: maps.cgroupIds(),
+    };
   }
 
   async setRules(rules: readonly CompiledRule[]): Promise<void> {
@@ -181,7 +199,9 @@ class KernelDataPlane implements DataPlane {
       this.maps.set('observe_all', false);
       this.maps.set('log_unaltered', false);
       this.stopCollecting();
+      this.expectUpdate(true);
       this.maps.deleteAllClocks();
+      this.maps.deleteTimelines(this.maps.timelineIds());
       // A child forked during the first pass may have copied a runtime that was not yet reset.
       for (let pass = 0; pass < 2; pass++) {
         this.listProcesses('stale');

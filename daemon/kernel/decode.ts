@@ -102,6 +102,9 @@ export function decodeProcess(bytes: Buffer, start: number): KernelProcess {
     judgement: decodeJudgement(bytes, start + at.judgement),
     counts: flags & PROCESS_FLAGS.COUNTED ? decodeCounts(bytes, start) : null,
     fault: FAULTS[word(at.fault) - 1] ?? null,
+    awaitsProgram: (flags & PROCESS_FLAGS.AWAITS_PROGRAM) !== 0,
+    track: word(at.track),
+    timeline: word(at.timeline),
   };
 }
 

@@ -1,4 +1,4 @@
-/** Clocks, rules and assignments, as the kernel's maps hold them. */
+/** Clocks, timelines, rules and assignments, as the kernel's maps hold them. */
 
 import { ANY_ID, FILE_MODES, SHORT_NAME_LENGTH } from '../../shared/native-facts';
 import { NORMAL_RATE, NS_PER_SECOND, offsetAtEpochNs, type ClockLine } from '../../shared/clock';
@@ -6,8 +6,9 @@ import { STEPS, type CompiledRule } from '../../shared/precedence';
 import { ID_COLUMNS } from '../../shared/rules/rule';
 import type { History } from '../../shared/time/history';
 import type { KernelClock } from '../clocks/clock';
+import type { KernelTimeline } from '../clocks/timelines';
 import type { Assignment } from '../processes/process';
-import { CLOCK_FLAGS, RULE_FLAGS } from './layouts';
+import { CLOCK_FLAGS, LINE_FLAGS, RULE_FLAGS, TIMELINE_FLAGS } from './layouts';
 import {
   hg_clock,
   hg_history,
@@ -16,6 +17,7 @@ import {
   hg_line,
   hg_assignment,
   hg_rule,
+  hg_timeline,
 } from './layouts';
 
 const FNV_OFFSET = 0xcbf29ce484222325n;
@@ -28,13 +30,14 @@ export function hash(bytes: Uint8Array): bigint {
   return value;
 }
 
-function writeLine(out: Buffer, line: ClockLine, fromNs: bigint): void {
+function writeLine(out: Buffer, line: ClockLine, fromNs: bigint, warped = false): void {
   const offsetNs = offsetAtEpochNs(line);
   const nanoseconds = ((offsetNs % NS_PER_SECOND) + NS_PER_SECOND) % NS_PER_SECOND;
   out.writeBigInt64LE((offsetNs - nanoseconds) / NS_PER_SECOND, hg_line.at.offset_sec);
   out.writeUInt32LE(Number(nanoseconds), hg_line.at.offset_nsec);
   out.writeUInt32LE(Number(line.rate / NORMAL_RATE), hg_line.at.rate_whole);
   out.writeUInt32LE(Number(line.rate % NORMAL_RATE), hg_line.at.rate_billionths);
+  out.writeUInt32LE(warped ? LINE_FLAGS.WARPED : 0, hg_line.at.flags);
   out.writeBigUInt64LE(fromNs, hg_line.at.from_ns);
 }
 
@@ -63,14 +66,28 @@ function writeHistory(out: Buffer, { history, files }: KernelClock, place: Place
 export function encodeClock(clock: KernelClock, place: Place, writtenNs: bigint): Buffer {
   const out = Buffer.alloc(hg_clock.bytes);
   const { at } = hg_clock;
-  writeLine(out.subarray(at.line), clock.line, clock.earlierLine ? clock.line.anchorNs : 0n);
-  writeLine(out.subarray(at.earlier), clock.earlierLine ?? clock.line, 0n);
+  const { line, earlierLine, warped, wasWarped = warped } = clock;
+  writeLine(out.subarray(at.line), line, earlierLine ? line.anchorNs : 0n, warped);
+  writeLine(out.subarray(at.earlier), earlierLine ?? line, 0n, wasWarped);
   writeHistory(out.subarray(at.history), clock, place);
   out.writeBigUInt64LE(writtenNs, at.written_ns);
   const flags = (clock.real ? CLOCK_FLAGS.REAL : 0) | (clock.inherit ? CLOCK_FLAGS.INHERIT : 0);
   out.writeUInt32LE(flags, at.flags);
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);
   out.writeUInt32LE(clock.elevationId, at.elevation_id);
+  out.writeUInt32LE(clock.timeline, at.timeline);
+  return out;
+}
+
+export function encodeTimeline({ rate, fromNs, idle, skip }: KernelTimeline): Buffer {
+  const out = Buffer.alloc(hg_timeline.bytes);
+  const { at } = hg_timeline;
+  out.writeBigUInt64LE(fromNs, at.from_ns);
+  out.writeBigUInt64LE(skip?.id ?? 0n, at.skip_id);
+  out.writeBigUInt64LE(skip?.seconds ?? 0n, at.skip_sec);
+  out.writeUInt32LE(Number(rate / NORMAL_RATE), at.rate_whole);
+  out.writeUInt32LE(Number(rate % NORMAL_RATE), at.rate_billionths);
+  out.writeUInt32LE(idle ? TIMELINE_FLAGS.IDLE : 0, at.flags);
   return out;
 }
 
@@ -92,11 +109,12 @@ export function encodeRule(rule: CompiledRule): Buffer {
 
 export function encodeAssignments(assignments: readonly Assignment[]): Buffer {
   const out = Buffer.alloc(assignments.length * hg_assignment.bytes);
-  assignments.forEach(({ generation, judgement, elevationId }, index) => {
+  assignments.forEach(({ generation, judgement, elevationId, awaitsProgram }, index) => {
     const entry = index * hg_assignment.bytes;
     const start = entry + hg_assignment.at.judgement;
     out.writeUInt32LE(generation, entry + hg_assignment.at.generation);
     out.writeUInt32LE(elevationId ?? 0, entry + hg_assignment.at.elevation_id);
+    out.writeUInt32LE(Number(awaitsProgram), entry + hg_assignment.at.awaits_program);
     STEPS.forEach((step, place) => {
       out.writeUInt32LE(judgement.candidates[step], start + hg_judgement.at.candidates + 4 * place);
     });

@@ -13,9 +13,11 @@ export {
   CLOCK_FLAGS,
   EVENT_KINDS,
   KEEPERS,
+  LINE_FLAGS,
   PROCESS_FLAGS,
   RULE_FLAGS,
   RUNTIME_PRESENT,
+  TIMELINE_FLAGS,
   WATCHES,
 } from '../../shared/native-facts';
 

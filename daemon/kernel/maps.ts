@@ -6,10 +6,11 @@ import { MAX_CLOCKS, MAX_RULES } from '../../shared/native-facts';
 import { NO_CLOCK, type ClockId, type CompiledRule } from '../../shared/precedence';
 import { Refusal } from '../../shared/refusal';
 import type { KernelClock } from '../clocks/clock';
+import type { KernelTimeline, TimelineId } from '../clocks/timelines';
 import { checked, libbpf, Mapping } from '../host/native';
 import type { Assignment, KernelProcess } from '../processes/process';
 import { decodeProcess } from './decode';
-import { encodeClock, encodeAssignments, encodeRule, type Place } from './encode';
+import { encodeClock, encodeAssignments, encodeRule, encodeTimeline, type Place } from './encode';
 import { hg_clock, hg_process, hg_rule, hg_shared, KEEPERS } from './layouts';
 import type { Handles } from './loader';
 
@@ -72,6 +73,10 @@ export class Maps {
     return this.wordKeys('clocks');
   }
 
+  timelineIds(): TimelineId[] {
+    return this.wordKeys('timelines');
+  }
+
   cgroupIds(): bigint[] {
     return Array.from(this.keys('cgroup_clocks', 8), (key) => key.readBigUInt64LE());
   }
@@ -93,6 +98,15 @@ export class Maps {
     const [ids, values] = [Buffer.alloc(4 * MAX_CLOCKS), Buffer.alloc(MAX_CLOCKS * hg_clock.bytes)];
     const [fd, count] = [this.fd('clocks'), words([MAX_CLOCKS])];
     this.bpf.bpf_map_lookup_and_delete_batch(fd, null, words([0]), ids, values, count, null);
+  }
+
+  putTimelines(timelines: readonly KernelTimeline[]): void {
+    const ids = timelines.map((timeline) => timeline.id);
+    this.update('timelines', ids, Buffer.concat(timelines.map(encodeTimeline)));
+  }
+
+  deleteTimelines(ids: readonly TimelineId[]): void {
+    this.remove('timelines', ids);
   }
 
   setRules(rules: readonly CompiledRule[]): void {

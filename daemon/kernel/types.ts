@@ -3,6 +3,7 @@
 import type { Paths } from '../../shared/paths';
 import type { ClockId, CompiledRule, Criteria } from '../../shared/precedence';
 import type { KernelClock } from '../clocks/clock';
+import type { KernelTimeline, TimelineId } from '../clocks/timelines';
 import type { CallCounts } from '../processes/calls';
 import type { KernelEvent } from '../processes/events';
 import type { Assignment, KernelProcess } from '../processes/process';
@@ -85,6 +86,7 @@ export type WriteAnswer = 'grant' | 'refuse' | 'defer';
 /** What the tables hold now, an earlier daemon's entries included. */
 export interface TableEntries {
   readonly clockIds: ClockId[];
+  readonly timelineIds: TimelineId[];
   readonly cgroupIds: bigint[];
 }
 
@@ -95,6 +97,10 @@ export interface KernelTableWriter {
   putClocks(clocks: readonly KernelClock[]): Promise<void>;
   /** A candidate that names a deleted clock finds nothing. */
   deleteClocks(ids: readonly ClockId[]): Promise<void>;
+  /** Adds or changes timelines. Put a timeline before a clock names it. */
+  putTimelines(timelines: readonly KernelTimeline[]): void;
+  /** Whoever is still on one goes on at the normal pace. */
+  deleteTimelines(ids: readonly TimelineId[]): void;
   /** Replaces all rules atomically. */
   setRules(rules: readonly CompiledRule[]): Promise<void>;
   /** The id is the inode number of a cgroup v2 folder; NO_CLOCK detaches. */
@@ -110,6 +116,8 @@ export interface DataPlane extends KernelTableWriter {
   readonly pins: PinTable;
   /** Warns the runtimes that a line may start from this real time on. Null ends the warning. */
   expectChange(fromNs: bigint | null): void;
+  /** While the tables change, a new track waits for the others. `updateProcesses` ends that too. */
+  expectUpdate(isDue: boolean): void;
   listEntries(): TableEntries;
   /** Every governed process. One that the kernel had not met is recorded as unjudged. */
   listProcesses(counts: CountReading): KernelProcess[];

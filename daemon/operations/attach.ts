@@ -93,7 +93,8 @@ export function attachHandlers(needs: AttachNeeds): Handlers<'attach' | 'run.beg
       run: async ({ program, ...words }, caller) => {
         const planner = (situation: Situation): AttachPlan => {
           const process = requireCallerProcess(situation.table, caller);
-          const target = { source: 'run', process, tree: false } as const;
+          const awaitsProgram = program !== undefined;
+          const target = { source: 'run', process, tree: false, awaitsProgram } as const;
           return planAttachProcess(situation, clockRequest(words, caller), target);
         };
         const plan = await changes.make(planner, { listFirst: true });

@@ -12,7 +12,8 @@ import type { Handler, Handlers } from './handler';
 import { reporterOf } from './present';
 import type { Needs } from './services';
 
-type Names = `clocks.${'list' | 'create' | 'set' | 'advance' | 'pause' | 'resume' | 'delete'}`;
+type Names =
+  `clocks.${'list' | 'create' | 'set' | 'advance' | 'skip' | 'pause' | 'resume' | 'delete'}`;
 type Changed = ResultOf<'clocks.set'>;
 
 export function namedClockHandlers(
@@ -75,6 +76,11 @@ export function namedClockHandlers(
       access: 'anyone',
       audit: ({ name, by }) => `clocks advance ${name} ${by.join(' ')}`,
       run: (params, caller) => moveClock(params, caller, { by: parseDelta(params.by) }),
+    },
+    'clocks.skip': {
+      access: 'anyone',
+      audit: ({ name, by }) => `clocks skip ${name} ${by.join(' ')}`,
+      run: (params, caller) => moveClock(params, caller, { skip: parseDelta(params.by) }),
     },
     'clocks.pause': pace('pause'),
     'clocks.resume': pace('resume'),

@@ -33,8 +33,14 @@ export function assignmentsFor(
   for (const recorded of eldestFirst(processes)) {
     const { pid, sessionId, generation, judgement: old } = recorded;
     const revised = revise(recorded, decided);
-    const { elevationId = recorded.elevationId, ...changes } = revised ?? {};
-    const process = elevationId === recorded.elevationId ? recorded : { ...recorded, elevationId };
+    const {
+      elevationId = recorded.elevationId,
+      awaitsProgram = recorded.awaitsProgram,
+      ...changes
+    } = revised ?? {};
+    const isAsRecorded =
+      elevationId === recorded.elevationId && awaitsProgram === recorded.awaitsProgram;
+    const process = isAsRecorded ? recorded : { ...recorded, elevationId, awaitsProgram };
     const candidates: Record<Step, ClockId> = { ...old.candidates, ...changes };
     const lostLeaderClock = candidates.sid !== NO_CLOCK && !tables.clocks.has(candidates.sid);
     if (revised !== undefined || lostLeaderClock || movedLeaders?.has(sessionId)) {
@@ -46,8 +52,8 @@ export function assignmentsFor(
     const judgement = choose(candidates, process, tables);
     decided.set(pid, { process, judgement });
     if (pid === sessionId && judgement.clockId !== old.clockId) movedLeaders?.add(pid);
-    if (process !== recorded || !sameJudgement(judgement, old)) {
-      assignments.push({ pid, generation, judgement, elevationId });
+    if (!isAsRecorded || !sameJudgement(judgement, old)) {
+      assignments.push({ pid, generation, judgement, elevationId, awaitsProgram });
     }
   }
   return assignments;

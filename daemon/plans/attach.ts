@@ -11,14 +11,16 @@ import { requireCallerProcess } from '../processes/caller';
 import { treesOf } from '../processes/family';
 import { describeProcess, isSameProcess, type KernelProcess } from '../processes/process';
 import { planWithoutCgroupClock } from './detach';
-import type { ClockRequest, Plan, Situation, TimePlan } from './plan';
-import { cgroupRevision, processRevision } from './revisions';
+import type { ClockRequest, Plan, Revision, Situation, TimePlan } from './plan';
+import { bothRevisions, cgroupRevision, processRevision } from './revisions';
 
 export interface ProcessTarget {
   readonly source: ProcessOrigin['source'];
   readonly process: KernelProcess;
   /** Its descendants too. */
   readonly tree: boolean;
+  /** It is about to exec the program that the clock is meant for. */
+  readonly awaitsProgram?: boolean;
 }
 
 export interface AttachPlan extends TimePlan {
@@ -43,10 +45,14 @@ function requireReach(clock: Clock, process: KernelProcess, book: ClockBook): vo
   );
 }
 
+function awaitingProgram(target: KernelProcess): Revision {
+  return () => (process) => (isSameProcess(process, target) ? { awaitsProgram: true } : undefined);
+}
+
 export function planAttachProcess(
   { book: before, table }: Pick<Situation, 'book' | 'table'>,
   request: ClockRequest,
-  { source, process, tree }: ProcessTarget,
+  { source, process, tree, awaitsProgram }: ProcessTarget,
 ): AttachPlan {
   const { caller } = request;
   const { pid, startNs, sessionId, judgement } = process;
@@ -75,7 +81,8 @@ export function planAttachProcess(
   };
   const book = before.withClocks([clock]);
   requireReach(clock, process, book);
-  const revision = processRevision(clock, process, tree, book);
+  const moving = processRevision(clock, process, tree, book);
+  const revision = awaitsProgram ? bothRevisions(moving, awaitingProgram(process)) : moving;
   return { book, revision, retiming, clock, pids: [pid] };
 }
 

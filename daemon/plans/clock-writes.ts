@@ -41,7 +41,7 @@ function definitionOf(timing: Timing, ns: bigint, realNs: bigint): string {
   const moment = { kind: 'epoch', ns } as const;
   const spec: LineSpec = isStopped(timing)
     ? { kind: 'absolute', moment }
-    : { kind: 'relative', moment, rate: timing.speed };
+    : { kind: 'relative', moment, rate: timing.speed, warp: timing.warp };
   resolveClock(spec, { realNs, zone: UTC });
   return describeClock(spec);
 }

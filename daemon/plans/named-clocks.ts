@@ -10,14 +10,22 @@ import type { ClockBook } from '../clocks/book';
 import type { NamedClock } from '../clocks/clock';
 import { requireRoom } from '../clocks/quota';
 import type { Setter } from '../clocks/setter';
-import { advance, isPace, REAL_TIMING, retime, stepTo, type TimeChange } from '../clocks/timing';
+import {
+  advance,
+  isPace,
+  REAL_TIMING,
+  retime,
+  skip,
+  stepTo,
+  type TimeChange,
+} from '../clocks/timing';
 import { mayChange, notPermitted, type Caller } from '../processes/caller';
 import { describeUser, type ClockRequest, type Plan, type Situation, type TimePlan } from './plan';
 import { bothRevisions, cgroupRevision, planRemoval } from './revisions';
 import { planChoosingAgain } from './settings';
 
-/** To a clock as `setdate` takes one, or by a span. */
-export type Move = { readonly to: ClockSpec } | { readonly by: Delta };
+/** To a clock as `setdate` takes one, or by a span: of the date alone, or of all time. */
+export type Move = { readonly to: ClockSpec } | { readonly by: Delta } | { readonly skip: Delta };
 
 export interface MoveRequest extends Omit<ClockRequest, 'spec'> {
   readonly name: string;
@@ -50,6 +58,7 @@ function retimeNamed({ book, table }: Facts, before: Timing, request: MoveReques
   const readers = book.readersOf(name, table.countByClock());
   const now = request.readNow();
   if ('by' in move) return { ...advance(before, move.by, now), before, now };
+  if ('skip' in move) return { ...skip(before, move.skip, now), before, now };
   if (move.to.kind !== 'named') return { ...retime(move.to, before, now, readers), before, now };
   const { timing: original } = book.named(move.to.name);
   const copy = { ...original, files: move.to.files ?? original.files };
@@ -60,6 +69,7 @@ function retimeNamed({ book, table }: Facts, before: Timing, request: MoveReques
 /** A change of pace or of `files` leaves the words that gave the clock its date. */
 function definitionAfter({ definition, timing }: NamedClock, move: Move): string {
   if ('by' in move) return `advance ${describeDelta(move.by)}`;
+  if ('skip' in move) return `skip ${describeDelta(move.skip)}`;
   const keepsDate = isPace(move.to) || move.to.kind === 'files';
   return keepsDate && timing.state !== 'real' ? definition : describeClock(move.to);
 }
@@ -68,7 +78,8 @@ function planMoving(facts: Facts, from: NamedClock, request: MoveRequest): MoveP
   const retiming = retimeNamed(facts, from.timing, request);
   const definition = definitionAfter(from, request.move);
   const named = { ...from, timing: retiming.timing, definition };
-  return { book: facts.book.withNamed([named]), retiming, named };
+  const book = facts.book.withNamed([named], { skipped: retiming.skip !== undefined });
+  return { book, retiming, named: book.named(named.name) };
 }
 
 export function planMove(facts: Facts, request: MoveRequest): MovePlan {

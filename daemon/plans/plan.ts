@@ -40,7 +40,8 @@ export interface Decided {
 export type Revise = (
   process: KernelProcess,
   decided: ReadonlyMap<number, Decided>,
-) => (Partial<Candidates> & { readonly elevationId?: number }) | undefined;
+) =>
+  (Partial<Candidates> & Partial<Pick<KernelProcess, 'elevationId' | 'awaitsProgram'>>) | undefined;
 
 /**
  * Applied to one listing after another until it changes nothing, since processes fork meanwhile.

@@ -23,6 +23,12 @@ export interface KernelProcess extends Subject {
   /** Null for a process that is left untouched. Exact in an exact listing and in an exit event. */
   readonly counts: CallCounts | null;
   readonly fault: Fault | null;
+  /** It is `run`, and only the program that it execs takes its clock's timeline. */
+  readonly awaitsProgram: boolean;
+  /** Processes on one track read the same monotonic time. 0 is the machine's own. */
+  readonly track: number;
+  /** Whose pace its track keeps; 0 for the normal one. */
+  readonly timeline: number;
 }
 
 /** The daemon's judgement of a running process, which replaces the kernel's. */
@@ -33,6 +39,8 @@ export interface Assignment {
   readonly judgement: Judgement;
   /** Replaces the process's own; 0 or none leaves it. */
   readonly elevationId?: number;
+  /** Replaces the process's own. */
+  readonly awaitsProgram: boolean;
 }
 
 type Started = Pick<KernelProcess, 'pid' | 'startNs'>;

@@ -83,11 +83,12 @@ function readLine({ baseNs, anchorNs, rate }: Stored<ClockLine>): ClockLine {
   return { baseNs: BigInt(baseNs), anchorNs: BigInt(anchorNs), rate: BigInt(rate) };
 }
 
-function readTiming({ state, line, speed, files, history }: Stored<Timing>): Timing {
+function readTiming({ state, line, speed, warp, files, history }: Stored<Timing>): Timing {
   return {
     state,
     line: readLine(line),
     speed: BigInt(speed),
+    ...(warp && { warp }),
     files,
     history: history.map((past) => ({ fromNs: BigInt(past.fromNs), line: readLine(past.line) })),
   };

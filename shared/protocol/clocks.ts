@@ -1,7 +1,7 @@
 /** Giving, moving and taking away clocks: sessions, `run`, named clocks and `attach`. */
 
 import { Type, type Static } from '@sinclair/typebox';
-import { FILES_CHOICES } from '../clock';
+import { FILES_CHOICES, WARPS } from '../clock';
 import {
   ClockWords,
   Count,
@@ -28,6 +28,10 @@ const reading = {
   time: Instant,
   offsetSeconds: Type.Number({ description: 'Its time less the real time' }),
   speed: Type.Number({ description: 'Its seconds per real second whenever it runs' }),
+  warp: Nullable(
+    OneOf(WARPS),
+    'Waits and monotonic clocks keep its speed; "idle" also leaps. Null if they are real',
+  ),
   files: OneOf(FILES_CHOICES),
 };
 
@@ -79,7 +83,7 @@ export const clockOperations = {
     params: Params(clockParams),
     result: Type.Object({ ...change, clock: ClockReading }),
   },
-  /** `pause`, `resume` and `speed N` are clock words too, and change the session's clock. */
+  /** `pause`, `resume`, `speed N` and `warp N` are clock words too, and change the session's clock. */
   setdate: {
     params: Params({
       ...clockParams,
@@ -96,7 +100,8 @@ export const clockOperations = {
       program: Type.Optional(
         Type.String({
           maxLength: 4096,
-          description: 'What the caller will exec, for the warnings',
+          description:
+            'What the caller will exec next. Only that program is warped, not the caller',
         }),
       ),
     }),
@@ -110,6 +115,8 @@ export const clockOperations = {
   'clocks.set': { params: Params({ ...named, clock: ClockWords }), result: NamedClockChange },
   /** `by` holds the terms of a delta: ["1", "day"]. A stopped clock stays stopped. */
   'clocks.advance': { params: Params({ ...named, by: ClockWords }), result: NamedClockChange },
+  /** The same, but the time passes: monotonic clocks move too, and waits that fall within it end. */
+  'clocks.skip': { params: Params({ ...named, by: ClockWords }), result: NamedClockChange },
   'clocks.pause': { params: Params(named), result: NamedClockChange },
   'clocks.resume': { params: Params(named), result: NamedClockChange },
   'clocks.delete': {

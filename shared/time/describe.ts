@@ -2,7 +2,7 @@
 
 import { NORMAL_RATE } from '../clock';
 import { formatBillionths, formatDay, formatTimeOfDay, formatUtcOffset } from './format';
-import { type ClockSpec, type Delta, type Moment, UNITS } from './spec';
+import { type ClockSpec, type Delta, type Moment, type Pace, UNITS } from './spec';
 
 function describeMoment(moment: Moment): string {
   if (moment.kind === 'epoch') return `@${formatBillionths(moment.ns)}`;
@@ -22,9 +22,16 @@ export function describeDelta(delta: Delta): string {
   return terms.join(' ') || '0 seconds';
 }
 
+function describePace({ rate, warp }: Pace): string {
+  if (warp === 'idle') return 'warp idle';
+  return `${warp === undefined ? 'speed' : 'warp'} ${formatBillionths(rate)}`;
+}
+
+function unusualPace(pace: Pace): string {
+  return pace.rate === NORMAL_RATE && pace.warp === undefined ? '' : ` ${describePace(pace)}`;
+}
+
 function describeTime(spec: ClockSpec): string {
-  const speed = (rate: bigint): string =>
-    rate === NORMAL_RATE ? '' : ` speed ${formatBillionths(rate)}`;
   switch (spec.kind) {
     case 'original':
       return 'orig';
@@ -36,13 +43,13 @@ function describeTime(spec: ClockSpec): string {
     case 'named':
       return `@${spec.name}`;
     case 'speed':
-      return `speed ${formatBillionths(spec.rate)}`;
+      return describePace(spec);
     case 'absolute':
       return `act ${describeMoment(spec.moment)}`;
     case 'relative':
-      return `rct ${describeMoment(spec.moment)}${speed(spec.rate)}`;
+      return `rct ${describeMoment(spec.moment)}${unusualPace(spec)}`;
     case 'delta':
-      return `delta ${spec.fromReal ? 'real ' : ''}${describeDelta(spec.delta)}${speed(spec.rate)}`;
+      return `delta ${spec.fromReal ? 'real ' : ''}${describeDelta(spec.delta)}${unusualPace(spec)}`;
   }
 }
 

@@ -1,6 +1,6 @@
 /** The `<clock>` language. Parsing needs neither the time nor a zone, and loads no zone data. */
 
-import { FILES_CHOICES, type FilesChoice, MAX_RATE, NORMAL_RATE } from '../clock';
+import { FILES_CHOICES, type FilesChoice, NORMAL_RATE } from '../clock';
 import { recordOf } from '../records';
 import { Refusal } from '../refusal';
 import { expectKeyword, findKeyword, type Keywords } from '../text/keywords';
@@ -10,8 +10,9 @@ import { plainText } from '../text/words';
 import { expandedStar } from './expanded-star';
 import { DATE_MEND } from './parse-date';
 import { isDelta, parseTerms } from './parse-delta';
-import { billionths, takeMoment } from './parse-moment';
-import type { ClockSpec, Delta } from './spec';
+import { takeMoment } from './parse-moment';
+import { paceRefusal, paceWord, takePace, type PaceWord } from './parse-pace';
+import type { ClockSpec, Delta, Pace } from './spec';
 
 type Method = 'original' | 'absolute' | 'relative' | 'delta' | 'pause' | 'resume';
 
@@ -33,7 +34,7 @@ const FILES: Keywords<FilesChoice> = recordOf(FILES_CHOICES, (choice) => choice)
 const FILES_MEND = 'Write "files follow", "files real" or "files shift", once.';
 const CLOCK_MEND =
   'Give a date such as "2032-05-14 10:30", an offset such as "delta 5 years", "@NAME" or "original".';
-const SPEED_MEND = `Give a speed above 0 and up to ${MAX_RATE / NORMAL_RATE}, such as "speed 60" or "speed 0.5". To stop a clock, use "pause".`;
+const NORMAL_PACE: Pace = { rate: NORMAL_RATE };
 
 /** A name starts with a letter, which tells `@NAME` from `@epoch`. */
 export function checkClockName(name: string): string {
@@ -49,27 +50,6 @@ export function checkClockName(name: string): string {
 function toWords(input: string | readonly string[]): string[] {
   const text = typeof input === 'string' ? input : input.join(' ');
   return plainText(text).match(/\S+/g) ?? [];
-}
-
-function parseRate(word: string): bigint {
-  const decimal = (text: string): bigint => {
-    const [, whole, fraction] = /^\+?(\d{0,18})(?:\.(\d+))?$/.exec(text) ?? [];
-    return whole === undefined ? 0n : billionths(whole, fraction);
-  };
-  const [above = '', below = '1', ...extra] = word.replace(/[x×]$/i, '').split('/');
-  const divisor = extra.length === 0 ? decimal(below) : 0n;
-  const rate = divisor === 0n ? 0n : (decimal(above) * NORMAL_RATE) / divisor;
-  if (rate > 0n && rate <= MAX_RATE) return rate;
-  throw new Refusal('bad-speed', `${quoted(word)} is not a valid speed.`, SPEED_MEND);
-}
-
-/** Removes `speed N` from the words, wherever it stands. A lone `s` is left to mean seconds. */
-function takeRate(words: string[]): bigint | undefined {
-  const at = words.findIndex((word) => /^sp(e(ed?)?)?$/i.test(word));
-  if (at < 0) return undefined;
-  const [, value] = words.splice(at, 2);
-  if (value === undefined) throw new Refusal('bad-speed', 'The speed is missing.', SPEED_MEND);
-  return parseRate(value);
 }
 
 /** Removes `files CHOICE` from the words, wherever it stands. */
@@ -107,28 +87,33 @@ function takeMethod(words: string[]): Method | undefined {
 
 function refuseRest([word]: readonly string[]): void {
   if (word === undefined) return;
-  const meant = nearestWord(word, ['speed', 'files']);
+  const meant = nearestWord(word, ['speed', 'warp', 'files']);
   const mend =
-    meant === undefined ? CLOCK_MEND : meant === 'files' ? FILES_MEND : 'Write "speed N" once.';
+    meant === undefined ? CLOCK_MEND : meant === 'files' ? FILES_MEND : `Write "${meant} N" once.`;
   throw new Refusal('bad-clock', `Unexpected ${quoted(word)} after the clock.`, mend);
 }
 
-function refuseRate(rate: bigint | undefined, cause: string, mend: string): void {
-  if (rate !== undefined) throw new Refusal('bad-speed', cause, mend);
+function refusePace(
+  pace: Pace | undefined,
+  explain: (word: PaceWord) => [cause: string, mend: string],
+): void {
+  if (pace !== undefined) throw paceRefusal(paceWord(pace), ...explain(paceWord(pace)));
 }
 
-function parseNamed([word = '', ...rest]: readonly string[], rate: bigint | undefined): ClockSpec {
+function parseNamed([word = '', ...rest]: readonly string[], pace: Pace | undefined): ClockSpec {
   const name = checkClockName(word.slice(1));
   refuseRest(rest);
-  const mend = `Change it for all who share it: "clocks set ${name} speed N".`;
-  refuseRate(rate, 'A named clock has its own speed.', mend);
+  refusePace(pace, (word) => [
+    `A named clock has its own ${word}.`,
+    `Change it for all who share it: "clocks set ${name} ${word} N".`,
+  ]);
   return { kind: 'named', name };
 }
 
 function parseDated(
   method: Method | undefined,
   words: string[],
-  rate: bigint | undefined,
+  pace: Pace | undefined,
 ): ClockSpec {
   if (words.length === 0) throw new Refusal('bad-date', 'The date is missing.', DATE_MEND);
   if (isDelta(words)) {
@@ -138,22 +123,25 @@ function parseDated(
   }
   const moment = takeMoment(words);
   refuseRest(words);
-  if (method !== 'absolute') return { kind: 'relative', moment, rate: rate ?? NORMAL_RATE };
-  refuseRate(rate, 'An absolute clock is frozen, so it has no speed.', 'Use the relative method.');
+  if (method !== 'absolute') return { kind: 'relative', moment, ...(pace ?? NORMAL_PACE) };
+  refusePace(pace, (word) => [
+    `An absolute clock is frozen, so it has no ${word}.`,
+    'Use the relative method.',
+  ]);
   return { kind: 'absolute', moment };
 }
 
-function parseWords(words: string[], rate: bigint | undefined): ClockSpec {
+function parseWords(words: string[], pace: Pace | undefined): ClockSpec {
   if (words.length === 0) {
-    if (rate !== undefined) return { kind: 'speed', rate };
+    if (pace !== undefined) return { kind: 'speed', ...pace };
     throw new Refusal('bad-clock', 'The date or method is missing.', CLOCK_MEND);
   }
-  if (/^@(?![-+]?\d+(\.\d+)?$)/.test(words[0] ?? '')) return parseNamed(words, rate);
+  if (/^@(?![-+]?\d+(\.\d+)?$)/.test(words[0] ?? '')) return parseNamed(words, pace);
   const starFirst = takeStar(words);
   const method = takeMethod(words);
   if (method === 'delta') {
     const fromReal = starFirst || takeStar(words);
-    return { kind: 'delta', fromReal, delta: parseTerms(words), rate: rate ?? NORMAL_RATE };
+    return { kind: 'delta', fromReal, delta: parseTerms(words), ...(pace ?? NORMAL_PACE) };
   }
   if (starFirst) {
     const mend = 'Write "delta real 4 years", or "original" for the real time.';
@@ -161,20 +149,26 @@ function parseWords(words: string[], rate: bigint | undefined): ClockSpec {
   }
   if (method === 'pause' || method === 'resume') {
     refuseRest(words);
-    refuseRate(rate, `"${method}" takes no speed.`, 'Give "speed N" in a command of its own.');
+    refusePace(pace, (word) => [
+      `"${method}" takes no ${word}.`,
+      `Give "${word} N" in a command of its own.`,
+    ]);
     return { kind: method };
   }
-  if (method !== 'original') return parseDated(method, words, rate);
+  if (method !== 'original') return parseDated(method, words, pace);
   refuseRest(words);
-  refuseRate(rate, 'The real time has no other speed.', 'Write "delta real 0 days speed N".');
+  refusePace(pace, (word) => [
+    word === 'speed' ? 'The real time has no other speed.' : 'The real time cannot be warped.',
+    `Write "delta real 0 days ${word} N".`,
+  ]);
   return { kind: 'original' };
 }
 
-function parseWithFiles(words: string[], rate: bigint | undefined): ClockSpec {
+function parseWithFiles(words: string[], pace: Pace | undefined): ClockSpec {
   const files = takeFiles(words);
-  if (files === undefined) return parseWords(words, rate);
-  if (words.length === 0 && rate === undefined) return { kind: 'files', files };
-  const spec = parseWords(words, rate);
+  if (files === undefined) return parseWords(words, pace);
+  if (words.length === 0 && pace === undefined) return { kind: 'files', files };
+  const spec = parseWords(words, pace);
   if (spec.kind !== 'original') return { ...spec, files };
   if (files === 'real') return spec;
   const cause = 'On the real time, files have their real times.';
@@ -187,15 +181,15 @@ export function parseClock(
   { fromShell = true } = {},
 ): ClockSpec {
   const words = toWords(input);
-  const rate = takeRate(words);
+  const pace = takePace(words);
   try {
-    return parseWithFiles([...words], rate);
+    return parseWithFiles([...words], pace);
   } catch (error) {
     throw (fromShell && error instanceof Refusal ? expandedStar(words) : undefined) ?? error;
   }
 }
 
-/** The offset of `clocks advance`, with or without the word `delta`. */
+/** The offset of `clocks advance` or `clocks skip`, with or without the word `delta`. */
 export function parseDelta(input: string | readonly string[]): Delta {
   const words = toWords(input);
   return parseTerms(findKeyword(words[0] ?? '', METHODS) === 'delta' ? words.slice(1) : words);

@@ -1,7 +1,7 @@
 /** Times and clocks in the protocol's form, the same from the daemon and without one. */
 
 import { DEFAULT_FILES, NORMAL_RATE, NS_PER_SECOND, readClock } from '../clock';
-import type { ClockLine, FilesChoice } from '../clock';
+import type { ClockLine, FilesChoice, Warp } from '../clock';
 import type { ClockReading } from '../protocol/clocks';
 import type { ZonedTime } from '../protocol/common';
 import { toInstant } from '../protocol/instant';
@@ -15,6 +15,7 @@ export interface Timing {
   readonly line: ClockLine;
   /** The rate at which it runs, or will when it is resumed. */
   readonly speed: bigint;
+  readonly warp?: Warp;
   readonly files: FilesChoice;
   readonly history: History;
 }
@@ -26,12 +27,11 @@ export function isStopped({ state }: Pick<Timing, 'state'>): boolean {
 }
 
 /** How a clock runs once `spec` has given it this line. */
-export function timingAfter(
-  { kind, files = DEFAULT_FILES }: LineSpec,
-  line: ClockLine,
-): PresentTiming {
+export function timingAfter(spec: LineSpec, line: ClockLine): PresentTiming {
+  const { kind, files = DEFAULT_FILES } = spec;
   if (kind === 'absolute') return { state: 'frozen', line, speed: NORMAL_RATE, files };
-  return { state: kind === 'original' ? 'real' : 'running', line, speed: line.rate, files };
+  const warp = 'warp' in spec ? spec.warp : undefined;
+  return { state: kind === 'original' ? 'real' : 'running', line, speed: line.rate, warp, files };
 }
 
 export function zonedTime(ns: bigint, zone: Zone): ZonedTime {
@@ -61,13 +61,14 @@ export function changedTimes(
 }
 
 export function clockReading(timing: PresentTiming, realNs: bigint): ClockReading {
-  const { state, line, speed, files } = timing;
+  const { state, line, speed, warp = null, files } = timing;
   const ns = readClock(line, realNs);
   return {
     state,
     time: toInstant(ns),
     offsetSeconds: Number(ns - realNs) / Number(NS_PER_SECOND),
     speed: Number(speed) / Number(NORMAL_RATE),
+    warp,
     files: state === 'real' ? 'real' : files,
   };
 }

@@ -1,6 +1,6 @@
 /** What a `<clock>` says, before the current time and the zone give it a value. */
 
-import type { FilesChoice } from '../clock';
+import type { FilesChoice, Warp } from '../clock';
 
 export interface CalendarDate {
   readonly year: number;
@@ -39,20 +39,21 @@ interface Files {
   readonly files?: FilesChoice;
 }
 
-/** A clock with a line of its own. Rates are as in `ClockLine`. */
+/** `speed N`, `warp N` or `warp idle`. The rate is as in `ClockLine`. */
+export interface Pace {
+  readonly rate: bigint;
+  readonly warp?: Warp;
+}
+
+/** A clock with a line of its own. */
 export type LineSpec = Files &
   (
     | { readonly kind: 'original' }
     | { readonly kind: 'absolute'; readonly moment: Moment }
-    | { readonly kind: 'relative'; readonly moment: Moment; readonly rate: bigint }
-    | {
-        readonly kind: 'delta';
-        readonly fromReal: boolean;
-        readonly delta: Delta;
-        readonly rate: bigint;
-      }
-    /** `speed N` or `files CHOICE` alone: the current clock goes on from where it is. */
-    | { readonly kind: 'speed'; readonly rate: bigint }
+    | (Pace & { readonly kind: 'relative'; readonly moment: Moment })
+    | (Pace & { readonly kind: 'delta'; readonly fromReal: boolean; readonly delta: Delta })
+    /** A pace or `files CHOICE` alone: the current clock goes on from where it is. */
+    | (Pace & { readonly kind: 'speed' })
     | { readonly kind: 'files' }
   );
 
