@@ -59,6 +59,9 @@ static void gives_i386_code_its_former_address(void) {
     struct step step = expect_step(&copy, ZYDIS_MNEMONIC_MOV);
     CHECK(step.operands[0].reg.value == ZYDIS_REGISTER_EBX && constant_in(step, 1) == VDSO + 5);
     CHECK(read_jump(&copy) == VDSO + 5);
+    CHECK(MOVE("\xe8\x00\x00\x00\x00\x58\xc3", true, &copy)); /* call; pop %eax */
+    CHECK((u32)constant_in(expect_step(&copy, ZYDIS_MNEMONIC_PUSH), 0) == VDSO + 5);
+    CHECK(read_jump(&copy) == VDSO + 5);
 }
 
 static void refuses_what_cannot_move(void) {

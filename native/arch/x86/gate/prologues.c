@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define VSYSCALL_BYTES 24
+#define POP 0x58
 
 static u32 target_of_branch(const u8 *vdso, u32 at) {
     u32 distance;
@@ -19,6 +20,11 @@ bool is_redirected(const u8 *vdso, u32 size, u32 routine) {
 /* i386 code learns its own address by a call; the copy is given the original's as a constant. */
 static bool copy_address_call(const u8 *vdso, u32 size, u64 address, u32 at, struct hg_pen *pen) {
     u32 callee = target_of_branch(vdso, at);
+    /* clang calls the next instruction, which is a pop. */
+    if (callee == at + HG_JUMP_BYTES && callee < size && (vdso[callee] & ~7) == POP) {
+        hg_put(pen, HG_PUSH | (address + callee) << 8, HG_JUMP_BYTES);
+        return true;
+    }
     const u8 *code = vdso + (callee <= size - 4 ? callee : 0); /* mov (%esp), REGISTER */
     if (code[0] != 0x8b || (code[1] & 0xc7) != 0x04 || code[2] != 0x24)
         return false;
