@@ -26,7 +26,8 @@ HG_INLINE void start_afresh(struct hg_process *process, struct task_struct *chil
     process->live_writes = 0;
     process->generation = 0;
     process->hold_id = 0;
-    process->flags &= ~(HG_BORROWS_MEMORY | HG_HOST_INIT | HG_HOLD_AFTER_FORK | HG_RUNS_ENV);
+    process->flags &=
+        ~(HG_BORROWS_MEMORY | HG_HOST_INIT | HG_HOLD_AFTER_FORK | HG_RUNS_ENV | HG_AWAITS_PROGRAM);
     process->start_ns = start_ns(child);
     see_own_counters(process);
     book_counters(process);

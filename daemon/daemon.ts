@@ -51,7 +51,7 @@ export async function startDaemon(paths: Paths): Promise<Daemon> {
   const store = openStore(paths);
   const state = new State(store, readPidScope());
   const names = new UserNames();
-  const turns = new Turns();
+  const turns: Turns = new Turns(() => running()?.leapKeeper);
   const logs: Logs = new Logs(paths, names, {
     applyNeeds: async () => running()?.committer.republish(),
     drain: () => running()?.plane.drain(),

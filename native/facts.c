@@ -59,9 +59,10 @@ int main(void) {
     NUMBER(PIN_SLOTS);
     NUMBER(HOMES_PER_MARK);
     NUMBER(PIN_BYTES);
-    TABLE(BOARD_AT, PLACE(board, pins_made) PLACE(board, pins_refused) PLACE(board, changing_sec)
-                        PLACE(board, lines_from) PLACE(board, pins.marks) PLACE(board, pins.slots)
-                            PLACE(board, past_lines));
+    TABLE(BOARD_AT,
+          PLACE(board, pins_made) PLACE(board, pins_refused) PLACE(board, changing_sec)
+              PLACE(board, lines_from) PLACE(board, pins.marks) PLACE(board, pins.slots)
+                  PLACE(board, past_lines) PLACE(board, bars_leaps) PLACE(board, is_leaping));
     TABLE(PIN_AT, PLACE(pin, stamp_ns) PLACE(pin, born_ns) PLACE(pin, made_ns) PLACE(pin, line_ns)
                       PLACE(pin, sec) PLACE(pin, nsec) PLACE(pin, uid));
     LIST(FILE_MODES, HG_EACH_FILE_MODE, WORD);

@@ -10,7 +10,7 @@ import { quoted } from '../../shared/text/printable';
 import type { Timing } from '../../shared/time/readings';
 import { isFrom } from './clock';
 import type { Clock, KernelClock, NamedClock, Origin, RuleOrigin } from './clock';
-import { NO_TIMELINE, type TimelineId } from './timelines';
+import { makesLeaps, NO_TIMELINE, type TimelineId } from './timelines';
 import { REAL_TIMING } from './timing';
 
 export interface RuleSet {
@@ -242,6 +242,7 @@ export class ClockBook {
     const pace = {
       warped: timing.warp !== undefined,
       timeline: (named ?? clock).timeline ?? NO_TIMELINE,
+      leaps: makesLeaps(timing),
     };
     return { id: clock.id, line, ...pace, history, files, real, inherit, ownerUid, elevationId };
   }

@@ -84,6 +84,8 @@ export interface KernelClock extends ClockTraits {
   /** The same for `earlierLine`. */
   readonly wasWarped?: boolean;
   readonly timeline: TimelineId;
+  /** It is idle and running, so the gate moves it on. */
+  readonly leaps: boolean;
   readonly history: History;
   readonly files: FilesChoice;
 }

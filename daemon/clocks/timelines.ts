@@ -20,6 +20,10 @@ export interface KernelTimeline {
   readonly skip?: Skip;
 }
 
+export function makesLeaps({ line, warp }: Pick<Timing, 'line' | 'warp'>): boolean {
+  return warp === 'idle' && line.rate !== 0n;
+}
+
 /** `retiming` is the change that is being carried out, to this timing or to another. */
 export function kernelTimeline(
   id: TimelineId,
@@ -31,7 +35,7 @@ export function kernelTimeline(
     id,
     rate: warp === undefined ? NORMAL_RATE : line.rate,
     fromNs: change?.earlierLine ? line.anchorNs : 0n,
-    idle: warp === 'idle' && line.rate !== 0n,
+    idle: makesLeaps({ line, warp }),
     ...(change?.skip && { skip: change.skip }),
   };
 }

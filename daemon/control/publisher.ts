@@ -26,6 +26,7 @@ function sameClock(one: KernelClock, other: KernelClock | undefined): boolean {
     one.earlierLine === other.earlierLine &&
     one.warped === other.warped &&
     one.timeline === other.timeline &&
+    one.leaps === other.leaps &&
     one.history === other.history &&
     one.files === other.files &&
     one.real === other.real &&

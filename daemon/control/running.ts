@@ -11,6 +11,7 @@ import type { CallCounter } from './call-counter';
 import { ClockWriter } from './clock-writer';
 import { Committer } from './committer';
 import { Follower } from './follower';
+import { LeapKeeper } from './leap-keeper';
 import { kernelSettings, Publisher } from './publisher';
 import { recoverFromGateRestart } from './recovery';
 import { Tracker } from './tracker';
@@ -25,6 +26,7 @@ export interface Running {
   readonly committer: Committer;
   readonly upkeep: Upkeep;
   readonly writeAsks: WriteAsks;
+  readonly leapKeeper: LeapKeeper;
   /** Returns every process to the real time. */
   readonly close: () => Promise<void>;
 }
@@ -100,13 +102,16 @@ export async function startRunning(lasting: LastingParts): Promise<Running> {
     answer: (token, answer) => plane.answerWrite(token, answer),
     realNowNs,
   });
+  const takeTurn = (): void => inTurn(async () => {});
+  const leapKeeper = new LeapKeeper({ state, plane, committer, logs, takeTurn });
+  await leapKeeper.takeOver();
   const close = async (): Promise<void> => {
     follower.checkAgainst(null);
     plane.drain();
     running = undefined;
     await plane.close();
   };
-  running = { plane, tracker, committer, upkeep, writeAsks, close };
+  running = { plane, tracker, committer, upkeep, writeAsks, leapKeeper, close };
   tracker.list();
   return running;
 }

@@ -13,9 +13,9 @@ export class BoardFile {
     this.fd = openSync(path, constants.O_RDWR | constants.O_NOFOLLOW);
   }
 
-  read(part: BoardPart, length: number): Buffer {
+  read(part: BoardPart, length: number, offset = 0): Buffer {
     const bytes = Buffer.alloc(length);
-    readSync(this.fd, bytes, 0, length, BOARD_AT[part]);
+    readSync(this.fd, bytes, 0, length, BOARD_AT[part] + offset);
     return bytes;
   }
 

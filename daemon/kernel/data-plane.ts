@@ -16,6 +16,7 @@ import { findGate, Gate, startGate } from './gate';
 import type { GateConnection } from './gate-connection';
 import { readGateLog } from './gate-log';
 import { hg_shared, WATCHES } from './layouts';
+import { Leaps } from './leaps';
 import { loadPrograms, type Loaded } from './loader';
 import { Maps } from './maps';
 import { PastLines } from './past-lines';
@@ -32,6 +33,7 @@ const COLLECT_MS = 50;
 
 class KernelDataPlane implements DataPlane {
   readonly pins: PinTable;
+  readonly leaps: Leaps;
   private readonly board: BoardFile;
   private readonly pastLines: PastLines;
   private readonly gate: Gate;
@@ -50,6 +52,8 @@ class KernelDataPlane implements DataPlane {
     this.gate = new Gate(connection, loaded, options, () => maps.keeper('guard') !== 0);
     this.board = new BoardFile(options.files.board);
     this.pins = new PinTable(this.board);
+    this.leaps = new Leaps(this.board, maps);
+    this.leaps.allow();
     this.pastLines = new PastLines(this.board, options.onHistoryDropped);
     if (!resumed) this.board.write('pins_refused', Buffer.alloc(4));
     this.expectChange(null);

@@ -2,15 +2,16 @@
 
 import { FAULTS, INTERPRETER_BYTES, NAME_BYTES } from '../../shared/native-facts';
 import { CALLS, type Call } from '../../shared/calls';
-import { NS_PER_SECOND } from '../../shared/clock';
+import { NORMAL_RATE, NS_PER_SECOND, readClock } from '../../shared/clock';
 import { STEPS, type Judgement } from '../../shared/precedence';
 import { recordOf } from '../../shared/records';
 import { textFromBytes } from '../../shared/text/printable';
+import type { PastLine } from '../../shared/time/history';
 import type { CallCounts } from '../processes/calls';
 import type { CallEvent, KernelEvent, WriteEvent } from '../processes/events';
 import type { KernelProcess } from '../processes/process';
 import { EVENT_KINDS, PROCESS_FLAGS, RUNTIME_PRESENT } from './layouts';
-import { hg_call_event, hg_ids, hg_judgement } from './layouts';
+import { hg_call_event, hg_ids, hg_judgement, hg_line } from './layouts';
 import { hg_process, hg_process_event, hg_write_event } from './layouts';
 
 const FIRST_NON_ASCII = 0x80;
@@ -160,4 +161,15 @@ export function decodeEvent(bytes: Buffer, start: number): KernelEvent | null {
     default:
       return decodeWrite(bytes, start, kind);
   }
+}
+
+export function decodePastLine(bytes: Buffer, start: number): PastLine {
+  const { at } = hg_line;
+  const word = (offset: number): bigint => BigInt(bytes.readUInt32LE(start + offset));
+  const fromNs = bytes.readBigUInt64LE(start + at.from_ns);
+  const rate = word(at.rate_whole) * NORMAL_RATE + word(at.rate_billionths);
+  const offsetNs =
+    bytes.readBigInt64LE(start + at.offset_sec) * NS_PER_SECOND + word(at.offset_nsec);
+  const baseNs = readClock({ baseNs: offsetNs, anchorNs: 0n, rate }, fromNs);
+  return { fromNs, line: { baseNs, anchorNs: fromNs, rate } };
 }

@@ -45,10 +45,12 @@ function writeLine(out: Buffer, line: ClockLine, fromNs: bigint, warped = false)
 export interface Place {
   readonly first: number;
   readonly count: number;
+  /** Blank lines after it, for the leaps of an idle clock. */
+  readonly room: number;
 }
 
-export function encodeHistory(history: History): Buffer {
-  const out = Buffer.alloc(history.length * hg_line.bytes);
+export function encodeHistory(history: History, room = 0): Buffer {
+  const out = Buffer.alloc((history.length + room) * hg_line.bytes);
   history.forEach(({ line, fromNs }, index) => {
     writeLine(out.subarray(index * hg_line.bytes), line, fromNs);
   });
@@ -76,6 +78,7 @@ export function encodeClock(clock: KernelClock, place: Place, writtenNs: bigint)
   out.writeUInt32LE(clock.ownerUid, at.owner_uid);
   out.writeUInt32LE(clock.elevationId, at.elevation_id);
   out.writeUInt32LE(clock.timeline, at.timeline);
+  out.writeUInt32LE(place.room, at.leap_room);
   return out;
 }
 

@@ -68,6 +68,7 @@ export const hg_clock = struct({
   owner_uid: U32,
   elevation_id: U32,
   timeline: U32,
+  leap_room: U32,
 });
 
 export const hg_timeline = struct({

@@ -89,6 +89,12 @@ export class Maps {
     this.update('clocks', ids, Buffer.concat(values));
   }
 
+  /** Laid out as `hg_clock`. */
+  clockEntry(id: ClockId): Buffer | undefined {
+    const entry = Buffer.alloc(hg_clock.bytes);
+    return this.bpf.bpf_map_lookup_elem(this.fd('clocks'), words([id]), entry) ? undefined : entry;
+  }
+
   deleteClocks(ids: readonly ClockId[]): void {
     this.remove('clocks', ids);
   }

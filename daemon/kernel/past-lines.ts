@@ -4,18 +4,28 @@ import { PAST_LINES } from '../../shared/native-facts';
 import type { ClockId } from '../../shared/precedence';
 import { keepChanges, type History } from '../../shared/time/history';
 import type { KernelClock } from '../clocks/clock';
+import type { TimelineId } from '../clocks/timelines';
 import type { BoardFile } from './board-file';
 import { encodeHistory, type Place } from './encode';
 import { hg_line } from './layouts';
 
 /** The present line then stands for the whole history: it is the only one, or the disk is full. */
-const NOWHERE: Place = { first: 0, count: 0 };
+const NOWHERE: Place = { first: 0, count: 0, room: 0 };
+
+/** Leaps beyond these share the last line, until the daemon has taken them in. */
+const LEAP_ROOM = 2048;
+const LEAST_LEAP_ROOM = 16;
+
+type Placed = Pick<KernelClock, 'id' | 'history' | 'ownerUid' | 'timeline' | 'leaps'>;
+
+const endOf = ({ first, count, room }: Place): number => first + count + room;
 
 export class PastLines {
   /** In rising order. At first there is one, which spans all that an earlier daemon wrote. */
   private taken: Place[];
   private readonly places = new Map<History, Place>();
   private readonly histories = new Map<ClockId, History>();
+  private readonly copies = new WeakMap<History, Map<TimelineId, History>>();
   private hasSpares = true;
 
   constructor(
@@ -24,19 +34,21 @@ export class PastLines {
   ) {
     const bounds = board.read('lines_from', 8);
     const [first, end] = [bounds.readUInt32LE(0), bounds.readUInt32LE(4)];
-    this.taken = first < end ? [{ first, count: end - first }] : [];
+    this.taken = first < end ? [{ first, count: end - first, room: 0 }] : [];
   }
 
   /** Half of the room is kept for root, and for the last change of a history that finds none. */
-  place({ id, history, ownerUid }: Pick<KernelClock, 'id' | 'history' | 'ownerUid'>): Place {
+  place(clock: Placed): Place {
+    const { id, ownerUid, leaps } = clock;
+    const history = leaps ? this.copyFor(clock) : clock.history;
     this.forget(id);
-    if (history.length < 2) return NOWHERE;
+    if (history.length < 2 && !leaps) return NOWHERE;
     const limit = ownerUid === 0 ? PAST_LINES : PAST_LINES / 2;
-    const place = this.places.get(history) ?? this.write(history, limit);
+    const place = this.places.get(history) ?? this.write(history, limit, leaps ? LEAP_ROOM : 0);
     const kept = place ? history : keepChanges(history, 1);
     this.histories.set(id, kept);
     if (place === undefined && kept !== history) this.onNoRoom(id);
-    return place ?? this.write(kept, PAST_LINES) ?? NOWHERE;
+    return place ?? this.write(kept, PAST_LINES, leaps ? LEAST_LEAP_ROOM : 0) ?? NOWHERE;
   }
 
   forget(id: ClockId): void {
@@ -54,18 +66,26 @@ export class PastLines {
     this.noteBounds();
   }
 
-  private write(history: History, limit: number): Place | undefined {
+  /** A clock and its copy share a history, but not their leaps. */
+  private copyFor({ history, timeline }: Placed): History {
+    const copies = this.copies.get(history) ?? new Map<TimelineId, History>();
+    const copy = copies.get(timeline) ?? [...history];
+    this.copies.set(history, copies.set(timeline, copy));
+    return copy;
+  }
+
+  private write(history: History, limit: number, room: number): Place | undefined {
     const count = history.length;
     let [first, index] = [0, 0];
     for (const next of this.taken) {
-      if (next.first - first >= count) break;
-      [first, index] = [next.first + next.count, index + 1];
+      if (next.first - first >= count + room) break;
+      [first, index] = [endOf(next), index + 1];
     }
-    if (first + count > limit) return undefined;
-    if (!this.board.write('past_lines', encodeHistory(history), first * hg_line.bytes)) {
+    if (first + count + room > limit) return undefined;
+    if (!this.board.write('past_lines', encodeHistory(history, room), first * hg_line.bytes)) {
       return undefined;
     }
-    const place = { first, count };
+    const place = { first, count, room };
     this.taken.splice(index, 0, place);
     this.places.set(history, place);
     this.noteBounds();
@@ -74,7 +94,7 @@ export class PastLines {
 
   private noteBounds(): void {
     const [lowest = NOWHERE, highest = NOWHERE] = [this.taken[0], this.taken.at(-1)];
-    const bounds = Uint32Array.of(lowest.first, highest.first + highest.count);
+    const bounds = Uint32Array.of(lowest.first, endOf(highest));
     this.board.write('lines_from', Buffer.from(bounds.buffer));
   }
 }

@@ -7,6 +7,7 @@ import type { KernelTimeline, TimelineId } from '../clocks/timelines';
 import type { CallCounts } from '../processes/calls';
 import type { KernelEvent } from '../processes/events';
 import type { Assignment, KernelProcess } from '../processes/process';
+import type { Leaps } from './leaps';
 import type { PinTable } from './pin-table';
 
 export interface Settings {
@@ -114,6 +115,7 @@ export interface DataPlane extends KernelTableWriter {
   readonly gatePid: number;
   readonly routes: Routes;
   readonly pins: PinTable;
+  readonly leaps: Leaps;
   /** Warns the runtimes that a line may start from this real time on. Null ends the warning. */
   expectChange(fromNs: bigint | null): void;
   /** While the tables change, a new track waits for the others. `updateProcesses` ends that too. */
