@@ -6,7 +6,14 @@
 #define HG_WATCHED_FILES 16
 #define HG_DATE_DIGITS 10
 
-enum hg_proc_file { HG_PROC_STAT, HG_PROC_MSG, HG_PROC_SEM, HG_PROC_SHM, HG_PROC_FILES };
+enum hg_proc_file {
+    HG_PROC_STAT,
+    HG_PROC_MSG,
+    HG_PROC_SEM,
+    HG_PROC_SHM,
+    HG_PROC_UPTIME,
+    HG_PROC_FILES
+};
 
 /* What one read leaves for the next, since a read can end anywhere in a line. */
 struct hg_scan {

@@ -1,4 +1,4 @@
-/* `btime` in /proc/stat: the private time less the uptime, as on a machine whose clock was set. */
+/* `btime` in /proc/stat: the private time less the private uptime. */
 #pragma once
 
 #include "proc_text.h"

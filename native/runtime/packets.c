@@ -3,17 +3,12 @@
 
 #include "../arch/x86/runtime/stamped.h"
 #include "blocking.h"
+#include "messages.h"
 #include "stamps.h"
 #include "timespecs.h"
 #include "whole_seconds.h"
 
 #define MICROSECOND_NS 1000
-
-/* mmsghdr, which begins with a msghdr. */
-struct message {
-    word name, name_bytes, pieces, piece_count, control, control_bytes, flags;
-    u32 bytes;
-};
 
 /* cmsghdr */
 struct control {

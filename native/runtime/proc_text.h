@@ -1,14 +1,28 @@
-/* What a read of a file in /proc has given. A date there is changed in place, so no offset moves.
- */
+/* What a read of a file in /proc has given. A date is changed in place, so no offset moves. */
 #pragma once
 
-#include "runtime.h"
+#include "messages.h"
 
-/* iovec */
-struct piece {
-    u8 *start;
-    word bytes;
-};
+enum { FROM_START, FROM_HERE }; /* SEEK_SET and SEEK_CUR */
+
+HG_INLINE bool is_vector(u32 name) {
+    return name != HG_CALL_read && name != HG_CALL_pread64;
+}
+
+HG_INLINE bool is_positioned(const struct call *call, u32 name) {
+    return name == HG_CALL_preadv2 ? call->words.args[3] != -1ul
+                                   : name == HG_CALL_pread64 || name == HG_CALL_preadv;
+}
+
+/* A buffer and its length lie in the arguments as they would in an iovec. */
+HG_INLINE const struct piece *pieces_of(const struct call *call, u32 name) {
+    return is_vector(name) ? (void *)call->words.args[1] : (const void *)&call->words.args[1];
+}
+
+/* _llseek has its offset in two words. */
+HG_INLINE s64 offset_sought(const word *args, bool is_wide) {
+    return is_wide ? (s64)((u64)args[1] << 32 | args[2]) : (long)args[1];
+}
 
 struct reading {
     const struct call *call;
@@ -30,3 +44,6 @@ HG_INLINE u8 *byte_at(const struct reading *reading, word at) {
  * One that does not fit becomes the nearest that does.
  */
 u32 spell_seconds(s64 sec, u8 *digits, u32 width);
+
+/* Puts as much of a text as fits where a read wants it, and gives what that read would. */
+long hand_over(const struct call *call, u32 name, const u8 *text, word bytes);

@@ -4,7 +4,7 @@
 #include <linux/stat.h>
 
 #include "../abi/ring_entries.h"
-#include "runtime.h"
+#include "annex.h"
 
 #define MOST_RINGS 128
 #define MOST_PATCHES 8
@@ -38,14 +38,11 @@ struct ring_table {
     struct statx unread; /* For the kernel's answers that nobody needs. */
 };
 
-/* After the state, so that a process without a ring never touches its pages. */
 HG_INLINE struct ring_table *ring_table(void) {
-    word address = (word)&state + sizeof(state);
-    __asm__("" : "+r"(address)); /* The compiler would take it to be out of bounds. */
-    return (struct ring_table *)address;
+    return (struct ring_table *)(annex() + 1);
 }
 
-_Static_assert(HG_STATE_AT + sizeof(struct hg_state) + sizeof(struct ring_table) <= HG_SCRATCH_AT,
+_Static_assert(sizeof(struct annex) + sizeof(struct ring_table) <= ANNEX_ROOM_BYTES,
                "the table of rings fits");
 
 HG_INLINE bool knows_rings(void) {

@@ -58,6 +58,8 @@
     ROW(io_uring_setup,    ring_setup,     HG_NONE, 425,     425,     HG_NONE) \
     ROW(io_uring_enter,    ring_enter,     1,       426,     426,     HG_NONE) \
     ROW(io_uring_register, ring_register,  HG_NONE, 427,     427,     HG_NONE) \
+    ROW(sysinfo,           sysinfo,        HG_NONE, 99,      116,     HG_NONE) \
+    ROW(times,             times,          HG_NONE, 100,     43,      HG_NONE) \
     ROW(open,              open,           HG_NONE, 2,       5,       HG_NONE) \
     ROW(openat,            open,           HG_NONE, 257,     295,     HG_NONE) \
     ROW(openat2,           open,           HG_NONE, 437,     437,     HG_NONE) \
