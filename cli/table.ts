@@ -18,6 +18,7 @@ export const COMMANDS: readonly Entry[] = [
     ['pause', "Stop this session's clock", async () => (await import('./commands/setdate')).pause],
     ['resume', "Start this session's clock again", async () => (await import('./commands/setdate')).resume],
     ['speed', "Change the speed of this session's clock", async () => (await import('./commands/setdate')).speed],
+    ['warp', "Hurry this session's clock, and its sleeps too", async () => (await import('./commands/setdate')).warp],
     ['run', 'Run one command on a clock', async () => (await import('./commands/run')).run],
     ['clocks', 'Create, move and list named clocks', async () => (await import('./commands/clocks')).clocks],
     ['attach', 'Give a running process, cgroup or service a clock', async () => (await import('./commands/attach')).attach],

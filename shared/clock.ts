@@ -16,8 +16,7 @@ export const DEFAULT_FILES: FilesChoice = 'follow';
  * A warped clock takes the monotonic clocks and every wait with it: at its line's rate, or also in
  * leaps whenever all its threads are idle.
  */
-export const WARPS = ['rate', 'idle'] as const;
-export type Warp = (typeof WARPS)[number];
+export type Warp = 'rate' | 'idle';
 
 export interface ClockLine {
   readonly baseNs: bigint;

@@ -8,7 +8,7 @@ import { executablePath } from '../system/installation';
 import { isRoot } from '../system/root';
 import { toClockChange, toClockState, toProcesses, toWords } from './convert';
 import type { Link } from './link';
-import type { ClockChange, ClockState, ProcessInfo, Target, When } from './types';
+import type { ClockChange, ClockState, ProcessInfo, Target, Warp, When } from './types';
 
 /** These two would apply to `hourglass run`, and not to the program that it starts. */
 type Unsupported = 'shell' | 'argv0';
@@ -35,10 +35,16 @@ export class Clock {
     return toClockChange(await call('clocks.set', params, this.link));
   }
 
-  /** By an offset such as `1 day` or `-2 hours`. A stopped clock stays stopped. */
+  /** Steps the date alone, by an offset such as `1 day` or `-2 hours`. A stopped clock stays stopped. */
   async advance(offset: string): Promise<ClockChange> {
     const params = { ...this.params(), by: [offset] };
     return toClockChange(await call('clocks.advance', params, this.link));
+  }
+
+  /** Lets that much time pass at once, so the sleeps and timers that fall within it end. */
+  async skip(offset: string): Promise<ClockChange> {
+    const params = { ...this.params(), by: [offset] };
+    return toClockChange(await call('clocks.skip', params, this.link));
   }
 
   async pause(): Promise<ClockChange> {
@@ -51,6 +57,11 @@ export class Clock {
 
   setSpeed(speed: number): Promise<ClockChange> {
     return this.set(`speed ${Number(speed).toFixed(9)}`);
+  }
+
+  /** As `setSpeed`, but sleeps, timeouts and the monotonic clocks keep the pace too. */
+  setWarp(warp: Warp): Promise<ClockChange> {
+    return this.set(`warp ${warp === 'idle' ? warp : Number(warp).toFixed(9)}`);
   }
 
   async delete(): Promise<void> {

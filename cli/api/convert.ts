@@ -16,8 +16,9 @@ export function toWords(when: When): string[] {
 }
 
 export function toClockState(report: NamedClockReport): ClockState {
-  const { name, time, state, speed, files, offsetSeconds, processCount } = report;
-  return { name, time: new Date(time), state, speed, files, offsetSeconds, processCount };
+  // An older daemon gives no warp.
+  const { name, time, state, speed, warp = null, files, offsetSeconds, processCount } = report;
+  return { name, time: new Date(time), state, speed, warp, files, offsetSeconds, processCount };
 }
 
 export function toClockChange({ clock, warnings }: ResultOf<'clocks.set'>): ClockChange {

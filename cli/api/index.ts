@@ -3,4 +3,4 @@
 export { Refusal } from '../../shared/refusal';
 export type { Clock, ExecOptions, SpawnOptions } from './clock';
 export { connect, type ConnectOptions, type HourGlass } from './connection';
-export type { CallCounts, ClockChange, ClockState, ProcessInfo, Target, When } from './types';
+export type { CallCounts, ClockChange, ClockState, ProcessInfo, Target, Warp, When } from './types';

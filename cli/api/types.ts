@@ -3,6 +3,9 @@
 /** A clock in the words that `setdate` takes, or a Date from which to run. */
 export type When = string | Date;
 
+/** How many times as fast all time runs; or `idle`, to leap whenever every thread is waiting. */
+export type Warp = number | 'idle';
+
 export type Target = { pid: number; tree?: boolean } | { cgroup: string } | { unit: string };
 
 export interface ClockState {
@@ -12,6 +15,8 @@ export interface ClockState {
   readonly state: 'running' | 'paused' | 'frozen' | 'real';
   /** Its seconds per real second, whenever it runs. */
   readonly speed: number;
+  /** As given to `warp`. Null while its sleeps and monotonic clocks keep the real pace. */
+  readonly warp: Warp | null;
   /** What becomes of the times of files. */
   readonly files: 'follow' | 'real' | 'shift';
   /** Its time less the real time. */

@@ -23,7 +23,8 @@ import { callerTimeZone } from '../system/time-zone';
 const ACTIONS = {
   list: 'list',
   create: 'create',
-  set: 'set',
+  // "s" meant this before there was a skip.
+  Set: 'set',
   advance: 'advance',
   skip: 'skip',
   pause: 'pause',
@@ -31,7 +32,7 @@ const ACTIONS = {
   delete: 'delete',
 } as const;
 
-type Change = Exclude<keyof typeof ACTIONS, 'list' | 'delete'>;
+type Change = Exclude<(typeof ACTIONS)[keyof typeof ACTIONS], 'list' | 'delete'>;
 
 async function list(out: Output): Promise<void> {
   const [report, show] = await Promise.all([call('clocks.list', {}), timeText(out.settings)]);
@@ -92,13 +93,16 @@ export const clocks: Command = {
   ],
   details: `A named clock is shared: @NAME stands for it in setdate, run, attach and rules, and \
 one command moves every process that follows it. Only its owner or root may move or delete it. \
-"advance" keeps its speed, and leaves a paused clock paused. <clock> is one of:
+"advance" steps the date alone. "skip" lets the time pass: the monotonic clocks move too, and the \
+sleeps and timers that fall within it end. Both keep the clock's speed or warp, and leave a paused \
+clock paused. <clock> is one of:
 
 ${CLOCK_FORMS}`,
   examples: [
     'clocks create billing 2031-12-31 23:00',
     'clocks advance billing 1 day',
-    'clocks set billing speed 60',
+    'clocks skip billing 2 hours',
+    'clocks set billing warp 60',
   ],
   keywords: spellings(ACTIONS),
   takes: 'clock-name',

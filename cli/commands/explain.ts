@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import type { ShowTime } from '../../shared/log-lines';
+import type { ClockReading } from '../../shared/protocol/clocks';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
 import { nameOrUid } from '../../shared/text/phrases';
 import { call } from '../client/call';
-import { describeFiles, timeText } from '../output/times';
+import { clockState, describeFiles, describeWaits, timeText } from '../output/times';
 import type { Command, Invocation } from '../syntax/command';
 import { noMoreWords, processId, usageRefusal } from '../syntax/words';
 
@@ -33,6 +34,14 @@ function stepLines({ number, title, outcome, detail, clock, rule }: StepReport):
   return [heading, ...findings.map((line) => ' '.repeat(17) + line)];
 }
 
+function effectLines(clock: ClockReading): string[] {
+  const waits = describeWaits(clock);
+  return [
+    ...(waits === undefined ? [] : [`Waits (${clockState(clock)}) ${waits}.`]),
+    `Files ${describeFiles(clock)}.`,
+  ];
+}
+
 function explanationLines(report: Explanation, show: ShowTime): string[] {
   const { pid, program, user, gid, euid, egid, steps } = report;
   const subject =
@@ -45,7 +54,7 @@ function explanationLines(report: Explanation, show: ShowTime): string[] {
     ...steps.flatMap(stepLines),
     '',
     `Result: ${show(report.time)}, from ${source}.`,
-    ...(winner?.clock ? [`Files ${describeFiles(winner.clock)}.`] : []),
+    ...(winner?.clock ? effectLines(winner.clock) : []),
     ...report.notes,
   ];
 }

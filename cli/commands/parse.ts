@@ -3,19 +3,27 @@ import { describeClock } from '../../shared/time/describe';
 import { formatDateline, formatLocalAndGmt, wholeSeconds } from '../../shared/time/format';
 import { parseClock } from '../../shared/time/parse';
 import { callIfRunning } from '../client/call';
-import { fields } from '../output/layout';
-import { clockOffset, clockState, describeFiles, fromReported } from '../output/times';
+import { type Field, fields } from '../output/layout';
+import {
+  clockOffset,
+  clockState,
+  describeFiles,
+  describeWaits,
+  fromReported,
+} from '../output/times';
 import { CLOCK_KEYWORDS, clockParams } from '../syntax/clock-words';
 import type { Command } from '../syntax/command';
 
 function parseLines(words: readonly string[], zone: string, result: ResultOf<'parse'>): string[] {
   const time = fromReported(result.after);
+  const waits = describeWaits(result.clock);
   return fields([
     ['Understood as', describeClock(parseClock(words))],
     ['Date/time', formatLocalAndGmt(time)],
     ['In words', `${formatDateline(time)} (${zone})`],
     ['Since 1970', `${wholeSeconds(time.ns)} seconds`],
     ['Clock', `${clockState(result.clock)}, ${clockOffset(result.clock)} from the real time`],
+    ...(waits === undefined ? [] : [['Waits', waits] satisfies Field]),
     ['Files', describeFiles(result.clock)],
   ]);
 }

@@ -19,7 +19,11 @@ If no daemon is running, root gets a temporary one. The command then runs in a P
 its own, as in "sandbox": it sees only its own processes, and they all end when it does.
 
 The status is 125 if HourGlass fails, 126 if the command cannot be run and 127 if it is not found.`,
-  examples: ['run 2035-01-01 -- date', 'run delta 1 year speed 60 -- make check'],
+  examples: [
+    'run 2035-01-01 -- date',
+    'run delta 1 year speed 60 -- make check',
+    'run warp idle -- npm test',
+  ],
   keywords: CLOCK_KEYWORDS,
   startsProgram: true,
   async run(invocation) {

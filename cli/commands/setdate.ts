@@ -14,7 +14,10 @@ async function setSessionClock(words: readonly string[], invocation: Invocation)
 }
 
 export const setdate: Command = {
-  usage: ['setdate <clock>', 'setdate pause | resume | speed N | files CHOICE'],
+  usage: [
+    'setdate <clock>',
+    'setdate pause | resume | speed N | warp N | warp idle | files CHOICE',
+  ],
   details: `Gives every process of this session the clock, running ones too, and all that they \
 start. Needs no root; under sudo it means the session that ran sudo. Run as another user from a shell \
 that cannot hand the clock on, it is refused. <clock> is one of:
@@ -29,6 +32,7 @@ OFFSET is signed numbers of years, months, weeks, days, hours, minutes and secon
     'setdate absolute 12/31/2031 23:59:59',
     'setdate delta -7 years 2 days',
     'setdate 2031-12-31 23:00 speed 60',
+    'setdate 2031-12-31 23:00 warp 60',
     'setdate original',
   ],
   keywords: [...CLOCK_KEYWORDS, 'pause', 'resume'],
@@ -49,3 +53,10 @@ export const speed = shorthand(
   'speed N',
   "The session's clock goes on from what it reads now, at N seconds for each real one.",
 );
+export const warp: Command = {
+  ...shorthand(
+    'warp N | idle',
+    `As "speed N", but the session's sleeps, timeouts and monotonic clocks keep that pace too. With "idle", time runs at its normal pace, and leaps to the next deadline whenever all threads wait.`,
+  ),
+  keywords: ['idle'],
+};

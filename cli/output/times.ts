@@ -43,11 +43,20 @@ export function changeLines(change: { before: ReportedTime; after: ReportedTime 
   return formatChange(fromReported(change.before), fromReported(change.after));
 }
 
-/** `running`, `speed 60`, `warp 60`, `warp idle`, `paused`, `frozen` or `real`. */
+/** `running`, `speed 60`, `warp 60`, `warp idle`, `paused`, `paused, warp 60`, `frozen` or `real`. */
 export function clockState({ state, speed, warp }: ClockReading): string {
-  if (state !== 'running') return state;
-  if (warp) return `warp ${warp === 'idle' ? warp : speed}`;
-  return speed === 1 ? state : `speed ${speed}`;
+  if (warp) return state === 'running' ? `warp ${warp}` : `${state}, warp ${warp}`;
+  return state === 'running' && speed !== 1 ? `speed ${speed}` : state;
+}
+
+/** What a warp does to sleeps, timeouts and the monotonic clocks. Undefined without one. */
+export function describeWaits({ state, warp }: ClockReading): string | undefined {
+  if (!warp) return undefined;
+  if (state !== 'running')
+    return 'stand still, with the monotonic clocks, until a resume or a skip';
+  return warp === 'idle'
+    ? 'are cut short by a leap to the next deadline, whenever all threads on the clock wait'
+    : `keep the clock's pace, and so do the monotonic clocks`;
 }
 
 const FILE_TIMES: Readonly<Record<FilesChoice, string>> = {

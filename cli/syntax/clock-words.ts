@@ -11,6 +11,8 @@ export const CLOCK_KEYWORDS = [
   'real',
   'original',
   'speed',
+  'warp',
+  'idle',
   'files',
   'follow',
   'shift',
@@ -23,6 +25,9 @@ export const CLOCK_FORMS = `\
                                      "*" or "real", starts from the real time
   ORIGinal                           the real time
   @NAME                              follows a named clock
+  <clock> warp N|idle                in place of a speed: sleeps, timeouts and
+                                     monotonic clocks run N times as fast too;
+                                     "idle" leaps whenever all threads wait
   <clock> files follow|real|shift    file times follow the clock's history
                                      (the default), stay real, or all move`;
 

@@ -82,7 +82,7 @@ function changePace(spec: PaceSpec, current: Timing, now: Now, processCount: num
     const message =
       warp === undefined
         ? 'The clock stays paused, and takes the new speed when it is resumed.'
-        : 'The clock stays paused, and now its sleeps and timeouts are too. It takes the new warp when it is resumed.';
+        : 'The clock stays paused, with its sleeps and timeouts, and takes the new warp when it is resumed.';
     return { timing: { ...current, speed, warp }, warnings: [{ code: 'still-paused', message }] };
   }
   const anchorNs = now.realNs + NOTICE_NS + NOTICE_PER_PROCESS_NS * BigInt(processCount);

@@ -12,7 +12,7 @@ import type { KernelProcess } from '../processes/process';
 import { changeReport } from '../reports/clocks';
 import { warnIfStillPrivate, warnIfUnheeded, warnIfUnheededAfterExec } from '../reports/warnings';
 import type { Access, Handlers } from './handler';
-import { clockRequest, reporterOf } from './present';
+import { clockRequest, reporterOf, warnOfTracks } from './present';
 import type { Needs } from './services';
 
 type AttachNeeds = Needs<'changes' | 'observer'>;
@@ -84,7 +84,8 @@ export function attachHandlers(needs: AttachNeeds): Handlers<'attach' | 'run.beg
           cgroup: (situation, cgroup) =>
             planAttachCgroup(situation, clockRequest(words, caller), cgroup),
         });
-        return attachReport(plan, observer.situation());
+        const report = attachReport(plan, observer.situation());
+        return { ...report, warnings: [...report.warnings, ...warnOfTracks(observer, plan)] };
       },
     },
     'run.begin': {

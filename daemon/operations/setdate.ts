@@ -4,7 +4,7 @@ import { planSetdate } from '../plans/setdate';
 import { changeReport } from '../reports/clocks';
 import { warnIfStillPrivate, warnIfUnheeded } from '../reports/warnings';
 import type { Handlers } from './handler';
-import { clockRequest, reporterOf } from './present';
+import { clockRequest, reporterOf, warnOfTracks } from './present';
 import type { Needs } from './services';
 
 export function setdateHandlers({
@@ -27,7 +27,12 @@ export function setdateHandlers({
           ? warnIfUnheeded(clock, setter, book)
           : warnIfStillPrivate(setter, book);
         return {
-          ...changeReport(plan.retiming, ...unheeded, ...plan.warnings),
+          ...changeReport(
+            plan.retiming,
+            ...unheeded,
+            ...plan.warnings,
+            ...warnOfTracks(observer, plan),
+          ),
           sessionId,
           clock: clock ? reporterOf(after).clock(clock) : null,
         };

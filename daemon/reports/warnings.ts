@@ -7,8 +7,9 @@ import { quoted } from '../../shared/text/printable';
 import type { ClockBook } from '../clocks/book';
 import { describeOrigin, type Clock } from '../clocks/clock';
 import { BOUNDARY } from '../clocks/setter';
+import { NO_TIMELINE } from '../clocks/timelines';
 import type { Situation } from '../plans/plan';
-import type { KernelProcess } from '../processes/process';
+import { describeProcess, type KernelProcess } from '../processes/process';
 import { judgeAfter } from '../processes/table';
 
 /** Says why a process does not read a clock that was just set for it. */
@@ -51,6 +52,22 @@ export function warnIfUnheededAfterExec(
   }
   const judgement = judgeAfter(process, subject, table, book.tables());
   return warnIfUnheeded(clock, { ...subject, judgement }, book);
+}
+
+/** A running process's monotonic time may not step, so it cannot take up that of those it joins. */
+export function warnIfApart(
+  moved: ReadonlySet<number>,
+  processes: readonly KernelProcess[],
+): Warning[] {
+  const paced = processes.filter(({ timeline }) => timeline !== NO_TIMELINE);
+  const tracks = new Map(paced.map(({ timeline }) => [timeline, new Set<number>()]));
+  for (const { timeline, track } of paced) tracks.get(timeline)?.add(track);
+  const apart = paced.find(
+    ({ pid, timeline }) => moved.has(pid) && tracks.get(timeline)?.size !== 1,
+  );
+  if (apart === undefined) return [];
+  const message = `${describeProcess(apart)} keeps its own monotonic time, since that may not step, so it cannot share monotonic deadlines with all others on the clock. Programs that "hourglass run @NAME" starts do agree.`;
+  return [{ code: 'own-monotonic-time', message }];
 }
 
 /** For a process that was just taken off one clock, and has landed on another. */

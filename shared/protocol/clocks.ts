@@ -1,7 +1,7 @@
 /** Giving, moving and taking away clocks: sessions, `run`, named clocks and `attach`. */
 
 import { Type, type Static } from '@sinclair/typebox';
-import { FILES_CHOICES, WARPS } from '../clock';
+import { FILES_CHOICES } from '../clock';
 import {
   ClockWords,
   Count,
@@ -28,10 +28,10 @@ const reading = {
   time: Instant,
   offsetSeconds: Type.Number({ description: 'Its time less the real time' }),
   speed: Type.Number({ description: 'Its seconds per real second whenever it runs' }),
-  warp: Nullable(
-    OneOf(WARPS),
-    'Waits and monotonic clocks keep its speed; "idle" also leaps. Null if they are real',
-  ),
+  warp: Type.Union([Type.Number(), Type.Literal('idle'), Type.Null()], {
+    description:
+      'The word after "warp". Null while its sleeps and monotonic clocks keep the real pace',
+  }),
   files: OneOf(FILES_CHOICES),
 };
 

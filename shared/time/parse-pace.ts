@@ -15,6 +15,8 @@ const SPELLINGS: Readonly<Record<PaceWord, RegExp>> = {
   warp: /^wa(rp?)?$/i,
 };
 
+const IDLE = /^i(d(le?)?)?$/i;
+
 const RANGE = `above 0 and up to ${MAX_RATE / NORMAL_RATE}`;
 const MENDS: Readonly<Record<PaceWord, string>> = {
   speed: `Give a speed ${RANGE}, such as "speed 60" or "speed 0.5". To stop a clock, use "pause".`,
@@ -42,9 +44,13 @@ function parseRate(word: string): bigint | undefined {
   return rate > 0n && rate <= MAX_RATE ? rate : undefined;
 }
 
+function isWarpValue(word: string | undefined): word is string {
+  return word !== undefined && (IDLE.test(word) || parseRate(word) !== undefined);
+}
+
 function parsePace(word: PaceWord, value: string | undefined): Pace {
   if (value === undefined) throw paceRefusal(word, `The ${word} is missing.`);
-  if (word === 'warp' && /^i(d(le?)?)?$/i.test(value)) return { rate: NORMAL_RATE, warp: 'idle' };
+  if (word === 'warp' && IDLE.test(value)) return { rate: NORMAL_RATE, warp: 'idle' };
   const rate = parseRate(value);
   if (rate !== undefined) return word === 'warp' ? { rate, warp: 'rate' } : { rate };
   const mend = nearestWord(value, ['idle']) === undefined ? undefined : didYouMean('warp idle');
@@ -56,9 +62,34 @@ function take(word: PaceWord, words: string[]): Pace | undefined {
   return at < 0 ? undefined : parsePace(word, words.splice(at, 2)[1]);
 }
 
+/** For words that did not parse: the better explanation, if a slip in a warp is the cause. */
+export function misspeltWarp(words: readonly string[]): Refusal | undefined {
+  for (const [at, word] of words.entries()) {
+    const glued = /^warp[=:]?(.+)$/i.exec(word)?.[1];
+    const isNear = nearestWord(word, ['warp']) !== undefined && !SPELLINGS.warp.test(word);
+    const value = /^idle$/i.test(word)
+      ? word
+      : isWarpValue(glued)
+        ? glued
+        : isNear
+          ? words[at + 1]
+          : undefined;
+    if (!isWarpValue(value)) continue;
+    return paceRefusal(
+      'warp',
+      `${quoted(word)} is not understood here.`,
+      didYouMean(`warp ${value}`),
+    );
+  }
+  return undefined;
+}
+
 /** Removes the pace from the words. */
 export function takePace(words: string[]): Pace | undefined {
   const [speed, warp] = [take('speed', words), take('warp', words)];
+  if (warp !== undefined && words.some((word) => SPELLINGS.warp.test(word) || IDLE.test(word))) {
+    throw paceRefusal('warp', 'A clock has one warp.', 'Write "warp N" or "warp idle", once.');
+  }
   if (speed === undefined || warp === undefined) return speed ?? warp;
   throw paceRefusal(
     'warp',

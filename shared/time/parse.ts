@@ -11,7 +11,7 @@ import { expandedStar } from './expanded-star';
 import { DATE_MEND } from './parse-date';
 import { isDelta, parseTerms } from './parse-delta';
 import { takeMoment } from './parse-moment';
-import { paceRefusal, paceWord, takePace, type PaceWord } from './parse-pace';
+import { misspeltWarp, paceRefusal, paceWord, takePace, type PaceWord } from './parse-pace';
 import type { ClockSpec, Delta, Pace } from './spec';
 
 type Method = 'original' | 'absolute' | 'relative' | 'delta' | 'pause' | 'resume';
@@ -185,7 +185,8 @@ export function parseClock(
   try {
     return parseWithFiles([...words], pace);
   } catch (error) {
-    throw (fromShell && error instanceof Refusal ? expandedStar(words) : undefined) ?? error;
+    if (!(error instanceof Refusal)) throw error;
+    throw misspeltWarp(words) ?? (fromShell ? expandedStar(words) : undefined) ?? error;
   }
 }
 

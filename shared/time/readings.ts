@@ -61,14 +61,15 @@ export function changedTimes(
 }
 
 export function clockReading(timing: PresentTiming, realNs: bigint): ClockReading {
-  const { state, line, speed, warp = null, files } = timing;
+  const { state, line, warp = null, files } = timing;
+  const speed = Number(timing.speed) / Number(NORMAL_RATE);
   const ns = readClock(line, realNs);
   return {
     state,
     time: toInstant(ns),
     offsetSeconds: Number(ns - realNs) / Number(NS_PER_SECOND),
-    speed: Number(speed) / Number(NORMAL_RATE),
-    warp,
+    speed,
+    warp: warp === 'rate' ? speed : warp,
     files: state === 'real' ? 'real' : files,
   };
 }
