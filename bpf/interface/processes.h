@@ -42,6 +42,7 @@ enum hg_process_flag {
     X(UNSEEN_RING)                                                                                 \
     X(UNREWRITTEN)                                                                                 \
     X(SELF_CHECKING)                                                                               \
+    X(TIME_NAMESPACE)                                                                              \
     X(UNSEEN_CALL)
 enum hg_fault { HG_NO_FAULT, HG_EACH_FAULT(HG_ENUMERATOR) };
 

@@ -43,6 +43,10 @@ const FAULTS: Readonly<Record<Fault, readonly [cause: string, mend: string]>> = 
     `it checks its own code, which is left as it is; ${WATCHED}`,
     "use a build without the check, or remove its file's attribute user.hourglass.keep-text",
   ],
+  'time-namespace': [
+    'its time namespace has offsets, so its sleeps and monotonic clocks are not warped',
+    'start it outside that namespace',
+  ],
   'unseen-call': [
     'generated code in it has made a time call that stayed on the real clock',
     'have that code call the C library',

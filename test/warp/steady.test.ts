@@ -154,6 +154,19 @@ test('programs that a rule starts share its monotonic time', async () => {
   );
 });
 
+test('a time namespace with an offset keeps its monotonic time, and shows a fault', async () => {
+  const root = await sandbox.login();
+  await root.ok('hourglass setdate 2035-01-01 warp 1000');
+  const enter = (offset: string): Promise<Background> =>
+    start(root, `unshare --time ${offset} --fork watch-steady 1000`);
+  const [shifted, plain] = [await enter('--monotonic 1000000'), await enter('')];
+  const before = process.hrtime.bigint();
+  const lead = (await ask(shifted)).monotonic - 1_000_000n * SECOND;
+  expect([before < lead, lead < process.hrtime.bigint()]).toEqual([true, true]);
+  expect((await ask(plain)).monotonic).toBeGreaterThan(process.hrtime.bigint());
+  expect((await root.ok('hourglass who')).match(/\(time-namespace\)/g)).toHaveLength(1);
+});
+
 test("a user's monotonic time passes neither a setuid program nor run", async () => {
   const [root, user] = [await sandbox.login(), await sandbox.login({ user: 'tester' })];
   await root.ok('install -m 4755 "$(command -v watch-steady)" setuid');

@@ -16,6 +16,7 @@
 #include "../process/legacy.h"
 #include "../process/stopped.h"
 #include "../process/target.h"
+#include "../process/time_namespace.h"
 #include "timers.h"
 
 #define MOST_ROUNDS 8
@@ -46,6 +47,13 @@ static void read_counters(struct update *update) {
 static bool choose_track(struct update *update, struct traveller traveller) {
     u32 uid = update->target.process.ids.uid;
     traveller.timeline = update->edit.timeline;
+    /* A track runs by the gate's monotonic time. */
+    if ((traveller.track || traveller.timeline) && has_own_uptime(update->target.tid)) {
+        if (traveller.timeline)
+            report_fault(update->target.process.pid, HG_TIME_NAMESPACE);
+        update->edit.track = track_of(&update->runtime);
+        return true;
+    }
     traveller.may_lead =
         !uid || uid == update->owner_uid || (!traveller.track && !traveller.foreign);
     return find_track(&traveller, &update->edit.track);

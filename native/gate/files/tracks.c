@@ -140,7 +140,7 @@ static u32 make_copy(const struct traveller *traveller) {
     board->tracks[index] = copy;
     notes[index] = (struct note){.original = traveller->foreign ? HG_TRACKS : traveller->track,
                                  .is_copy = true};
-    if (!shared->update_is_due)
+    if (!shared->update_is_due || !shared->keepers[HG_DAEMON])
         settle(index), notes[index].has_changed = false;
     return index;
 }
