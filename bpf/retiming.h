@@ -11,7 +11,12 @@ HG_INLINE bool has_new_time(const struct hg_process *process) {
            (clock && clock->written_ns >= shared.retime_since_ns);
 }
 
-HG_INLINE u32 activity_of(struct task_struct *task) {
+/* A socket's timeout, for one, does not show in the arguments. */
+HG_INLINE bool may_wait_on_track(const struct call *call) {
+    return hg_is_wait_call(call->name) ? hg_is_timed(call->name, call->args) : call->name;
+}
+
+HG_INLINE u32 activity_of(struct task_struct *task, const struct hg_process *process) {
     struct call call = {0};
     u64 number = call_number(task);
     if (!task->__state || BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu) || (s32)number < 0)
@@ -19,7 +24,8 @@ HG_INLINE u32 activity_of(struct task_struct *task) {
     read_call(&call, task);
     bool waits = number == HG_NUMBER(restart_syscall, call.compat) ||
                  hg_waits_on_wall_clock(call.name, call.args) ||
-                 hg_is_length_wait(call.name, call.args);
+                 hg_is_length_wait(call.name, call.args) || call.name == HG_CALL_io_uring_enter ||
+                 (process->track && may_wait_on_track(&call));
     return waits ? HG_IS_WAITING : 0;
 }
 
@@ -29,8 +35,10 @@ int find_retimed(struct bpf_iter__task *context) {
     const struct hg_process *process = task && task->mm ? valid_record(task) : NULL;
     if (!task || !process || !has_own_runtime(process) || !has_new_time(process))
         return 0;
-    struct hg_thread thread = {process->pid, local_tid(task), process->ids.uid, activity_of(task),
-                               stack_pointer(task)};
+    struct hg_thread thread = {process->pid, local_tid(task), process->ids.uid,
+                               activity_of(task, process), stack_pointer(task)};
+    if (thread.flags && process->track && process->changed_ns >= shared.retime_since_ns)
+        thread.flags |= HG_MAY_HAVE_NEW_TRACK;
     if (pid_of_representative(task))
         thread.flags |= kinds_of_timers(task);
     if (thread.flags)

@@ -24,7 +24,7 @@ struct hg_inspection {
 };
 
 /* With hg_timer_flag, what makes a change of clock matter to a thread. */
-enum hg_thread_flag { HG_IS_WAITING = 0x100, HG_IS_RUNNING = 0x200 };
+enum hg_thread_flag { HG_IS_WAITING = 0x100, HG_IS_RUNNING = 0x200, HG_MAY_HAVE_NEW_TRACK = 0x400 };
 
 struct hg_thread {
     u32 pid, tid, uid;

@@ -1,8 +1,9 @@
-/* Which calls carry a deadline on a wall clock, and where. */
+/* Which calls carry a deadline or a timeout, and where. */
 #pragma once
 
 #include "../arch/x86/calls.h"
-#include "line.h"
+#include "real_wait.h"
+#include "track.h"
 
 #define HG_ABSOLUTE_TIME 1 /* TIMER_ABSTIME and TFD_TIMER_ABSTIME */
 #define HG_CANCEL_ON_SET 2
@@ -60,6 +61,50 @@ HG_INLINE bool hg_waits_on_wall_clock(u32 name, const unsigned long *args) {
 
 HG_INLINE bool hg_is_length_wait(u32 name, const unsigned long *args) {
     return name == HG_CALL_futex && (args[1] & HG_FUTEX_COMMAND) == HG_FUTEX_WAIT && args[3];
+}
+
+HG_INLINE bool hg_futex_takes_time(u32 operation) {
+    return (operation & HG_FUTEX_COMMAND) == HG_FUTEX_WAIT || hg_futex_takes_deadline(operation);
+}
+
+HG_INLINE bool hg_is_wait_call(u32 name) {
+    return name >= HG_CALL_futex && name <= HG_CALL_mq_timedreceive;
+}
+
+/* These take a number, in which less than zero stands for no timeout. */
+HG_INLINE bool hg_counts_milliseconds(u32 name) {
+    return name == HG_CALL_poll || name == HG_CALL_epoll_wait || name == HG_CALL_epoll_pwait;
+}
+
+HG_INLINE bool hg_can_sleep_on(u32 clock) {
+    return hg_is_wall_clock(clock) || hg_is_steady_clock(clock);
+}
+
+/* Whether a call among HG_WAIT_CALLS has a deadline or a timeout, on any but a CPU clock. */
+HG_INLINE bool hg_is_timed(u32 name, const unsigned long *args) {
+    switch (name) {
+    case HG_CALL_nanosleep:
+    case HG_CALL_old_select:
+        return true;
+    case HG_CALL_clock_nanosleep:
+        return hg_can_sleep_on(args[0]);
+    case HG_CALL_futex:
+        return args[3] && hg_futex_takes_time(args[1]);
+    case HG_CALL_poll:
+        return (s32)args[2] > 0;
+    case HG_CALL_epoll_wait:
+    case HG_CALL_epoll_pwait:
+        return (s32)args[3] > 0;
+    case HG_CALL_ppoll:
+        return args[2] && (args[3] || args[4] != HG_REAL_WAIT);
+    case HG_CALL_rt_sigtimedwait:
+        return args[2];
+    case HG_CALL_futex_waitv:
+    case HG_CALL_epoll_pwait2:
+    case HG_CALL_semtimedop:
+        return args[3];
+    }
+    return hg_is_wait_call(name) && args[4];
 }
 
 /* How the kernel ends an interrupted call. User space never sees these; a tracer does. */

@@ -7,6 +7,7 @@
 
 #include "../arch/x86/calls.h"
 #include "board.h"
+#include "fd_sets.h"
 #include "layout.h"
 #include "rings.h"
 #include "timers.h"
@@ -23,7 +24,7 @@ struct hg_directory {
     u32 routines[HG_ENTRIES];
     u32 enter, start;
     u32 waits_begin, waits_end; /* The code that can be on its way to a wait, by an old clock. */
-    u32 after_wait, wait_again;
+    u32 after_wait, wait_again, taken_over;
 };
 
 /* "HGv4". The digit rises whenever layout.h or the state changes. */
@@ -37,9 +38,9 @@ struct hg_head {
     u8 is_sliced;   /* It has had a tracer, so the gate may be unable to interrupt its waits. */
     u8 is_whole;    /* All of its code has been looked at. */
     u32 pages[2];
-    u16 tracks[3];   /* The first is HG_NO_TRACK. */
-    u8 track_choice; /* Picks one, and never the first again. */
-    u8 spare;
+    u16 tracks[3];        /* The first is HG_NO_TRACK. */
+    u8 track_choice;      /* Picks one, and never the first again. */
+    u8 has_read_track;    /* The runtime sets this one. */
     u64 vdso, vdso_bytes; /* 0 once it is unmapped. */
     u64 kernel[HG_ENTRIES];
     u64 waiting_place; /* A call instruction and a return, through which a stack can be unwound. */
@@ -74,8 +75,8 @@ struct hg_state {
     u8 has_waited;
     u8 filters_added;
     u8 filters_asked_under; /* `filters_added` at its last ask under a filter, plus one. */
-    u8 has_read_track;
-    u64 last_stat; /* Under a filter, where the last answer was put right. */
+    u8 lacks_fine_polls;    /* ppoll or epoll_pwait2 has been refused. */
+    u64 last_stat;          /* Under a filter, where the last answer was put right. */
     struct hg_module modules[HG_MODULES];
     u64 zeros[3];
     u64 counters[HG_SHARDS][HG_SHARD_WORDS]; /* Threads pick a cache line by their stack. */
@@ -85,6 +86,7 @@ struct hg_state {
     u32 last_file_line; /* In its clock's history. */
     u8 hooked[1 << 16]; /* By the low half of a number: hg_name_call(), or 0 to let the call by. */
     struct hg_timer timers[HG_TIMER_KINDS][HG_TIMERS];
+    struct hg_fd_sets fd_sets;
     struct hg_log_entry log[HG_LOG_ENTRIES];
 };
 

@@ -15,7 +15,7 @@ static OUT_OF_LINE bool is_missing(word path) {
 HOOK(exec) {
     if (state.head.is_filtered || !(is_on_private_clock() || has_track()) ||
         (name == HG_CALL_execve && is_missing(call->words.args[0])) ||
-        ask(HG_ASK_EXEC, !state.has_read_track, 0) != HG_DONE)
+        ask(HG_ASK_EXEC, !state.head.has_read_track, 0) != HG_DONE)
         return LET_BY;
     long result = system_call(&call->words);
     ask(HG_ASK_EXEC_FAILED, 0, 0);

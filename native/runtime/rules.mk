@@ -15,12 +15,15 @@ RUNTIME_FLAGS_i386 := -m32 -mpreferred-stack-boundary=2
 STUB_FLAGS := -Os -fno-pie
 
 # An unwinder goes from a wait straight to its call site, so nothing on the way may use these.
-BLOCKING_PARTS := dispatch waits cancellation file_reads packets proc_files proc_reads rings
+BLOCKING_PARTS := dispatch cancellation file_reads ipc packets proc_files proc_reads rings \
+	$(filter waits% socket% ring_wait%,$(RUNTIME_PARTS))
 $(BLOCKING_PARTS:%=build/objects/x86_64/%.o): \
 	RUNTIME_FLAGS += $(addprefix -ffixed-,rbx rbp r12 r13 r14 r15)
 
 # These spare a goroutine's stack.
 build/objects/x86_64/timers.o build/objects/x86_64/stamp_choice.o: RUNTIME_FLAGS += -Os
+$(patsubst %,build/objects/x86_64/%.o,fd_sets waits_on_track waits_select): \
+	RUNTIME_FLAGS += -Os -fno-tree-sra -fno-ipa-sra -fno-move-loop-invariants -fno-tree-loop-im -fno-tree-pre
 build/objects/x86_64/stamp_choice.o: \
 	RUNTIME_FLAGS += -fno-move-loop-invariants -fno-tree-loop-im -fno-tree-pre
 

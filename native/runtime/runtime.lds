@@ -7,9 +7,9 @@ SECTIONS {
         LONG(read_clock) LONG(read_time_of_day) LONG(read_seconds)
         LONG(DEFINED(vsyscall) ? read_clock32 : 0) LONG(DEFINED(vsyscall) ? vsyscall : 0)
         LONG(enter) LONG(start)
-        LONG(waits_begin) LONG(waits_end) LONG(after_wait) LONG(wait_again)
+        LONG(waits_begin) LONG(waits_end) LONG(after_wait) LONG(wait_again) LONG(taken_over)
         waits_begin = .;
-        *waits.o(.text .text.*) *(.text.waits)
+        *(.text.waits)
         waits_end = .;
         *(.text .text.*) *(.rodata .rodata.*)
     }

@@ -20,8 +20,8 @@ int read_steady(u32 clock, struct hg_time *out) {
     }
     if (UNLIKELY(clock != HG_MONOTONIC))
         hg_add_ns(&time, hg_lead_ns(track, clock));
-    if (UNLIKELY(!state.has_read_track))
-        state.has_read_track = true;
+    if (UNLIKELY(!state.head.has_read_track))
+        state.head.has_read_track = true;
     *out = time;
     return 0;
 }

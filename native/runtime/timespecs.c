@@ -19,3 +19,11 @@ bool can_read(const struct call *call, word address, word bytes) {
            (hg_page_start(address + bytes - 1) == hg_page_start(address) ||
             kernel_reads_word(last));
 }
+
+bool can_write_timespec(const struct call *call, word address, bool is_older) {
+    if (is_surely_readable(call, address, timespec_bytes(is_older)))
+        return true;
+    if (address < HG_PAGE_BYTES || state.head.is_filtered)
+        return address >= HG_PAGE_BYTES;
+    return CALL(OWN_CLOCK_GETRES(is_older), HG_MONOTONIC, address) != -EFAULT;
+}

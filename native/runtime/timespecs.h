@@ -46,6 +46,9 @@ HG_INLINE bool is_surely_readable(const struct call *call, word address, word by
 /* Under a filter there is no asking the kernel, and only a null pointer is caught. */
 bool can_read(const struct call *call, word address, word bytes);
 
+/* The same for a timespec that is to be written. It may spoil what is there. */
+bool can_write_timespec(const struct call *call, word address, bool is_older);
+
 /* The kernel copies the times before it looks at the argument that is spoilt here. */
 HG_INLINE bool kernel_can_read(struct call *call, word spoilt) {
     word first = call->words.args[0];

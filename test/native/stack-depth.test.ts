@@ -11,7 +11,7 @@ const ENTRY_BYTES = 128 + 10 * 8;
 /** The kernels that we test take from 32 to 72 bytes for a read. */
 const VDSO_BYTES = 88;
 /** With their return addresses. The second makes one call, to a bare call instruction. */
-const ASSEMBLY_BYTES = { system_call: 8, wait_at: 24 };
+const ASSEMBLY_BYTES = { system_call: 8, wait_at: 32 };
 /** A loader's own mmap of code, which no goroutine makes. */
 const LOADERS_ONLY = 'map_code';
 

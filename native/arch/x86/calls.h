@@ -112,9 +112,6 @@ HG_INLINE u32 hg_name_call(u32 number, bool compat) {
     ROW(socketpair,      53,  360)    \
     ROW(ptrace,          101, 26)     \
     ROW(rt_sigprocmask,  14,  175)    \
-    ROW(epoll_wait,      232, 256)    \
-    ROW(epoll_pwait,     281, 319)    \
-    ROW(epoll_pwait2,    441, 441)    \
     ROW(fork,            57,  2)      \
     ROW(clone,           56,  120)    \
     ROW(clone3,          435, 435)    \

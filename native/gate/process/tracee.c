@@ -143,8 +143,9 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 tim
     tracee->is_filtered = target->facts.is_filtered;
     tracee->is_compat = is_compat(target);
     /* A few calls, such as sigwaitinfo, would report our interruption; this restarts them. */
-    if (stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR &&
-        !is_timed_epoll(regs, is_compat(target)) &&
+    tracee->is_cut_short =
+        stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR;
+    if (tracee->is_cut_short && !is_timed_epoll(regs, is_compat(target)) &&
         number_of(regs) != HG_NUMBER(close, is_compat(target)))
         set_result(regs, -HG_RESTART_NO_HANDLER);
     return true;

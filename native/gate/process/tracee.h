@@ -4,15 +4,17 @@
 #include <sys/ptrace.h>
 
 #include "../../../bpf/hourglass.h"
+#include "../../abi/deadlines.h"
 #include "../../arch/x86/gate/registers.h"
 #include "target.h"
 
 struct tracee {
     u32 tid;
-    registers regs;  /* What it goes on with when it is let go. */
-    int signal;      /* One that reached it meanwhile, and is passed on. */
-    bool stop_fired; /* Our SIGSTOP took effect before we could swallow it. */
-    bool is_in_exec; /* It has stopped inside the call. */
+    registers regs;    /* What it goes on with when it is let go. */
+    int signal;        /* One that reached it meanwhile, and is passed on. */
+    bool stop_fired;   /* Our SIGSTOP took effect before we could swallow it. */
+    bool is_in_exec;   /* It has stopped inside the call. */
+    bool is_cut_short; /* Our interruption has made its call fail with EINTR. */
     bool is_filtered, is_compat;
 };
 
@@ -25,6 +27,21 @@ extern __thread u32 traced_tid;
 enum seizure find_tracer(u32 tid, bool recalls);
 enum seizure seize(u32 tid);
 enum seizure try_seize(u32 tid); /* The same, for a held thread. */
+
+/* Its call has been interrupted, and can be made again without the program's knowing. */
+static inline bool can_restart(const struct tracee *tracee) {
+    return is_in_call(&tracee->regs) &&
+           (tracee->is_cut_short ||
+            hg_was_interrupted(result_of(&tracee->regs, tracee->is_compat)));
+}
+
+/* Sends it to a place that has a way back: there the kernel restarts its call, or ends it. */
+static inline void restart_at(struct tracee *tracee, u64 place) {
+    s64 result = result_of(&tracee->regs, tracee->is_compat);
+    set_instruction_address(&tracee->regs, place);
+    if (result == -HG_RESTART_BLOCK || tracee->is_cut_short)
+        set_result(&tracee->regs, -HG_RESTART_NO_HANDLER);
+}
 
 /* For a thread that lives, and could not be seized. */
 static inline enum hg_fault fault_of(enum seizure seizure) {

@@ -3,14 +3,17 @@
 
 #include <asm/unistd.h>
 
+#include "../../../abi/wait.h"
 #include "../cpu.h"
 
 #ifdef __i386__
 #define OWN_MMAP __NR_mmap2
 #define OWN_CLOCK_GETTIME __NR_clock_gettime64
+#define OWN_CLOCK_GETRES(is_older) ((is_older) ? __NR_clock_getres : __NR_clock_getres_time64)
 #else
 #define OWN_MMAP __NR_mmap
 #define OWN_CLOCK_GETTIME __NR_clock_gettime
+#define OWN_CLOCK_GETRES(is_older) __NR_clock_getres
 #endif
 
 typedef unsigned long word;
@@ -36,7 +39,7 @@ long system_call(const struct words *words);
 #define CALL(number, ...) system_call(&(struct words){number, {__VA_ARGS__}})
 
 /* Makes a call that may block, by the call instruction and return at `place`, or at none. */
-long wait_at(const struct call *call, word place);
+long wait_at(const struct call *call, word place, const struct hg_wait *note);
 
 /* One instruction, so that a signal handler's own call is never lost. */
 HG_INLINE void increment(u64 *counter) {

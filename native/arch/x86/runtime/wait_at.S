@@ -1,4 +1,4 @@
-/* Makes a call that may block, at a place where the gate can end it. */
+/* Makes a call that may block, at a place where the gate can end it: see abi/wait.h. */
 #include "../../../abi/layout.h"
 #include "call.inc"
 
@@ -13,12 +13,13 @@ routine wait_at
     cmpl $0, 24(%esp)
     cmovne 24(%esp), %eax
     push %eax
-    mov 24(%esp), %eax
+    push 32(%esp)
+    mov 28(%esp), %eax
     push %eax
     load_words
-    call *4(%esp)
+    call *8(%esp)
 routine after_wait
-    add $8, %esp
+    add $12, %esp
     restore_registers
     ret
 own_place:
@@ -28,14 +29,14 @@ own_place:
 #else
 
 routine wait_at
-    push %rdi
+    push %rdx; push %rdi
     lea own_place(%rip), %r11
     test %rsi, %rsi
     cmovne %rsi, %r11
     load_words
     call *%r11
 routine after_wait
-    pop %rcx
+    pop %rcx; pop %rcx
     ret
 own_place:
     syscall

@@ -31,10 +31,11 @@ static bool may_need_hook(const struct image *image, const struct constants *con
     u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL, value;
     if (call == HG_CALL_OTHER)
         return false;
-    if (read_argument(image, constants, deciding_arguments[call], &value) && !value)
+    if (read_argument(image, constants, deciding_arguments[call], &value) &&
+        (!value || (hg_counts_milliseconds(call) && (s32)value < 0)))
         return false;
     if (call == HG_CALL_futex && read_argument(image, constants, FUTEX_OPERATION_ARGUMENT, &value))
-        return hg_futex_takes_deadline(value);
+        return hg_futex_takes_time(value);
     return call != HG_CALL_mmap || can_load_code(image);
 }
 
