@@ -112,6 +112,9 @@ export interface Tables {
   readonly clocks: ReadonlyMap<ClockId, ClockTraits>;
 }
 
+/** The name under which the command starts the daemon's Node. */
+export const DAEMON_PROGRAM = 'hourglassd';
+
 /** On a private clock these would drag the real clock after it, or hold up the gate itself. */
 export const PROTECTED_PROGRAMS: readonly string[] = [
   'chronyd',
@@ -121,6 +124,7 @@ export const PROTECTED_PROGRAMS: readonly string[] = [
   'phc2sys',
   'ptp4l',
   'systemd-timesyncd',
+  DAEMON_PROGRAM,
   GATE_PROGRAM,
 ];
 

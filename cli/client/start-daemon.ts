@@ -1,19 +1,22 @@
 /** Starts the daemon, with no service manager. */
 
 import { spawn, type StdioOptions } from 'node:child_process';
-import { closeSync, existsSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdtempSync, openSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { resolvePaths, type Paths } from '../../shared/paths';
+import { DAEMON_PROGRAM } from '../../shared/precedence';
 import type { StartReport } from '../../shared/protocol/envelope';
 import { Refusal } from '../../shared/refusal';
 import { inheritedDescriptors } from '../system/inherited';
 import { libraryPath } from '../system/installation';
+import { sleep } from '../system/real-time';
 import { requireRoot } from '../system/root';
 import { callIfRunning, DetailedRefusal } from './call';
 
 const READY_FD = 3;
-const LOCK_WAIT_MS = 30_000;
+/** Counted, since the caller's clock may be warped. With the starts, they take about 30 seconds. */
+const LOCK_TRIES = 150;
 const LOCK_POLL_MS = 50;
 
 /**
@@ -27,15 +30,40 @@ function daemonDescriptors(nothing: number): StdioOptions {
   });
 }
 
+/**
+ * Node goes by a protected name, so that the daemon is on no clock even before it has a gate. On a
+ * warped one, it would give up on the gate at once. Without a /tmp to write to, that risk is taken.
+ */
+function withProtectedNode<Result>(start: (program: string) => Result): Result {
+  let folder: string | undefined;
+  let program = process.execPath;
+  try {
+    // Not TMPDIR, where another user might be able to swap the link.
+    folder = mkdtempSync('/tmp/hourglass-');
+    symlinkSync(program, join(folder, DAEMON_PROGRAM));
+    program = join(folder, DAEMON_PROGRAM);
+  } catch {
+    // Node keeps its own name.
+  }
+  try {
+    return start(program);
+  } finally {
+    if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 function spawnDaemon(paths: Paths): Promise<StartReport> {
   const script = libraryPath('daemon.js');
   const nothing = openSync('/dev/null', 'r');
-  const daemon = spawn(process.execPath, [script, '--ready-fd', String(READY_FD)], {
-    detached: true,
-    cwd: '/',
-    env: { ...process.env, HOURGLASS_HOME: paths.home ?? undefined },
-    stdio: daemonDescriptors(nothing),
-  });
+  const daemon = withProtectedNode((program) =>
+    spawn(program, [script, '--ready-fd', String(READY_FD)], {
+      argv0: process.execPath,
+      detached: true,
+      cwd: '/',
+      env: { ...process.env, HOURGLASS_HOME: paths.home ?? undefined },
+      stdio: daemonDescriptors(nothing),
+    }),
+  );
   closeSync(nothing);
   daemon.unref();
   const pipe = daemon.stdio[READY_FD] as Readable;
@@ -68,12 +96,11 @@ export async function ensureDaemon(
   paths: Paths = resolvePaths(process.env),
 ): Promise<boolean> {
   // Another daemon may hold the lock while it starts, or while it ends.
-  const deadline = performance.now() + LOCK_WAIT_MS;
-  while ((await callIfRunning('now', {}, { paths })) === null) {
+  for (let tries = 1; (await callIfRunning('now', {}, { paths })) === null; tries++) {
     requireRoot('The daemon is not running, and only root can start it.', command);
     const report = await spawnDaemon(paths);
     if (!('error' in report)) return true;
-    if (report.error.code !== 'already-running' || performance.now() > deadline) {
+    if (report.error.code !== 'already-running' || tries === LOCK_TRIES) {
       throw new DetailedRefusal(report.error);
     }
     await sleep(LOCK_POLL_MS);

@@ -1,17 +1,18 @@
-import { once } from 'node:events';
-import type { Server } from 'node:http';
 import type { Command } from '../syntax/command';
 import { usageRefusal, wholeNumber } from '../syntax/words';
 import { requireRoot } from '../system/root';
+import type { PageServer } from '../web/server';
 
 const DEFAULT_PORT = 2038;
 
-async function serveUntilSignalled(server: Server, announce: () => void): Promise<void> {
-  const stop = (): void => server.close().closeAllConnections();
+async function serveUntilSignalled(
+  { close: stop, closed }: PageServer,
+  announce: () => void,
+): Promise<void> {
   process.once('SIGINT', stop).once('SIGTERM', stop);
   try {
     announce();
-    await once(server, 'close');
+    await closed;
   } finally {
     process.off('SIGINT', stop).off('SIGTERM', stop);
   }
@@ -41,9 +42,9 @@ A link to the hourglass command in a web server's CGI folder gives the same page
     }
     const port = wholeNumber(values.port ?? String(DEFAULT_PORT), 'The port', 0, 65_535);
     const { startServer } = await import('../web/server');
-    const { server, url } = await startServer({ port, host: values.host, showAll });
+    const server = await startServer({ port, host: values.host, showAll });
     return serveUntilSignalled(server, () =>
-      out.print(`The status page is at ${url} (Ctrl-C ends it)`),
+      out.print(`The status page is at ${server.url} (Ctrl-C ends it)`),
     );
   },
 };

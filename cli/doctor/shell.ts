@@ -3,6 +3,7 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { executablePath } from '../system/installation';
+import { within } from '../system/real-time';
 
 const END_MARK = 'end-of-command';
 const GIVE_UP_MS = 300_000;
@@ -25,11 +26,13 @@ export function jsonLines<Line>({ lines }: Pick<ShellResult, 'lines'>): Line[] {
 }
 
 export class SandboxShell {
-  private readonly child = spawn(process.execPath, [executablePath(), 'sandbox', '--', 'sh'], {
-    timeout: GIVE_UP_MS,
-  });
+  private readonly child = spawn(process.execPath, [executablePath(), 'sandbox', '--', 'sh']);
   private readonly replies = createInterface(this.child.stdout)[Symbol.asyncIterator]();
-  private readonly closed = new Promise((resolve) => this.child.on('close', resolve));
+  private readonly closed = within(
+    GIVE_UP_MS,
+    new Promise((resolve) => this.child.on('close', resolve)),
+    () => this.child.kill(),
+  );
   private errors = '';
 
   constructor() {

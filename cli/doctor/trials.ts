@@ -30,21 +30,32 @@ const WAIT = `wait --ms ${WAIT_MS}`;
 /** Covers a slow host and TAI's lead; a wrong clock is years out. */
 const READ_SLACK_SECONDS = 600;
 
+/** Asked in the sandbox, since we may be on a warped clock ourselves. */
+async function uptimeMs(shell: SandboxShell): Promise<number> {
+  return 1000 * parseFloat((await shell.run('cat /proc/uptime')).lines[0] ?? '0');
+}
+
 /** Gives the milliseconds that it took. */
 export async function setdate(
   shell: SandboxShell,
   { method, seconds }: Omit<Clock, 'name'>,
 ): Promise<number> {
-  const start = performance.now();
+  const startMs = await uptimeMs(shell);
   const outcome = await shell.run(`${shell.hourglass} setdate ${method} @${seconds}`);
   if (outcome.status !== 0) throw new SandboxError(outcome.lines.join(' '));
-  return performance.now() - start;
+  return (await uptimeMs(shell)) - startMs;
 }
 
-function readFailure({ call, result, seconds }: ProbeLine, clock: Clock): string | null {
+function readFailure(
+  { call, result, seconds }: ProbeLine,
+  clock: Clock,
+  before: readonly ProbeLine[],
+): string | null {
   if (result !== 'ok') return `fails with ${result}`;
   const monotonic = call.endsWith('_monotonic');
-  const expected = monotonic ? Number(process.hrtime.bigint()) / 1e9 : clock.seconds;
+  const expected = monotonic
+    ? (before.find((line) => line.call === call)?.seconds ?? 0)
+    : clock.seconds;
   if (Math.abs(seconds - expected) < READ_SLACK_SECONDS) return null;
   return monotonic ? 'is altered' : `reads ${new Date(seconds * 1000).toISOString().slice(0, 10)}`;
 }
@@ -61,6 +72,8 @@ interface WorkingCalls {
   readonly build: Build;
   readonly reads: string[];
   readonly waits: string[];
+  /** What they gave there. */
+  readonly realLines: ProbeLine[];
 }
 
 class TrialRun implements Trials {
@@ -77,15 +90,16 @@ class TrialRun implements Trials {
       this.unrunnable.set(build, reason);
       return [];
     }
+    const realLines = jsonLines<ProbeLine>(outcome);
     const giving = (result: string): string[] =>
-      jsonLines<ProbeLine>(outcome).flatMap((line) => (line.result === result ? [line.call] : []));
-    return [{ build, reads: giving('ok'), waits: giving('timeout') }];
+      realLines.flatMap((line) => (line.result === result ? [line.call] : []));
+    return [{ build, reads: giving('ok'), waits: giving('timeout'), realLines }];
   }
 
-  async tryOn(clock: Clock, { build, reads, waits }: WorkingCalls): Promise<void> {
+  async tryOn(clock: Clock, { build, reads, waits, realLines }: WorkingCalls): Promise<void> {
     const when = `on ${clock.name}`;
     const read = await this.shell.run(`${probe(build)} read`);
-    this.record('read', build, reads, read, when, (line) => readFailure(line, clock));
+    this.record('read', build, reads, read, when, (line) => readFailure(line, clock, realLines));
     const wait = await this.shell.run(`${probe(build)} ${WAIT}`);
     this.record('wait', build, waits, wait, when, (line) => waitFailure(line, WAIT_MS));
   }

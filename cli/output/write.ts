@@ -2,6 +2,7 @@
 
 import { writeSync } from 'node:fs';
 import { Refusal } from '../../shared/refusal';
+import { sleepBlocking } from '../system/real-time';
 
 /** The reader has gone, as `head` does. */
 export class OutputClosed extends Error {}
@@ -21,7 +22,7 @@ export function writeAll(fd: number, text: string): void {
       if (code === 'EPIPE' || code === 'ECONNRESET') throw new OutputClosed();
       if (code !== 'EAGAIN')
         throw new Refusal('write-failed', `Cannot write the output: ${message}.`);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_WAIT_MS);
+      sleepBlocking(FULL_PIPE_WAIT_MS);
     }
   }
 }

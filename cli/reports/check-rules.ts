@@ -3,7 +3,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import type { RuleSource } from '../../shared/protocol/rules';
-import { getentLookup } from '../../shared/rules/accounts';
+import { getentLookup, type RunProgram } from '../../shared/rules/accounts';
 import { parseConfig } from '../../shared/rules/parse';
 import { toProblem } from '../../shared/rules/rule';
 import { counted } from '../../shared/text/phrases';
@@ -12,7 +12,13 @@ import { DetailedRefusal } from '../client/call';
 import { realNow } from '../client/without-daemon';
 import type { ReportData } from '../json/reports';
 import type { Output } from '../output/output';
+import { within } from '../system/real-time';
 import { callerTimeZone } from '../system/time-zone';
+
+const runProgram: RunProgram = (program, args, { timeout, maxBuffer }) => {
+  const run = promisify(execFile)(program, args, { maxBuffer });
+  return within(timeout, run, () => run.child.kill());
+};
 
 /** Shows the warnings, and refuses a file that has errors. */
 export async function checkRules(
@@ -21,7 +27,7 @@ export async function checkRules(
 ): Promise<ReportData<'config.read'>> {
   const config = await parseConfig(Buffer.from(base64, 'base64'), {
     file,
-    lookUp: getentLookup(promisify(execFile)),
+    lookUp: getentLookup(runProgram),
     now: realNow(callerTimeZone()),
   });
   const warnings = config.warnings.map(toProblem);

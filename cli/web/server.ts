@@ -1,11 +1,12 @@
 /** Serves the status page over HTTP. */
 
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
-import { type AddressInfo, isIPv6 } from 'node:net';
+import { createServer, type IncomingMessage } from 'node:http';
+import { type AddressInfo, createServer as createListener, isIPv6, type Socket } from 'node:net';
 import { hostname } from 'node:os';
 import { Refusal } from '../../shared/refusal';
 import { quoted } from '../../shared/text/printable';
+import { within } from '../system/real-time';
 import { type Answer, answer, refuseMethod, statusPage } from './page';
 
 export interface ServerOptions {
@@ -15,8 +16,16 @@ export interface ServerOptions {
   readonly showAll: boolean;
 }
 
+export interface PageServer {
+  readonly url: string;
+  /** Drops the open connections too. */
+  readonly close: () => void;
+  readonly closed: Promise<unknown>;
+}
+
 const LOOPBACK = '127.0.0.1';
 const MOST_CONNECTIONS = 128;
+const LONGEST_CONNECTION_MS = 60_000;
 
 /**
  * A foreign name means that some web site has pointed its own at us to read the page (DNS
@@ -61,7 +70,7 @@ export async function startServer({
   port,
   host = LOOPBACK,
   showAll,
-}: ServerOptions): Promise<{ server: Server; url: string }> {
+}: ServerOptions): Promise<PageServer> {
   // Readers share a page in the making, so that many of them cost the daemon no more than one.
   let making: Promise<Answer> | undefined;
   const page = (): Promise<Answer> =>
@@ -72,17 +81,35 @@ export async function startServer({
       })
       .finally(() => (making = undefined)));
 
-  const server = createServer((request, response) => {
+  const http = createServer((request, response) => {
     // This process may itself be on a private clock.
     response.sendDate = false;
+    response.shouldKeepAlive = false;
     void Promise.resolve(refuseRequest(request, host) ?? page()).then(({ status, headers, body }) =>
       response.writeHead(status, headers).end(body),
     );
+  });
+  // Were it to listen itself, the HTTP server would time its connections by a clock that may be warped.
+  const sockets = new Set<Socket>();
+  const server = createListener({ allowHalfOpen: true }, (socket) => {
+    const closed = new Promise((resolve) => socket.on('close', resolve));
+    sockets.add(socket);
+    void within(LONGEST_CONNECTION_MS, closed, () => socket.destroy()).then(() =>
+      sockets.delete(socket),
+    );
+    http.emit('connection', socket);
   });
   server.maxConnections = MOST_CONNECTIONS;
   await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
     throw listenRefusal(error, host, port);
   });
   const bound = (server.address() as AddressInfo).port;
-  return { server, url: `http://${isIPv6(host) ? `[${host}]` : host}:${bound}/` };
+  return {
+    url: `http://${isIPv6(host) ? `[${host}]` : host}:${bound}/`,
+    close: (): void => {
+      server.close();
+      for (const socket of sockets) socket.destroy();
+    },
+    closed: once(server, 'close'),
+  };
 }

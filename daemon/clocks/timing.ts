@@ -115,15 +115,24 @@ export function advance(current: Timing, delta: Delta, now: Now): Retiming {
   return { timing: stepTo({ ...current, state, line }, current, now), warnings: notes };
 }
 
+/** A hundred years. Programs keep monotonic time in 64 bits of nanoseconds, which hold 292. */
+const LONGEST_SKIP_NS = 36_526n * 86_400n * NS_PER_SECOND;
+
 /** An advance that the monotonic clocks make too. */
 export function skip(current: Timing, delta: Delta, now: Now): Retiming {
   const advanced = advance(current, delta, now);
   const ns = advanced.timing.line.baseNs - readClock(current.line, now.realNs);
+  const subject = `A skip of ${quoted(describeDelta(delta))}`;
+  const mend = 'Use "advance", which moves only the date.';
+  if (ns < 0n)
+    throw new Refusal('backward-skip', `${subject} would turn monotonic time back.`, mend);
+  if (ns > LONGEST_SKIP_NS) {
+    throw new Refusal(
+      'out-of-range',
+      `${subject} is over 100 years, and could overflow monotonic time.`,
+      mend,
+    );
+  }
   // No two skips share an id, since a commit lasts until `afterPresent`.
-  if (ns >= 0n) return { ...advanced, skip: { id: now.realNs, seconds: ns / NS_PER_SECOND } };
-  throw new Refusal(
-    'backward-skip',
-    `A skip of ${quoted(describeDelta(delta))} would turn monotonic time back.`,
-    'Use "advance", which moves only the date.',
-  );
+  return { ...advanced, skip: { id: now.realNs, seconds: ns / NS_PER_SECOND } };
 }

@@ -2,7 +2,7 @@
 
 import { readClock } from '../../shared/clock';
 import { GATE_PROGRAM } from '../../shared/native-facts';
-import { isProtected, stepIsOn, stepNumber, STEPS } from '../../shared/precedence';
+import { DAEMON_PROGRAM, isProtected, stepIsOn, stepNumber, STEPS } from '../../shared/precedence';
 import type { Judgement, Step, Subject } from '../../shared/precedence';
 import { toInstant } from '../../shared/protocol/instant';
 import type { Explanation, StepReport } from '../../shared/protocol/processes';
@@ -47,7 +47,7 @@ function findingOf(
 
 function whyProtected({ program, exempt, pid }: Subject): string {
   if (exempt && pid === 1) return "The host's PID 1 is protected: it never gets a private clock.";
-  if (exempt || program === GATE_PROGRAM)
+  if (exempt || program === DAEMON_PROGRAM || program === GATE_PROGRAM)
     return "HourGlass's daemon and gate are protected: they never get a private clock.";
   return `${quoted(program)} is protected: a time-synchronisation daemon never gets a private clock, or it would drag the real clock after it.`;
 }

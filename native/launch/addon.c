@@ -1,5 +1,6 @@
-// The Node addon that cli/addon.ts loads. execve lets a command take over our PID, signals and
-// terminal with nothing between; a blocking socket spares a short command Node's streams.
+// The Node addon that cli/system/addon.ts loads. execve lets a command take over our PID, signals
+// and terminal with nothing between; a bare socket spares a short command Node's streams; and real
+// waits serve a caller whose own timers are warped.
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,9 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/time.h>
 #include <sys/un.h>
 #include <unistd.h>
+
+#include "real_waits.h"
+
+#define FULL_QUEUE_WAIT_MS 10
 
 // Node-API is a stable ABI; declaring these few spares the build Node's headers.
 typedef void *napi_env, *napi_value, *napi_callback_info;
@@ -61,17 +65,19 @@ static napi_value exec(napi_env env, napi_callback_info info) {
 
 static int open_socket(const char *path, size_t size, int32_t timeout_ms) {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    struct timeval timeout = {timeout_ms / 1000, timeout_ms % 1000 * 1000};
     if (size >= sizeof address.sun_path)
         return -ENAMETOOLONG;
     memcpy(address.sun_path, path, size);
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (fd < 0)
         return -errno;
-    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
-    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
-    if (!TEMP_FAILURE_RETRY(connect(fd, (struct sockaddr *)&address, sizeof address)))
-        return fd;
+    for (;; timeout_ms -= FULL_QUEUE_WAIT_MS) {
+        if (!connect(fd, (struct sockaddr *)&address, sizeof address))
+            return fd;
+        if (errno != EAGAIN || timeout_ms <= 0)
+            break;
+        wait_really(-1, 0, FULL_QUEUE_WAIT_MS);
+    }
     int error = errno;
     close(fd);
     return -error;
@@ -90,6 +96,30 @@ static napi_value connect_to(napi_env env, napi_callback_info info) {
     return result;
 }
 
+static napi_value wait_for(napi_env env, napi_callback_info info) {
+    napi_value arguments[3], result;
+    size_t count = 3;
+    int32_t fd, events, timeout_ms, outcome = -EINVAL;
+    if (!napi_get_cb_info(env, info, &count, arguments, NULL, NULL) &&
+        !napi_get_value_int32(env, arguments[0], &fd) &&
+        !napi_get_value_int32(env, arguments[1], &events) &&
+        !napi_get_value_int32(env, arguments[2], &timeout_ms))
+        outcome = wait_really(fd, events, timeout_ms);
+    napi_create_int32(env, outcome, &result);
+    return result;
+}
+
+static napi_value set_alarm(napi_env env, napi_callback_info info) {
+    napi_value argument, result;
+    size_t count = 1;
+    int32_t timeout_ms, outcome = -EINVAL;
+    if (!napi_get_cb_info(env, info, &count, &argument, NULL, NULL) &&
+        !napi_get_value_int32(env, argument, &timeout_ms) && timeout_ms >= 0)
+        outcome = open_alarm(timeout_ms);
+    napi_create_int32(env, outcome, &result);
+    return result;
+}
+
 static void add_function(napi_env env, napi_value exports, const char *name, napi_callback body) {
     napi_value function;
     napi_create_function(env, name, strlen(name), body, NULL, &function);
@@ -99,5 +129,7 @@ static void add_function(napi_env env, napi_value exports, const char *name, nap
 napi_value napi_register_module_v1(napi_env env, napi_value exports) {
     add_function(env, exports, "exec", exec);
     add_function(env, exports, "connect", connect_to);
+    add_function(env, exports, "wait", wait_for);
+    add_function(env, exports, "alarm", set_alarm);
     return exports;
 }

@@ -46,7 +46,7 @@ export const soundClocks = fc
         '',
       ),
     ),
-    fc.constantFrom('', '', ' speed 60', ' speed 1/3'),
+    fc.constantFrom('', '', ' speed 60', ' speed 1/3', ' warp 60', ' warp 1', ' warp idle'),
     fc.constantFrom('', '', '', ' files real', ' files shift'),
   )
   .map((parts) => parts.join(''));

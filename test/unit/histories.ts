@@ -32,6 +32,8 @@ function steps(kinds: readonly string[]) {
     clock: fc.constantFrom(
       '2031-01-01',
       '2032-01-01',
+      '2033-01-01 warp 10',
+      'warp idle',
       'delta 9 years',
       'pause',
       'orig',

@@ -31,6 +31,7 @@ const INIT: KernelProcess = {
   ...{ pid: 1, parentPid: 0, sessionId: 1, judgedSessionId: 1, startNs: 0n, program: 'init' },
   ...{ ...idsOf(ROOT), privileged: false, elevationId: 0, exempt: false, compat: false },
   ...{ judgement: UNJUDGED, generation: 1, counts: null, fault: null },
+  ...{ awaitsProgram: false, track: 0, timeline: 0 },
 };
 
 export class Machine {
@@ -101,13 +102,13 @@ export class Machine {
         ? assignmentsFor(this.table.all(), revision, book.tables(), movedLeaders)
         : [];
       if (all.length === 0) return { ...plan, rounds };
-      for (const { pid, judgement, elevationId } of all) {
+      for (const { pid, judgement, elevationId, awaitsProgram } of all) {
         const old = this.process(pid);
         const kept = {
           judgedSessionId: old.sessionId,
           elevationId: elevationId || old.elevationId,
         };
-        this.put({ ...old, ...kept, judgement });
+        this.put({ ...old, ...kept, judgement, awaitsProgram });
       }
     }
     throw new Error('the plan never came to rest');
@@ -125,8 +126,13 @@ export class Machine {
     return this.apply(planSetdate(this.situation, { ...this.request(pid, clock), callerEnds }));
   }
 
-  run(pid: number, clock: string) {
-    const target = { source: 'run', process: this.process(pid), tree: false } as const;
+  run(pid: number, clock: string, awaitsProgram = false) {
+    const target = {
+      source: 'run',
+      process: this.process(pid),
+      tree: false,
+      awaitsProgram,
+    } as const;
     return this.apply(planAttachProcess(this.situation, this.request(pid, clock), target));
   }
 

@@ -7,6 +7,7 @@ import { CODECS } from '../../daemon/store/format';
 import { State } from '../../daemon/store/state';
 import { Store } from '../../daemon/store/store';
 import { histories, machineAfter, options } from './histories';
+import { Machine } from './machine';
 
 let folder: string;
 let path: string;
@@ -17,10 +18,12 @@ beforeEach(() => {
 });
 afterEach(() => rmSync(folder, { recursive: true }));
 
-function writeReleasedStore(change = ''): void {
-  const sql = readFileSync(join(__dirname, 'state-4b17f5f.sql'), 'utf8');
+function writeStoreOf(commit: string, change = ''): void {
+  const sql = readFileSync(join(__dirname, `state-${commit}.sql`), 'utf8');
   new Database(path).exec(sql + change).close();
 }
+
+const writeReleasedStore = (change?: string): void => writeStoreOf('4b17f5f', change);
 
 function rowsOf(table: string) {
   const database = new Database(path);
@@ -110,6 +113,36 @@ describe('a store that the first release wrote', () => {
       });
     },
   );
+});
+
+test('a store from before warp opens whole, with nothing warped', () => {
+  writeStoreOf('d724499');
+  for (const table of ['named_clocks', 'clocks', 'processes'] as const) {
+    const rows = rowsOf(table);
+    expect(rows.length).toBeGreaterThan(0);
+    for (const { key, value } of rows) {
+      const encoded = CODECS[table].encode(CODECS[table].decode(value, key));
+      expect(JSON.parse(encoded)).toEqual(JSON.parse(value));
+    }
+  }
+  withState((state) => {
+    expect(state.warnings()).toEqual([]);
+    expect(state.book.tables().timelines.size).toBe(0);
+    expect([...state.book.tables().clocks.values()]).toMatchObject([
+      { warped: false, timeline: 0, line: { rate: 60_000_000_000n } },
+      { warped: false, timeline: 0, files: 'shift' },
+    ]);
+  });
+});
+
+test("a named clock's warp lasts into another boot, on a timeline that no new clock can take", () => {
+  const machine = new Machine();
+  machine.createNamed(1, 'a', '2035-01-01 warp idle');
+  withState((state) => (state.book = machine.book));
+  withState(({ book }) => {
+    const { timing, timeline } = book.named('a');
+    expect([timing.warp, timeline < book.contents.nextClockId]).toEqual(['idle', true]);
+  }, 'another boot');
 });
 
 test('whichever book replaces whichever, the next daemon finds it', () =>

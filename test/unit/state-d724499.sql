@@ -1,0 +1,26 @@
+-- A state.db of format 2 from before warp, written by the store of commit d724499. Never edit it.
+PRAGMA user_version = 2;
+BEGIN TRANSACTION;
+CREATE TABLE clocks (key INTEGER PRIMARY KEY, value TEXT NOT NULL) STRICT;
+INSERT INTO "clocks" VALUES(1,'{"id":1,"origin":{"source":"setdate","sessionId":2,"startNs":"2","ended":false},"setting":{"definition":"rct 2035-01-01 speed 60","timing":{"state":"running","line":{"baseNs":"2051222400000000000","anchorNs":"1748736000000000000","rate":"60000000000"},"speed":"60000000000","files":"follow","history":[{"fromNs":"1748736000001000000","line":{"baseNs":"2051222400000000000","anchorNs":"1748736000000000000","rate":"60000000000"}}]}},"setterUid":1000,"outerId":0,"barrier":0}');
+INSERT INTO "clocks" VALUES(2,'{"id":2,"origin":{"source":"run","pid":4,"startNs":"4","sessionId":3},"setting":{"definition":"@books","name":"books"},"setterUid":0,"outerId":0,"barrier":0}');
+CREATE TABLE named_clocks (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+INSERT INTO "named_clocks" VALUES('books','{"name":"books","definition":"rct 2030-12-31 23:59:00 speed 2.5 files shift","timing":{"state":"paused","line":{"baseNs":"1924991940125000000","anchorNs":"1748736000050000000","rate":"0"},"speed":"2500000000","files":"shift","history":[{"fromNs":"1748736000001000000","line":{"baseNs":"1924991940000000000","anchorNs":"1748736000000000000","rate":"2500000000"}},{"fromNs":"1748736000050000000","line":{"baseNs":"1924991940125000000","anchorNs":"1748736000050000000","rate":"0"}}]},"ownerUid":0,"barrier":0}');
+CREATE TABLE pins (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+CREATE TABLE processes (key INTEGER PRIMARY KEY, value TEXT NOT NULL) STRICT;
+INSERT INTO "processes" VALUES(1,'{"startNs":"0","program":"init","uid":0,"gid":0,"euid":0,"egid":0,"candidates":{},"barrier":0}');
+INSERT INTO "processes" VALUES(2,'{"startNs":"2","program":"bash","uid":1000,"gid":1000,"euid":1000,"egid":1000,"candidates":{"ancestor":1,"sid":1},"barrier":0}');
+INSERT INTO "processes" VALUES(3,'{"startNs":"3","program":"bash","uid":0,"gid":0,"euid":0,"egid":0,"candidates":{},"barrier":0}');
+INSERT INTO "processes" VALUES(4,'{"startNs":"4","program":"bash","uid":0,"gid":0,"euid":0,"egid":0,"candidates":{"ancestor":2},"barrier":0}');
+CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+INSERT INTO "settings" VALUES('ruleSet','null');
+INSERT INTO "settings" VALUES('criteria','{"always":true,"ialways":true,"ancestor":true,"sid":true,"rule":true,"irule":true}');
+INSERT INTO "settings" VALUES('permissions','{"control":false,"logging":false,"setuid":false}');
+INSERT INTO "settings" VALUES('nextClockId','3');
+INSERT INTO "settings" VALUES('scope','"a boot"');
+INSERT INTO "settings" VALUES('enabled','null');
+INSERT INTO "settings" VALUES('calls','{"offset":{"altered":{"clock_gettime":0,"gettimeofday":0,"time":0},"unaltered":{"clock_gettime":0,"gettimeofday":0,"time":0}},"last":{"altered":{"clock_gettime":0,"gettimeofday":0,"time":0},"unaltered":{"clock_gettime":0,"gettimeofday":0,"time":0}},"zeroedAtNs":"1798165204514000000"}');
+INSERT INTO "settings" VALUES('mishaps','{"disagreements":0,"gateRestarts":0}');
+INSERT INTO "settings" VALUES('gaps','[]');
+INSERT INTO "settings" VALUES('checkpoint','{"atNs":"1798165204514000000"}');
+COMMIT;
