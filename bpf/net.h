@@ -1,11 +1,14 @@
 /*
  * The net for calls that pass the runtime by, as those of generated code do. It corrects a time
- * read. A deadline it cannot, so that is a fault.
+ * read. A deadline it cannot, nor anything that is measured on a track, so those are faults.
  */
 #pragma once
 
 #include "../native/abi/deadlines.h"
+#include "../native/abi/wait.h"
 #include "hold.h"
+
+#define SETTLING_NS (2ull * HG_BILLION)
 
 HG_INLINE bool is_in_runtime(const struct hg_process *process, u64 address) {
     return address - process->runtime < HG_CODE_BYTES;
@@ -31,7 +34,7 @@ HG_INLINE bool sets_timer(u32 name) {
 
 HG_INLINE bool may_have_deadline(u32 name) {
     const unsigned long args[6] = {0, HG_LOCK_PI, 0, 0, 0, 0};
-    return sets_timer(name) || hg_place_of(name, args).argument;
+    return sets_timer(name) || name == HG_CALL_nanosleep || hg_place_of(name, args).argument;
 }
 
 HG_INLINE bool read_timespec(const struct call *call, u64 address, struct hg_time *time) {
@@ -58,13 +61,32 @@ HG_INLINE bool has_wall_deadline(const struct call *call) {
            read_timespec(call, address, &time) && time.sec >= 0 && (u64)time.nsec < HG_BILLION;
 }
 
+/* The runtime lets by a sleep of nothing or for ever. */
+HG_INLINE bool sleeps_for_a_time(const struct call *call) {
+    struct hg_time time = {0};
+    u64 address = call->name == HG_CALL_nanosleep         ? call->args[0]
+                  : call->name == HG_CALL_clock_nanosleep ? call->args[2]
+                  : call->name == HG_CALL_futex           ? call->args[3]
+                                                          : 0;
+    return address && address != call->sp - HG_RED_ZONE_BYTES &&
+           hg_is_timed(call->name, call->args) && read_timespec(call, address, &time) &&
+           (u64)time.sec < HG_NEVER_SEC && (u64)time.nsec < HG_BILLION && (time.sec || time.nsec);
+}
+
+/* A call that the runtime let by just before the process had its track may reach us after. */
+HG_INLINE bool is_settled_on_track(const struct hg_process *process) {
+    return process->track && bpf_ktime_get_ns() - process->changed_ns > SETTLING_NS;
+}
+
 HG_FUNCTION int catch_deadline(struct task_struct *task) {
     struct call call = {0};
     if (!local_pid(task))
         return 0;
     read_call(&call, task);
-    struct hg_process *process = has_wall_deadline(&call) ? maker_of_unseen(task, &call) : NULL;
-    if (process && process->reads_clock_id)
+    bool is_wall = has_wall_deadline(&call);
+    struct hg_process *process =
+        is_wall || sleeps_for_a_time(&call) ? maker_of_unseen(task, &call) : NULL;
+    if (process && process->reads_clock_id && (is_wall || is_settled_on_track(process)))
         report_fault(process, HG_UNSEEN_CALL);
     return 0;
 }
@@ -109,13 +131,19 @@ HG_FUNCTION void count_read(struct hg_process *process, const struct call *call,
 HG_FUNCTION void answer_read(struct task_struct *task, struct hg_request *request) {
     struct call call = {0};
     read_call(&call, task);
-    if (call.name == HG_CALL_clock_gettime ? !hg_is_wall_clock(call.args[0])
+    bool is_steady = call.name == HG_CALL_clock_gettime && hg_is_steady_clock(call.args[0]);
+    if (call.name == HG_CALL_clock_gettime ? !is_steady && !hg_is_wall_clock(call.args[0])
                                            : call.name == HG_CALL_gettimeofday && !call.args[0])
         return;
     struct hg_process *process = maker_of_unseen(task, &call);
     if (!process)
         return;
     const struct hg_clock *clock = find_clock(process->reads_clock_id);
+    /* The map lacks an idle clock's latest leaps. */
+    if (clock && (is_steady ? process->track : clock->leap_room))
+        report_fault(process, HG_UNSEEN_CALL);
+    if (is_steady)
+        return;
     u64 real_ns = real_now_ns();
     struct hg_time time = hg_time_of(real_ns);
     if (clock)

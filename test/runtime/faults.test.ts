@@ -70,6 +70,16 @@ describe('with --watch-calls', () => {
     await expectFault(session, job, 'unseen-call');
   });
 
+  test.each(['sleep', 'monotonic'])(
+    'under warp, "%s" in generated code is a fault',
+    async (call) => {
+      const job = await session.start(`hourglass run warp 10 -- generated-call ${call}`);
+      await job.nextLine();
+      await expectFault(session, job, 'unseen-call');
+      await job.stop();
+    },
+  );
+
   test('a call that the runtime has translated is shifted once, and is no fault', async () => {
     const job = await session.start('use-clock');
     expectClockUse(await job.nextLine(), BEHIND);
