@@ -190,6 +190,17 @@ static enum progress update_running(struct update *update, bool is_needed) {
     return record_outcome(update);
 }
 
+static enum hg_fault boot_on_track(struct update *update) {
+    const struct hg_process *process = &update->target.process;
+    const struct job *job = update->job;
+    if (!choose_track_for_start(update))
+        return HG_WRITE_REFUSED;
+    struct first_clock clock = {update->page, update->edit.track,
+                                process->track && !job->knows_no_time &&
+                                    process->timeline == update->edit.timeline};
+    return boot(&update->target, job->held, job->tracer, clock, &update->runtime.address);
+}
+
 static enum progress update_once(struct update *update) {
     const struct hg_process *process = &update->target.process;
     const struct job *job = update->job;
@@ -211,10 +222,7 @@ static enum progress update_once(struct update *update) {
     if (!job->is_start || process->presence != HG_RUNTIME_ABSENT || !(job->held || job->tracer) ||
         !can_boot(&update->target))
         return update_running(update, hg_needs_runtime(process, clock, shared));
-    update->edit.fault = choose_track_for_start(update)
-                             ? boot(&update->target, job->held, job->tracer, update->page,
-                                    update->edit.track, &update->runtime.address)
-                             : HG_WRITE_REFUSED;
+    update->edit.fault = boot_on_track(update);
     /* Its runtime takes no other clock until it has started, which it cannot while we hold it. */
     record_outcome(update);
     return FINISHED;

@@ -75,7 +75,7 @@ static bool send_to_stub(const struct target *target, struct tracee *tracee,
 }
 
 enum hg_fault boot(const struct target *target, struct tracee *tracee, struct injector *tracer,
-                   u32 page, u32 track, u64 *runtime) {
+                   struct first_clock clock, u64 *runtime) {
     const struct hg_directory *directory = (const void *)runtime_blob(is_compat(target)).start;
     const struct hg_process *process = &target->process;
     struct image image;
@@ -87,9 +87,10 @@ enum hg_fault boot(const struct target *target, struct tracee *tracee, struct in
     struct hg_boot *boot = boot_in(&image);
     boot->entry = process->entry;
     boot->signpost.runtime = *runtime = process->free_below - HG_RUNTIME_BYTES;
-    boot->head.pages[0] = page;
-    boot->head.tracks[1] = track;
-    boot->head.track_choice = track != HG_NO_TRACK;
+    boot->head.pages[0] = clock.page;
+    boot->head.tracks[1] = clock.track;
+    boot->head.track_choice = clock.track != HG_NO_TRACK;
+    boot->head.has_read_track = clock.has_read_track;
     boot->head.is_filtered = target->facts.is_filtered;
     boot->head.is_sliced = target->facts.is_traced;
     memcpy(boot->runtime_path, runtime_file.path, HG_PATH_BYTES);

@@ -9,6 +9,11 @@
 /* Otherwise the runtime must be attached. */
 bool can_boot(const struct target *target);
 
+struct first_clock {
+    u32 page, track;
+    bool has_read_track; /* A program before it has, and may have handed a reading on. */
+};
+
 /* One of `tracee` and `tracer` is given: the thread itself, or its tracer to work through. */
 enum hg_fault boot(const struct target *target, struct tracee *tracee, struct injector *tracer,
-                   u32 page, u32 track, u64 *runtime);
+                   struct first_clock clock, u64 *runtime);
