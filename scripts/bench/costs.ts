@@ -20,6 +20,8 @@ interface Cost {
   readonly atMost: number;
   readonly condition?: 'besideAClock' | 'noClockAnywhere';
   readonly speed?: string;
+  /** The fixture's own timing is then warped too. */
+  readonly warp?: number;
   /** Set to a date, the clock is a fraction of a second away from the real one too. */
   readonly dated?: boolean;
   readonly rules?: number;
@@ -37,6 +39,8 @@ const costs: Cost[] = [
   { name: 'dated', title: 'clock_gettime, clock set to a date', work: 'clock_gettime', atMost: 1.05, dated: true },
   { name: 'threads', title: 'clock_gettime on 2 threads', work: 'threads', atMost: 1.2 },
   { name: 'speed', title: 'clock_gettime at speed 2.5', work: 'clock_gettime', atMost: 1.2, speed: '2.5' },
+  { name: 'warp', title: 'clock_gettime at warp 2.5', work: 'clock_gettime', atMost: 1.2, warp: 2.5, withoutFaketime: true },
+  { name: 'warp-monotonic', title: 'monotonic read at warp 2.5', work: 'monotonic', atMost: 1.2, warp: 2.5, withoutFaketime: true },
   { name: 'time', title: 'time', work: 'time', atMost: 3 },
   { name: 'monotonic', title: 'monotonic read', work: 'monotonic', atMost: 1.05 },
   { name: 'exec', title: 'fork and exec', work: EXEC, atMost: 1.3 },
@@ -63,6 +67,7 @@ function benchmarkOf({
   atMost,
   condition,
   speed,
+  warp,
   dated,
   rules,
   withoutFaketime,
@@ -72,10 +77,11 @@ function benchmarkOf({
     async *run({ sandbox, scaled }) {
       if (rules) sandbox.write(join(sandbox.home, 'hgconfig'), ruleFile(rules));
       const under = new Conditions(sandbox);
-      const task: Work<number> = (session, shifted) => measure(session, work, shifted);
+      const task: Work<number> = async (session, shifted) =>
+        (await measure(session, work, shifted)) / ((shifted && warp) || 1);
       const faketime = faketimeEnvironment(work === 'threads' ? 'MT' : '', speed);
       const clock = dated ? `hourglass setdate @${expectedSeconds(true)}` : SET_CLOCK;
-      const setClock = speed ? `${clock} speed ${speed}` : clock;
+      const setClock = `${clock} ${speed ? `speed ${speed}` : warp ? `warp ${warp}` : ''}`;
       const samples = await interleave(scaled(ROUNDS), {
         native: () => under.native(task),
         libfaketime:

@@ -1,6 +1,7 @@
 /** What each tool covers, found by trying: every case runs under both. */
 
 import { statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Session } from '../../test/harness/session';
 import type { Benchmark } from './benchmark';
 import { Conditions, SET_CLOCK, faketimeEnvironment, reads } from './conditions';
@@ -66,15 +67,21 @@ const copiesRealTime: Case = async (session) => {
 };
 
 const speedsUpSleep: Case = async (session, tool) => {
-  await session.ok(tool === 'hourglass' ? `${SET_CLOCK} speed 100` : 'export FAKETIME="+0 x100"');
+  await session.ok(tool === 'hourglass' ? `${SET_CLOCK} warp 100` : 'export FAKETIME="+0 x100"');
   const start = performance.now();
   await session.ok('sleep 2');
   return performance.now() - start < 1000;
 };
 
-const altersMonotonicClock: Case = async (session) => {
-  const { monotonic } = await session.json<{ monotonic: number }>('read-clocks');
-  return Math.abs(monotonic - Number(process.hrtime.bigint()) / 1e9) > 3600;
+const pacesMonotonicClock: Case = async (session, tool) => {
+  await session.ok(tool === 'hourglass' ? `${SET_CLOCK} warp 100` : 'export FAKETIME="+0 x100"');
+  const reader = await session.start('read-clocks follow');
+  const read = async (): Promise<number> => JSON.parse(await reader.ask()).monotonic as number;
+  const first = await read();
+  await sleep(300);
+  const passed = (await read()) - first;
+  await reader.stop();
+  return passed > 25;
 };
 
 const startsWithoutRoot: Case = (session, tool) => {
@@ -116,8 +123,8 @@ const cases: Record<string, Case> = {
   'files age when the clock is advanced': agesFiles,
   'a time that is set comes back': returnsSetTime,
   'a cp -p copy is real on disk': copiesRealTime,
-  'speed shortens relative sleeps': speedsUpSleep,
-  'monotonic clock is shifted too': altersMonotonicClock,
+  'a fast clock shortens relative sleeps': speedsUpSleep,
+  'the monotonic clock keeps its pace': pacesMonotonicClock,
   'works without root or a daemon': startsWithoutRoot,
 };
 

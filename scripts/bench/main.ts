@@ -12,6 +12,7 @@ import { fileBenchmarks } from './files';
 import { memory } from './memory';
 import { pgbench } from './pgbench';
 import { waits } from './waits';
+import { cron, idleDay } from './warp';
 
 const benchmarks: Benchmark[] = [
   ...costBenchmarks,
@@ -22,6 +23,8 @@ const benchmarks: Benchmark[] = [
   logging,
   idle,
   waits,
+  idleDay,
+  cron,
   coverage,
 ];
 

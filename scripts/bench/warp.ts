@@ -1,0 +1,68 @@
+/** How well cron keeps up with a warped clock, and how fast an idle clock passes time. */
+
+import { isDeepStrictEqual } from 'node:util';
+import { MONTHS_END, prepareCron, runCron } from '../common/cron';
+import type { Benchmark } from './benchmark';
+import { duration, median } from './compare';
+
+const DAYS = 30;
+
+async function timed<Result>(work: () => Promise<Result>): Promise<[Result, ns: number]> {
+  const start = process.hrtime.bigint();
+  const result = await work();
+  return [result, Number(process.hrtime.bigint() - start)];
+}
+
+export const cron: Benchmark = {
+  name: 'cron',
+  async *run({ sandbox, scaled }) {
+    const { start, jobs, runs } = MONTHS_END;
+    const rounds = scaled(20);
+    await sandbox.ok('hourglass enable');
+    await prepareCron(sandbox, jobs);
+    let right = 0;
+    for (let round = 0; round < rounds; round++) {
+      const ran = await runCron(sandbox, `${start} warp 600`);
+      right += Number(isDeepStrictEqual(ran.sort(), runs));
+    }
+    yield {
+      work: "cron over a month's end, warp 600",
+      hourglass: `${right} of ${rounds} on the minute`,
+      target: 'all',
+      met: right === rounds,
+    };
+
+    await prepareCron(sandbox, { daily: '30 3 * * *', last: `0 12 ${DAYS} * *` });
+    const [ran, ns] = await timed(() => runCron(sandbox, '2035-01-01 00:00 warp idle'));
+    const onTime = new Set(ran.filter((run) => /^daily .* 03:30$/.test(run))).size;
+    yield {
+      work: `${DAYS} days of cron, warp idle`,
+      hourglass: `${(ns / 1e9).toFixed(0)} s, ${onTime} daily runs`,
+      target: `${DAYS} runs`,
+      met: onTime === DAYS && ran.length === DAYS + 1,
+    };
+  },
+};
+
+export const idleDay: Benchmark = {
+  name: 'idle-day',
+  async *run({ sandbox, scaled }) {
+    await sandbox.ok('hourglass enable');
+    const command = `hourglass run 2035-01-01 12:00 warp idle -- sh -c 'sleep 86400; date +%F'`;
+    const samples = await sandbox.briefly(async (session) => {
+      const times: number[] = [];
+      for (let round = 0; round < scaled(15); round++) {
+        const [date, ns] = await timed(() => session.ok(command));
+        if (date !== '2035-01-02') throw new Error(`it woke on ${date}`);
+        times.push(ns);
+      }
+      return times;
+    });
+    yield {
+      work: 'run of `sleep 86400`, warp idle',
+      hourglass: duration(median(samples)),
+      target: '< 2 s',
+      met: Math.max(...samples) < 2e9,
+    };
+  },
+};
