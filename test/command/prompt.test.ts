@@ -59,9 +59,9 @@ it('output waits after each screenful, until paging is reset', async () => {
   await terminal.type('help');
   await terminal.sees(asks('setdate'));
   await terminal.press('Enter');
-  await terminal.sees(asks('clocks'));
+  await terminal.sees(asks('run'));
   await terminal.press('/');
-  await terminal.sees(/clocks .*\nHourGlass:\s*$/);
+  await terminal.sees(/run .*\nHourGlass:\s*$/);
 
   await terminal.type('reset paging');
   await terminal.type('help');

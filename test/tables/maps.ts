@@ -15,8 +15,14 @@ export interface MapLine {
   offset_nsec: number;
   rate_whole: number;
   rate_billionths: number;
+  flags: number;
   from_ns: number | string;
 }
+
+export type MapTimeline = Record<
+  'from_ns' | 'skip_id' | 'skip_sec' | 'rate_whole' | 'rate_billionths' | 'flags',
+  number
+>;
 
 export interface MapClock {
   line: MapLine;
@@ -24,6 +30,7 @@ export interface MapClock {
   flags: number;
   owner_uid: number;
   elevation_id: number;
+  timeline: number;
 }
 
 export interface MapRule {
@@ -80,7 +87,9 @@ export class KernelMaps {
     return rules;
   }
 
-  table<Value>(name: 'clocks' | 'cgroup_clocks' | 'assignments'): Record<string, Value> {
+  table<Value>(
+    name: 'clocks' | 'timelines' | 'cgroup_clocks' | 'assignments',
+  ): Record<string, Value> {
     return Object.fromEntries(this.dump<Value>(name).map(({ key, value }) => [key, value]));
   }
 

@@ -44,8 +44,9 @@ const command = fc.oneof(
   line('logging', oneOf('all', 'none', 'altered', 'unaltered', 'noexit')),
   line('logdaemon', oneOf('start', 'kill')),
   line('clocks', oneOf('create', 'create', 'set'), name, time),
+  line('clocks skip', name, '1 hour'),
   line('clocks delete', name),
-  line('setdate', fc.oneof(clock, oneOf('delta real -1 year', 'speed 2.5', 'pause'))),
+  line('setdate', fc.oneof(clock, oneOf('delta real -1 year', 'speed 2.5', 'warp 2.5', 'pause'))),
   line('attach', clock, '--cgroup', cgroup),
   line('detach --cgroup', cgroup),
 );
@@ -102,10 +103,12 @@ async function compare(): Promise<void> {
   const clocks = maps.table('clocks');
   expect(Object.keys(clocks)).toEqual(Object.keys(belief.clocks));
   expect(clocks).toMatchObject(belief.clocks);
+  expect(maps.table('timelines')).toEqual(belief.timelines);
   expect(maps.rules()).toEqual(belief.rules);
   expect(maps.table('cgroup_clocks')).toEqual(belief.cgroups);
   expect(maps.shared()).toMatchObject({
     ...belief.settings,
+    update_is_due: 0,
     observe_all: Number(options.unaltered || options.exit),
     log_altered: Number(options.altered && logDaemon.running),
     log_unaltered: Number(options.unaltered && logDaemon.running),

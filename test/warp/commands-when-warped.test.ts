@@ -57,6 +57,13 @@ test('waiting for the daemon is no deadline for an idle clock to leap to', async
   expect((await offset()) - before).toBeLessThan(30);
 });
 
+test('a command that is warped as it waits for its answer goes on waiting', async () => {
+  const session = await sandbox.login({ user: 'tester' });
+  for (const words of ['warp 1000000', 'pause', 'resume', 'setdate original']) {
+    expect(await session.ok(`hourglass ${words}`)).toContain('after alter');
+  }
+});
+
 test('a sandbox starts on a fast clock', async () => {
   const session = await warpedSession('fast');
   expect(await session.ok('hourglass sandbox -- hourglass run 2040-01-01 -- date +%Y')).toBe(
