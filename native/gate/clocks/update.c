@@ -89,6 +89,7 @@ static enum hg_fault change_clock(struct update *update, struct change *change) 
     if (!choose_track_as_it_runs(update))
         return HG_WRITE_REFUSED;
     bool turns = track_of(&update->runtime) != update->edit.track;
+    update->job->has_first_track |= turns && !track_of(&update->runtime) && !change->injector;
     bool moves = turns || page_of(&update->runtime) != update->page || change->injector;
     if ((turns && !turn_to_track(&update->target, &update->runtime, update->edit.track)) ||
         (moves && !turn_to_page(&update->target, &update->runtime, update->page)))

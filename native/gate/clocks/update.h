@@ -13,6 +13,7 @@ struct job {
     bool stop_is_pending;    /* So the held thread cannot make calls for us yet. */
     struct injector *tracer; /* A thread of its tracer, if we have borrowed that. */
     bool has_moved;          /* Set when it was given another clock as it ran. */
+    bool has_first_track;    /* And with that its first track. */
 };
 
 /* The calling thread may have to end afterwards. */

@@ -96,8 +96,11 @@ static void visit_all(enum hg_program iterator, void (*visit)(const struct hg_th
 }
 
 static void update_one(const struct hg_thread *thread) {
-    update_process(
-        &(struct job){.pid = thread->pid, .tid = thread->tid, .timer_kinds = thread->flags});
+    struct job job = {.pid = thread->pid, .tid = thread->tid, .timer_kinds = thread->flags};
+    update_process(&job);
+    /* Left with the kernel until the track has slowed, a wait could end early by it. */
+    if (job.has_first_track)
+        retime_waits_of(job.pid);
 }
 
 void update_all(void) {
