@@ -15,6 +15,7 @@
 #define TASK_NEW 0x800
 #define PF_KTHREAD 0x200000
 #define SIGNAL_GROUP_EXIT 0x4
+#define SIGEV_NONE 1
 #define SIGCONT 18
 #define SIGSTOP 19
 #define CAP_SETUID 7
@@ -68,27 +69,44 @@ struct cred {
 struct list_head {
     struct list_head *next;
 };
+struct hrtimer_clock_base {
+    int clockid;
+    s64 offset;
+};
+struct hrtimer {
+    s64 _softexpires;
+    struct hrtimer_clock_base *base;
+    u8 state; /* A kernel has one of these two. */
+    _Bool is_queued;
+};
+struct timerqueue_node {
+    s64 expires;
+};
+struct alarm {
+    struct timerqueue_node node;
+    struct hrtimer timer;
+};
 struct signal_struct {
     atomic_t live;
     unsigned int flags;
     struct pid *pids[4];
     struct list_head posix_timers;
+    struct hrtimer real_timer;
+    s64 it_real_incr;
 };
-struct hrtimer_clock_base {
+struct timerfd_ctx {
+    union {
+        struct hrtimer tmr;
+        struct alarm alarm;
+    } t;
+    u64 ticks;
     int clockid;
-};
-struct hrtimer {
-    s64 _softexpires;
-    struct hrtimer_clock_base *base;
-};
-struct alarm {
-    struct hrtimer timer;
 };
 struct k_itimer {
     struct list_head list;
-    int it_id, it_clock;
+    int it_id, it_clock, it_sigev_notify;
     int it_active, it_status; /* The first before Linux 6.13, and then the second. */
-    s64 it_interval;
+    s64 it_interval, it_overrun;
     union {
         struct {
             struct hrtimer timer;
@@ -131,6 +149,7 @@ struct path {
 };
 struct file {
     struct path f_path;
+    void *private_data;
 };
 struct fs_struct {
     struct path root;

@@ -7,13 +7,15 @@
 
 #define DATE_NS SECONDS(2051222400)
 #define ID 5
+#define NO_SKIP ((struct hg_time){0})
 
 static struct hg_page clock_at(s64 private_ns, s64 rate) {
     return page_of(line_through(NOW_NS, private_ns, rate));
 }
 
 static struct running_timer due_in(s64 ns, s64 interval_ns) {
-    return (struct running_timer){ID, HG_REALTIME, HG_ABSOLUTE_TIME, NOW_NS + ns, interval_ns};
+    return (struct running_timer){ID, HG_REALTIME, HG_ABSOLUTE_TIME, NOW_NS + ns, interval_ns, 0, 0,
+                                  0};
 }
 
 static bool is_set_to(struct hg_timer timer, s64 deadline_ns, s64 interval_ns) {
@@ -77,10 +79,10 @@ static void tells_a_step_from_a_change_of_pace(void) {
     struct hg_page former = clock_at(DATE_NS, RATE(1));
     struct hg_page later = clock_at(DATE_NS + SECONDS(1), RATE(1));
     struct hg_page faster = change_pace(former.lines[0], NOW_NS, RATE(60), 1);
-    CHECK(is_step(&former, &later, NOW_NS) && is_step(&later, &former, NOW_NS));
-    CHECK(!is_step(&former, &former, NOW_NS));
+    CHECK(is_step(&former, &later, NOW_NS, NO_SKIP) && is_step(&later, &former, NOW_NS, NO_SKIP));
+    CHECK(!is_step(&former, &former, NOW_NS, NO_SKIP));
     for (s64 sec = -5; sec <= 5; sec++)
-        CHECK(!is_step(&former, &faster, NOW_NS + SECONDS(sec)));
+        CHECK(!is_step(&former, &faster, NOW_NS + SECONDS(sec), NO_SKIP));
 }
 
 static void fill_with_hostile_words(void *data, size_t bytes) {
@@ -107,7 +109,7 @@ static void gives_a_valid_setting_whatever_a_process_wrote(void) {
         time_by(&timer, &page, NOW_NS);
         CHECK(timer.name == ID + 1 && timer.clock == running.clock);
         CHECK(timer.real_ns > 0 && timer.real_interval_ns >= 0);
-        CHECK(!is_step(&former, &former, NOW_NS));
+        CHECK(!is_step(&former, &former, NOW_NS, NO_SKIP));
     }
 }
 
