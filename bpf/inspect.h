@@ -3,6 +3,7 @@
 
 #include "catch_up.h"
 #include "hold_table.h"
+#include "sleeps.h"
 
 HG_INLINE bool is_kept_back(const struct hg_process *process, struct task_struct *task,
                             bool at_start) {
@@ -37,7 +38,7 @@ HG_INLINE u32 tid_for_tracer(struct task_struct *task) {
     return BPF_CORE_READ(number, nr);
 }
 
-/* The gate limits this walk to one thread. It writes an hg_inspection, in two parts. */
+/* The gate limits this walk to one thread. It writes an hg_inspection, in three parts. */
 SEC("iter/task")
 int inspect(struct bpf_iter__task *context) {
     struct task_struct *task = context->task;
@@ -65,5 +66,9 @@ int inspect(struct bpf_iter__task *context) {
     };
     facts.is_kept_back = is_kept_back(process, task, facts.is_at_start);
     bpf_seq_write(context->meta->seq, &facts, sizeof(facts));
+
+    struct hg_sleep sleep = {0};
+    describe_sleep(task, &sleep);
+    bpf_seq_write(context->meta->seq, &sleep, sizeof(sleep));
     return 0;
 }

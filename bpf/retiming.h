@@ -11,9 +11,9 @@ HG_INLINE bool has_new_time(const struct hg_process *process) {
            (clock && clock->written_ns >= shared.retime_since_ns);
 }
 
-/* A socket's timeout, for one, does not show in the arguments. */
-HG_INLINE bool may_wait_on_track(const struct call *call) {
-    return hg_is_wait_call(call->name) ? hg_is_timed(call->name, call->args) : call->name;
+HG_INLINE bool has_timeout(const struct call *call, u64 number) {
+    return number == HG_NUMBER(restart_syscall, call->compat) ||
+           hg_is_timed(call->name, call->args);
 }
 
 HG_INLINE u32 activity_of(struct task_struct *task, const struct hg_process *process) {
@@ -22,11 +22,17 @@ HG_INLINE u32 activity_of(struct task_struct *task, const struct hg_process *pro
     if (!task->__state || BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu) || (s32)number < 0)
         return HG_IS_RUNNING;
     read_call(&call, task);
-    bool waits = number == HG_NUMBER(restart_syscall, call.compat) ||
-                 hg_waits_on_wall_clock(call.name, call.args) ||
-                 hg_is_length_wait(call.name, call.args) || call.name == HG_CALL_io_uring_enter ||
-                 (process->track && may_wait_on_track(&call));
-    return waits ? HG_IS_WAITING : 0;
+    if (!process->track)
+        return number == HG_NUMBER(restart_syscall, call.compat) ||
+                       hg_waits_on_wall_clock(call.name, call.args) ||
+                       hg_is_length_wait(call.name, call.args) ||
+                       call.name == HG_CALL_io_uring_enter
+                   ? HG_IS_WAITING
+                   : 0;
+    if (has_timeout(&call, number))
+        return HG_IS_WAITING | HG_HAS_TIMEOUT;
+    /* A socket's timeout, for one, does not show in the arguments. */
+    return call.name && !hg_is_wait_call(call.name) ? HG_IS_WAITING : 0;
 }
 
 SEC("iter/task")

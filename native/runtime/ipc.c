@@ -1,8 +1,10 @@
 /* The times of System V message queues, semaphores and shared memory. */
 #include "../arch/x86/runtime/stamped.h"
+#include "waits_on_track.h"
 #include "whole_seconds.h"
 
 enum {
+    IPC_SEMTIMEDOP = 4, /* What `ipc` is to do. The rest are commands. */
     IPC_STAT = 2,
     MSG_STAT = 11,
     MSG_STAT_ANY = 13,
@@ -40,6 +42,8 @@ HG_INLINE void shift_times(word status, struct ipc_times times) {
 /* semctl has one more argument before its command, and `ipc` takes its last through a pointer. */
 HOOK(ipc_control) {
     bool is_multiplexed = HG_IS_COMPAT && name == HG_CALL_ipc;
+    if (is_multiplexed && (u16)call->words.args[0] == IPC_SEMTIMEDOP)
+        return wait_for_timeout(call, (struct timeout){5, .is_older = true, .timed_out = -EAGAIN});
     enum ipc_kind kind = kind_of(call, name);
     const word *args = call->words.args, *command = args + 1 + is_multiplexed;
     command += kind == IPC_SEMAPHORES;

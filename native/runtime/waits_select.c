@@ -11,7 +11,7 @@
 struct form {
     u8 argument; /* The one that points to the timeout. */
     bool is_older, is_timeval, is_ppoll, keeps_sets;
-    bool is_sticky; /* The kernel has left the copy alone: the personality STICKY_TIMEOUTS. */
+    bool has_written_copy; /* The kernel has, so the personality is not STICKY_TIMEOUTS. */
 };
 
 HG_INLINE bool load_length(word address, struct form form, struct hg_time *length) {
@@ -48,7 +48,7 @@ HG_INLINE word digest_of(word address, struct form form) {
  */
 static OUT_OF_LINE bool kernel_would_write(struct call *call, word *args, struct form form) {
     word address = args[form.argument], *count = &args[form.is_ppoll ? 1 : 0], asked = *count;
-    if (is_surely_readable(call, address, timespec_bytes(form.is_older)))
+    if (form.has_written_copy && is_surely_readable(call, address, timespec_bytes(form.is_older)))
         return true;
     word before = digest_of(address, form);
     *count = TOO_MANY_DESCRIPTORS;
@@ -85,7 +85,7 @@ static OUT_OF_LINE enum outcome select_on_track(struct call *call, word *args, s
         result = block_for(call, &wait);
         if (result == -HG_WAIT_AGAIN)
             continue;
-        form.is_sticky |= before && digest_of((word)&copy, form) == before;
+        form.has_written_copy |= digest_of((word)&copy, form) != before;
         if (result || !time_to_sleep(&wait))
             break;
         if (form.keeps_sets)
@@ -95,7 +95,7 @@ static OUT_OF_LINE enum outcome select_on_track(struct call *call, word *args, s
     if (form.keeps_sets)
         drop_fd_sets(call);
     end_wait(&wait);
-    if (!form.is_sticky && kernel_would_write(call, args, form))
+    if (kernel_would_write(call, args, form))
         store_length(address, form, wait.deadline);
     return answer(call, result);
 }

@@ -1,56 +1,31 @@
 #include "retime.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include "../../abi/deadlines.h"
 #include "../../abi/runtime.h"
-#include "../../arch/x86/cpu.h"
 #include "../../arch/x86/gate/registers.h"
 #include "../../arch/x86/instructions.h"
 #include "../../arch/x86/sizes.h"
 #include "../install/runtime_state.h"
+#include "../install/take_over.h"
 #include "../kernel/maps.h"
+#include "../process/expiry.h"
 #include "../process/target.h"
 #include "../process/tracee.h"
+#include "../process/waiting.h"
 #include "timers.h"
 
 #define MOST_CATCHES 100
 
-static u64 waiting_word(const u8 *stack, enum hg_waiting_word which, bool compat) {
-    u64 word = 0;
-    memcpy(&word, stack + which * hg_word_bytes(compat), hg_word_bytes(compat));
-    return word;
-}
-
 bool find_wait(const struct hg_process *process, u32 tid, u64 sp, struct hg_wait *wait) {
-    bool compat = process->flags & HG_COMPAT;
-    u8 stack[HG_WAITING_WORDS * sizeof(u64)];
-    struct hg_directory directory;
-    size_t bytes = HG_WAITING_WORDS * hg_word_bytes(compat);
-    struct iovec here[] = {{stack, bytes}, {&directory, sizeof(directory)}};
-    struct iovec there[] = {{(void *)sp, bytes}, {(void *)process->runtime, sizeof(directory)}};
-    if (process_vm_readv(tid, here, 2, there, 2, 0) != (ssize_t)(bytes + sizeof(directory)) ||
-        waiting_word(stack, HG_WAITING_RETURN, compat) != process->runtime + directory.after_wait)
+    struct waiting waiting;
+    if (!find_waiting(process, tid, sp, &waiting) || !waiting.note)
         return false;
-    here[0] = (struct iovec){wait, sizeof(*wait)};
-    there[0] = (struct iovec){(void *)waiting_word(stack, HG_WAITING_NOTE, compat), sizeof(*wait)};
-    return there[0].iov_base && process_vm_readv(tid, here, 1, there, 1, 0) == sizeof(*wait);
-}
-
-enum waiting { ELSEWHERE, WITHOUT_DEADLINE, WITH_DEADLINE };
-
-static enum waiting how_it_waits(const struct target *target, const struct runtime *runtime,
-                                 u64 sp) {
-    bool compat = is_compat(target);
-    u8 stack[HG_WAITING_WORDS * sizeof(u64)];
-    if (!peek(target, sp, stack, HG_WAITING_WORDS * hg_word_bytes(compat)) ||
-        waiting_word(stack, HG_WAITING_RETURN, compat) !=
-            runtime->address + runtime->directory.after_wait)
-        return ELSEWHERE;
-    return waiting_word(stack, HG_WAITING_NOTE, compat) ? WITH_DEADLINE : WITHOUT_DEADLINE;
+    struct iovec here = {wait, sizeof(*wait)}, there = {(void *)waiting.note, sizeof(*wait)};
+    return process_vm_readv(tid, &here, 1, &there, 1, 0) == sizeof(*wait);
 }
 
 /* False when it may have looked at the old clock, and not begun its wait yet. */
@@ -58,31 +33,61 @@ static bool end_wait(const struct target *target, const struct runtime *runtime,
                      struct tracee *tracee) {
     const struct hg_directory *directory = &runtime->directory;
     registers *regs = &tracee->regs;
-    u64 address = instruction_address(regs), again = runtime->address + directory->wait_again;
+    u64 address = instruction_address(regs);
+    struct waiting waiting;
     u16 instruction = 0;
-    if (!how_it_waits(target, runtime, stack_address(regs)))
+    if (!find_waiting(&target->process, tracee->tid, stack_address(regs), &waiting))
         return address < runtime->address + directory->waits_begin ||
                address >= runtime->address + directory->waits_end;
+    /* One that was in the kernel has been sent on by its catching. */
     peek(target, address, &instruction, sizeof(instruction));
-    if (can_restart(tracee))
-        restart_at(tracee, again);
-    else if (instruction == hg_call_instruction(is_compat(target)))
-        set_instruction_address(regs, again - HG_CALL_INSTRUCTION_BYTES);
+    if (instruction == hg_call_instruction(is_compat(target)))
+        set_instruction_address(regs, waiting.again - HG_CALL_INSTRUCTION_BYTES);
     return true;
+}
+
+/* False when it must be caught again. */
+static bool end_or_take_over(const struct target *target, const struct runtime *runtime,
+                             struct tracee *tracee) {
+    find_expiry(tracee, target);
+    enum hg_fault fault = take_over(target, runtime, tracee);
+    if (fault)
+        report_fault(target->process.pid, fault);
+    return end_wait(target, runtime, tracee) &&
+           (tracee->is_in_group_stop || !may_be_passing_hook(target, runtime, tracee));
+}
+
+/* Only before its first track can a wait have begun that the runtime has not timed. */
+static bool has_new_track(const struct runtime *runtime, const struct hg_thread *thread) {
+    return thread->flags & HG_MAY_HAVE_NEW_TRACK && runtime->head.track_choice == 1 &&
+           !runtime->head.tracks[2];
+}
+
+/* An interruption would cut short a write, for one, so it takes a timeout to be worth that. */
+static bool has_timeout(const struct hg_thread *thread) {
+    struct hg_inspection now;
+    return thread->flags & HG_HAS_TIMEOUT || (inspect(thread->tid, &now) && now.sleep.expiry_ns);
 }
 
 static void interrupt_wait(const struct target *target, const struct runtime *runtime,
                            const struct hg_thread *thread) {
-    struct tracee tracee;
+    struct waiting waiting;
     u8 has_waited = false;
-    PEEK_STATE(target, runtime, has_waited, &has_waited);
     bool waits = thread->flags & HG_IS_WAITING;
-    if (!has_waited || (waits && how_it_waits(target, runtime, thread->sp) != WITH_DEADLINE))
+    bool has_note =
+        waits && find_waiting(&target->process, thread->tid, thread->sp, &waiting) && waiting.note;
+    bool takes_over = has_new_track(runtime, thread) && !has_note;
+    if (!waits)
+        PEEK_STATE(target, runtime, has_waited, &has_waited);
+    if (waits ? !has_note && !(takes_over && has_timeout(thread)) : !has_waited && !takes_over)
         return;
     for (int attempt = 0; attempt < MOST_CATCHES; attempt++) {
-        enum seizure seizure = catch_running(&tracee, target, thread->tid);
+        struct tracee tracee = {.tid = thread->tid};
+        if (takes_over)
+            look_at_sleep(&tracee);
+        enum seizure seizure = catch_prepared(&tracee, target);
         if (seizure == TRACED_BY_OTHER || seizure == SEIZE_REFUSED) {
-            if (waits && !runtime->head.is_sliced)
+            if (waits && (takes_over || !runtime->head.is_sliced))
                 report_fault(thread->pid, fault_of(seizure));
             POKE_STATE(target, runtime, head.is_sliced, &(u8){true});
         }
@@ -90,7 +95,8 @@ static void interrupt_wait(const struct target *target, const struct runtime *ru
             break;
         if (seizure != SEIZED)
             return;
-        bool is_done = end_wait(target, runtime, &tracee);
+        bool is_done = takes_over ? end_or_take_over(target, runtime, &tracee)
+                                  : end_wait(target, runtime, &tracee);
         let_go(&tracee);
         if (is_done)
             return;

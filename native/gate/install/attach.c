@@ -16,6 +16,7 @@
 #include "jumps.h"
 #include "mapping.h"
 #include "move_out.h"
+#include "take_over.h"
 #include "vdso.h"
 #include "vdso_image.h"
 
@@ -107,6 +108,9 @@ static enum hg_fault lead_to_runtime(struct stopped *stopped, struct injector *i
         jumps.count = 0;
     if (!write_jumps(&jumps, target) || is_lost || !reset_legacy_clock(target))
         return HG_WRITE_REFUSED;
+    for (size_t index = 0; stopped->gets_first_track && index < stopped->count; index++)
+        if ((fault = take_over(target, runtime, &stopped->threads[index])))
+            report_fault(target->process.pid, fault);
     runtime->head.is_whole = true;
     POKE_STATE(target, runtime, head.is_whole, &runtime->head.is_whole);
     return begin_injecting(injector, target, injector->tracee);

@@ -11,6 +11,7 @@
 #include "../../arch/x86/instructions.h"
 #include "../../arch/x86/sizes.h"
 #include "../base/log.h"
+#include "take_over.h"
 
 #define SEARCHED_STACK_BYTES (256 << 10)
 #define MOST_STACKS 4
@@ -75,7 +76,8 @@ void move_out(const struct jumps *jumps, const struct target *target, struct tra
     u64 address = instruction_address(regs);
     set_instruction_address(regs, way_round(jumps, address));
     for (const struct jump *jump = jumps->all; jump < jumps->all + jumps->count; jump++) {
-        if (was_interrupted && address == jump->call + HG_CALL_INSTRUCTION_BYTES)
+        if (was_interrupted && address == jump->call + HG_CALL_INSTRUCTION_BYTES &&
+            !has_timed_call(thread))
             restart_at_hook(jump, regs, is_compat(target));
         else if (!was_interrupted && address == jump->call)
             set_instruction_address(regs, jump->restart - HG_CALL_INSTRUCTION_BYTES);

@@ -13,6 +13,8 @@
 #include "../base/recalls.h"
 #include "../base/threads.h"
 #include "../kernel/hold_table.h"
+#include "../kernel/maps.h"
+#include "expiry.h"
 
 #define MOST_ROUNDS 64
 #define GLANCE_NS (20 * NS_PER_MS)
@@ -74,6 +76,8 @@ static enum seizure seize_new(struct stopped *stopped, u32 pid) {
             continue;
         outcome = !grow_list(stopped) ? TRACED_BY_GATE : seize_beside(stopped, thread.tid);
         if (outcome == SEIZED) {
+            if (stopped->gets_first_track)
+                look_at_sleep(&thread);
             interrupt(&thread);
             stopped->threads[stopped->count++] = thread;
         } else if (outcome == GONE) {
@@ -108,11 +112,18 @@ static bool await_thread(struct tracee *thread, const struct target *target, s64
     return false;
 }
 
+static bool gets_first_track(const struct target *target) {
+    const struct hg_process *process = &target->process;
+    struct hg_clock clock;
+    return !process->track &&
+           hg_wanted_timeline(process, find_clock(process->judgement.clock_id, &clock));
+}
+
 enum seizure stop_process(struct stopped *stopped, const struct target *target,
                           struct tracee *held) {
     s64 began_ns = now_ns(CLOCK_MONOTONIC);
     enum seizure outcome = SEIZED;
-    *stopped = (struct stopped){.held = held};
+    *stopped = (struct stopped){.held = held, .gets_first_track = gets_first_track(target)};
     for (int round = 0; round < MOST_ROUNDS; round++) {
         size_t known = stopped->count;
         outcome = seize_new(stopped, target->process.pid);
@@ -129,6 +140,8 @@ enum seizure stop_process(struct stopped *stopped, const struct target *target,
         if (instruction_address(&stopped->threads[index].regs))
             stopped->threads[kept++] = stopped->threads[index];
     stopped->count = kept;
+    for (size_t index = 0; stopped->gets_first_track && index < kept; index++)
+        find_expiry(&stopped->threads[index], target);
     return outcome == SEIZED && !thread_of(stopped, 0) ? TRACED_BY_GATE : outcome;
 }
 

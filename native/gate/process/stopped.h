@@ -8,6 +8,7 @@ struct stopped {
     struct tracee *threads; /* A held one is not among them. */
     size_t count, room;
     struct tracee *held;
+    bool gets_first_track; /* So each thread's expiry has been found: see expiry.h. */
 };
 
 /* TRACED_BY_GATE asks for another try, with the process's lock let go. Release it in any case. */

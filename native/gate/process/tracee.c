@@ -17,6 +17,7 @@
 #include "../base/recalls.h"
 #include "../base/threads.h"
 #include "../kernel/hold_table.h"
+#include "waiting.h"
 
 #define CALL_STOP (SIGTRAP | 0x80)
 #define TICK_NS (20 * NS_PER_MS)
@@ -129,8 +130,28 @@ static bool is_timed_epoll(const registers *regs, bool compat) {
     return number == HG_NUMBER(epoll_pwait2, compat) && args[3];
 }
 
-bool finish_catching(struct tracee *tracee, const struct target *target, s64 timeout_ns) {
+/* A few calls, such as sigwaitinfo, would report it. A hook knows what is left of its own wait. */
+static void hide_interruption(struct tracee *tracee, const struct target *target, enum stop stop) {
     registers *regs = &tracee->regs;
+    struct waiting waiting;
+    bool compat = is_compat(target);
+    tracee->is_cut_short = stop == AT_INTERRUPT && is_in_call(regs) &&
+                           result_of(regs, compat) == -EINTR &&
+                           number_of(regs) != HG_NUMBER(close, compat);
+    /* A ring that has any completion gives 0 for an interruption. */
+    bool is_ring_cut_short = stop == AT_INTERRUPT && is_in_call(regs) && !result_of(regs, compat) &&
+                             number_of(regs) == HG_NUMBER(io_uring_enter, compat);
+    if ((can_restart(tracee) || is_ring_cut_short) &&
+        find_waiting(&target->process, tracee->tid, stack_address(regs), &waiting) &&
+        waiting.note) {
+        tracee->is_cut_short |= is_ring_cut_short;
+        restart_at(tracee, waiting.again);
+    } else if (tracee->is_cut_short && !is_timed_epoll(regs, compat)) {
+        set_result(regs, -HG_RESTART_NO_HANDLER);
+    }
+}
+
+bool finish_catching(struct tracee *tracee, const struct target *target, s64 timeout_ns) {
     enum stop stop = await_stop_within(tracee, timeout_ns);
     if (stop == NOT_YET || stop == ENDED)
         return false;
@@ -142,19 +163,15 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 tim
         return false;
     tracee->is_filtered = target->facts.is_filtered;
     tracee->is_compat = is_compat(target);
-    /* A few calls, such as sigwaitinfo, would report our interruption; this restarts them. */
-    tracee->is_cut_short =
-        stop == AT_INTERRUPT && is_in_call(regs) && result_of(regs, is_compat(target)) == -EINTR;
-    if (tracee->is_cut_short && !is_timed_epoll(regs, is_compat(target)) &&
-        number_of(regs) != HG_NUMBER(close, is_compat(target)))
-        set_result(regs, -HG_RESTART_NO_HANDLER);
+    tracee->is_in_group_stop = stop == AT_GROUP_STOP;
+    hide_interruption(tracee, target, stop);
     return true;
 }
 
-enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid) {
+enum seizure catch_prepared(struct tracee *tracee, const struct target *target) {
     struct backoff backoff = {0};
     enum seizure seizure;
-    *tracee = (struct tracee){.tid = tid};
+    u32 tid = tracee->tid;
     /* A held thread would not stop until its request is served, which needs it untraced. */
     do {
         if (is_held(tid))
@@ -164,6 +181,11 @@ enum seizure catch_running(struct tracee *tracee, const struct target *target, u
         return seizure;
     interrupt(tracee);
     return finish_catching(tracee, target, CATCH_TIMEOUT_NS) ? SEIZED : TRACED_BY_GATE;
+}
+
+enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid) {
+    *tracee = (struct tracee){.tid = tid};
+    return catch_prepared(tracee, target);
 }
 
 void store_registers(const struct tracee *tracee) {

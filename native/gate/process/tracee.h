@@ -15,7 +15,13 @@ struct tracee {
     bool stop_fired;   /* Our SIGSTOP took effect before we could swallow it. */
     bool is_in_exec;   /* It has stopped inside the call. */
     bool is_cut_short; /* Our interruption has made its call fail with EINTR. */
-    bool is_filtered, is_compat;
+    bool is_filtered, is_compat, is_in_group_stop;
+
+    /* See expiry.h. */
+    struct hg_sleep sleep;
+    s64 looked_ns;
+    u32 call;      /* As hg_name_call gives it, if it can be restarted. */
+    s64 expiry_ns; /* Monotonic, or 0. */
 };
 
 enum seizure { SEIZED, GONE, TRACED_BY_GATE, TRACED_BY_OTHER, SEIZE_REFUSED };
@@ -66,6 +72,7 @@ bool finish_catching(struct tracee *tracee, const struct target *target, s64 tim
 
 /* Stops a target's thread. TRACED_BY_GATE also stands for one that is held or will not stop. */
 enum seizure catch_running(struct tracee *tracee, const struct target *target, u32 tid);
+enum seizure catch_prepared(struct tracee *tracee, const struct target *target); /* By its `tid`. */
 
 /* While it is suspended, let no call begin that is_entering has not shown to be ours. */
 bool suspend_filter(const struct tracee *tracee, bool suspends);

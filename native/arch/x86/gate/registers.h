@@ -21,6 +21,10 @@ HG_INLINE u64 stack_address(const registers *regs) {
     return regs->rsp;
 }
 
+HG_INLINE void set_stack_address(registers *regs, u64 address) {
+    regs->rsp = address;
+}
+
 HG_INLINE bool is_in_call(const registers *regs) {
     return (s32)regs->orig_rax >= 0;
 }
