@@ -54,7 +54,7 @@ struct stack_search {
     struct hg_sleep *sleep;
 };
 
-HG_INLINE bool is_queued(const struct hrtimer___sleeps *timer) {
+HG_INLINE bool says_queued(const struct hrtimer___sleeps *timer) {
     u8 state = 0;
     if (bpf_core_field_exists(timer->is_queued))
         bpf_core_read(&state, sizeof(state), &timer->is_queued);
@@ -66,7 +66,7 @@ HG_INLINE bool is_queued(const struct hrtimer___sleeps *timer) {
 /* One that an earlier call has left behind is not queued, and its first word points to itself. */
 HG_INLINE bool is_running_hrtimer(const struct hrtimer___sleeps *timer) {
     const void *parent = NULL;
-    if (!is_queued(timer))
+    if (!says_queued(timer))
         return false;
     const struct hrtimer_clock_base___sleeps *base = BPF_CORE_READ(timer, base);
     if ((s64)base >= 0)
