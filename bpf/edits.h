@@ -1,6 +1,7 @@
 /* Takes the gate's word for what it has done to a process. */
 #pragma once
 
+#include "idle_arrivals.h"
 #include "lateness.h"
 
 HG_INLINE void edit_written(struct hg_process *process, const struct hg_edit *edit) {
@@ -16,7 +17,10 @@ HG_INLINE void edit_written(struct hg_process *process, const struct hg_edit *ed
     process->reads_clock_id = edit->clock_id;
     process->page = edit->page;
     process->track = edit->track;
+    bool arrives = process->timeline != edit->timeline;
     process->timeline = edit->timeline;
+    if (arrives)
+        note_arrival(process);
     process->presence = HG_RUNTIME_PRESENT;
     process->flags |= HG_COUNTED;
 }

@@ -4,6 +4,7 @@
 #include "call_log.h"
 #include "catch_up.h"
 #include "hold.h"
+#include "idle_arrivals.h"
 
 /*
  * The child's memory was copied some time before this hook. If the gate has written to the parent
@@ -58,6 +59,7 @@ HG_INLINE int judge_child(struct task_struct *forker, struct task_struct *child)
     if (!process)
         return 0;
     start_afresh(process, child, pid);
+    note_arrival(process);
     if (parent && !copy_is_trustworthy(forker, parent->live_writes))
         process->presence = HG_RUNTIME_UNKNOWN;
     if (child->mm == forker->mm)

@@ -5,6 +5,8 @@
 #include "exit.h"
 #include "first_instruction.h"
 #include "fork.h"
+#include "idle_channels.h"
+#include "idle_threads.h"
 #include "inspect.h"
 #include "keepers.h"
 #include "edits.h"

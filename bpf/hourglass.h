@@ -4,6 +4,7 @@
 #include "interface/clocks.h"
 #include "interface/edits.h"
 #include "interface/events.h"
+#include "interface/idle.h"
 #include "interface/processes.h"
 #include "interface/programs.h"
 #include "interface/requests.h"

@@ -37,6 +37,8 @@ HG_ARRAY(rules, 2 * HG_MAX_RULES, BPF_F_MMAPABLE, struct hg_rule);
 
 HG_ARRAY(holds, HG_MAX_HOLDS, BPF_F_MMAPABLE, struct hg_hold);
 
+HG_ARRAY(arrivals, 1, BPF_F_MMAPABLE, struct hg_arrivals);
+
 /* Names a thread for good, also once it has lost its number in the namespace. */
 struct host_thread {
     u64 start_ns, tid;

@@ -11,6 +11,7 @@ enum hg_attachment {
     HG_ATTACH_WATCH_STARTS, /* These three only while their hg_watch is wanted. */
     HG_ATTACH_WATCH_IDS,
     HG_ATTACH_WATCH_CALLS,
+    HG_ATTACH_WATCH_PEERS, /* Only while a timeline is idle. */
 };
 
 /*
@@ -33,6 +34,8 @@ enum hg_attachment {
     ROW(find_retimed,           EVERYWHERE,    NEVER,        NONE)   \
     ROW(list_tracks,            EVERYWHERE,    NEVER,        NONE)   \
     ROW(list_timers,            EVERYWHERE,    NEVER,        NONE)   \
+    ROW(list_members,           EVERYWHERE,    NEVER,        NONE)   \
+    ROW(list_channels,          EVERYWHERE,    NEVER,        NONE)   \
     ROW(on_keeper_exit,         EVERYWHERE,    FIRST,        NONE)   \
     ROW(on_keeper_exit_2,       WITH_SKIPS,    FIRST,        NONE)   \
     ROW(on_exit,                EVERYWHERE,    FIRST,        EXIT)   \
@@ -67,6 +70,9 @@ enum hg_attachment {
     ROW(on_first_instruction,   EVERYWHERE,    WATCH_STARTS, NONE)   \
     ROW(on_ring_entry,          RINGS,         WATCH_STARTS, NONE)   \
     ROW(on_ring_entry_old,      OLD_RINGS,     WATCH_STARTS, NONE)   \
+    ROW(on_send,                SOCKETS,       WATCH_PEERS,  NONE)   \
+    ROW(on_receive,             SOCKETS,       WATCH_PEERS,  NONE)   \
+    ROW(on_transfer_old,        OLD_SOCKETS,   WATCH_PEERS,  NONE)   \
     ROW(on_new_ids,             EVERYWHERE,    WATCH_IDS,    IDS)    \
     ROW(on_call,                EVERYWHERE,    WATCH_CALLS,  CALL)   \
     ROW(on_return,              EVERYWHERE,    WATCH_CALLS,  RETURN)
@@ -79,7 +85,8 @@ enum hg_program { HG_EACH_PROGRAM(HG_PROGRAM_ENUMERATOR) HG_PROGRAMS };
 // clang-format off
 #define HG_EACH_MAP(X)                                                     \
     X(shared) X(processes) X(assignments) X(clocks) X(cgroup_clocks)       \
-    X(rules) X(holds) X(events) X(guard_wakeups) X(requests) X(timelines)
+    X(rules) X(holds) X(events) X(guard_wakeups) X(requests) X(timelines) \
+    X(arrivals)
 // clang-format on
 
 #define HG_MAP_ENUMERATOR(name) HG_MAP_##name,

@@ -45,6 +45,7 @@ export function attempts(): Attempt[] {
   const beforeExec = has('btf_trace_sched_prepare_exec');
   const needed: ProgramSet[] = ['everywhere', skipsTracepoints() ? 'with-skips' : 'without-skips'];
   if (beforeExec) needed.push('before-exec');
+  needed.push(has('btf_trace_sock_send_length') ? 'sockets' : 'old-sockets');
   const lsmHook: ProgramSet[] = has('bpf_lsm_bprm_committed_creds') ? ['lsm'] : [];
   const oldHooks: ProgramSet[] = beforeExec ? ['old-exit'] : ['old-exit', 'old-exec'];
   const lastCounts = isOlderThan(EARLY_EXIT_KERNEL) ? oldHooks : [];

@@ -15,6 +15,7 @@
 #include "clocks/update_all.h"
 #include "commands.h"
 #include "files/board.h"
+#include "idle/timelines.h"
 #include "kernel/hold_table.h"
 #include "kernel/hooks.h"
 #include "kernel/maps.h"
@@ -58,11 +59,17 @@ static void *update_daemon(void *unused) {
     return unused;
 }
 
+static void update(void) {
+    expect_idle_timelines();
+    update_all();
+    watch_idle_timelines();
+}
+
 static bool carry_out(enum command_kind kind) {
     if (kind == COMMAND_watch)
         return update_watches();
     if (kind == COMMAND_update)
-        update_all();
+        update();
     else if (kind == COMMAND_self)
         run_in_own_thread(update_daemon, NULL);
     else if (kind == COMMAND_quit)
@@ -77,7 +84,7 @@ static void *work_through_queue(void *is_successor) {
     become_ordinary();
     /* What the last gate left half done cannot wait for a daemon, which may be down. */
     if (is_successor)
-        update_all();
+        update();
     while (TEMP_FAILURE_RETRY(read(queue[0], &command, sizeof(command))) == sizeof(command)) {
         answer(&command, carry_out(command.kind));
         close(command.peer);

@@ -20,6 +20,7 @@
 #include "files/tracks.h"
 #include "guard.h"
 #include "heartbeat.h"
+#include "idle/survey.h"
 #include "kernel/hold_table.h"
 #include "kernel/hooks.h"
 #include "kernel/maps.h"
@@ -58,6 +59,7 @@ int main(int count, char **arguments) {
     keep_handles(handles);
     open_maps();
     open_hold_table();
+    open_survey();
     await_predecessor();
     make_rings();
     open_board(arguments[2]);

@@ -7,7 +7,7 @@ import { findCircles, type Graph } from './circles';
 
 const COMMON = ['native', 'native/arch/*', 'native/abi'];
 const BPF_INTERFACE = ['bpf/interface', 'bpf/hourglass.h'];
-const GATE = ['base', 'kernel', 'process', 'files', 'install', 'clocks'];
+const GATE = ['base', 'kernel', 'process', 'files', 'install', 'clocks', 'idle'];
 
 /**
  * Each program's layers, from the bottom up. A file may include from its own layer and those below

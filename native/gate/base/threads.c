@@ -11,7 +11,7 @@
 
 __thread bool must_end, is_ordinary;
 
-static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
+bool start_joinable_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
@@ -22,12 +22,12 @@ static bool create(pthread_t *thread, void *(*run)(void *), void *argument) {
 
 bool start_thread(void *(*run)(void *), void *argument) {
     pthread_t thread;
-    return create(&thread, run, argument) && !pthread_detach(thread);
+    return start_joinable_thread(&thread, run, argument) && !pthread_detach(thread);
 }
 
 void run_in_own_thread(void *(*run)(void *), void *argument) {
     pthread_t thread;
-    if (create(&thread, run, argument))
+    if (start_joinable_thread(&thread, run, argument))
         pthread_join(thread, NULL);
 }
 

@@ -1,6 +1,8 @@
 /* The gate's own threads, and their priority. */
 #pragma once
 
+#include <pthread.h>
+
 #include "../../types.h"
 
 /* Set in a thread that must end: only that lets go of a tracee which has not stopped. */
@@ -8,6 +10,7 @@ extern __thread bool must_end;
 extern __thread bool is_ordinary;
 
 bool start_thread(void *(*run)(void *), void *argument);
+bool start_joinable_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 void run_in_own_thread(void *(*run)(void *), void *argument);
 
 void become_urgent(void);

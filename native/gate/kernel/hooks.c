@@ -67,11 +67,16 @@ static void attach_lasting(void) {
         die("attach a BPF program");
 }
 
+/* The gate's own wish, beside the daemon's. */
+#define WATCH_PEERS (1u << 31)
+static bool wants_peers;
+
 /* An hg_watch, or 0 for a program that is not a watcher. */
 static u32 watch_of(enum hg_program program) {
     return attachments[program] == HG_ATTACH_WATCH_STARTS  ? HG_WATCH_STARTS
            : attachments[program] == HG_ATTACH_WATCH_IDS   ? HG_WATCH_IDS
            : attachments[program] == HG_ATTACH_WATCH_CALLS ? HG_WATCH_CALLS
+           : attachments[program] == HG_ATTACH_WATCH_PEERS ? WATCH_PEERS
                                                            : 0;
 }
 
@@ -99,7 +104,7 @@ static void take_over_watches(void) {
     for (int *link = links.descriptors; link < links.descriptors + links.count; link++)
         FOR_EACH_WATCHER (watcher)
             if (program_behind(*link, true) == program_behind(program_fd(watcher), false))
-                watcher_links[watcher] = *link;
+                watcher_links[watcher] = *link, wants_peers |= watch_of(watcher) == WATCH_PEERS;
 }
 
 /* Those that stay attached are never let go in between. */
@@ -111,7 +116,8 @@ bool update_watches(void) {
     if (!shared->wanted_watches)
         shared->has_changeable_user = false;
     u32 wanted = shared->wanted_watches | (shared->has_changeable_user ? HG_WATCH_IDS : 0) |
-                 (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0);
+                 (shared->has_unrewritten_code ? HG_WATCH_CALLS : 0) |
+                 (wants_peers ? WATCH_PEERS : 0);
     FOR_EACH_WATCHER (watcher) {
         int *link = &watcher_links[watcher];
         bool is_wanted = wanted & watch_of(watcher);
@@ -128,9 +134,16 @@ bool update_watches(void) {
     if (links.count)
         done &= store_descriptors(WHILE_WATCHING, links.descriptors, links.count);
     if (done)
-        shared->watches = wanted;
+        shared->watches = wanted & ~WATCH_PEERS;
     pthread_mutex_unlock(&mutex);
     return done;
+}
+
+bool watch_peers(bool is_wanted) {
+    if (is_wanted == wants_peers)
+        return true;
+    wants_peers = is_wanted;
+    return update_watches();
 }
 
 void attach_hooks(void) {
@@ -146,7 +159,7 @@ void attach_hooks(void) {
 
 /* Our own copies of the lasting links close when we exit. */
 void detach_hooks(void) {
-    shared->wanted_watches = shared->has_unrewritten_code = 0;
+    shared->wanted_watches = shared->has_unrewritten_code = wants_peers = 0;
     update_watches();
     clear_store(LASTING);
     for (u32 keeper = 0; keeper < HG_KEEPERS; keeper++)
