@@ -2,9 +2,9 @@
 #pragma once
 
 #include "../native/abi/deadlines.h"
+#include "idle_kernel.h"
 #include "record.h"
 
-#define TASK_INTERRUPTIBLE 1
 #define MOST_STACK_WORDS 512
 #define MOST_CPU_BASE_BYTES 4096
 
