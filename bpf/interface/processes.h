@@ -91,6 +91,7 @@ struct hg_process {
 
     u32 awaits_clock; /* It must not run yet. */
     u32 hold_id;      /* The latest. */
+    u32 ring_slips; /* 0 until it gives io_uring a timeout; then 1 more than have been reported. */
 
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
     u64 baseline[HG_READS];  /* The runtime's counters then, */

@@ -60,6 +60,7 @@ enum hg_thread_flag {
     HG_IS_RUNNING = 0x200,
     HG_MAY_HAVE_NEW_TRACK = 0x400,
     HG_HAS_TIMEOUT = 0x800, /* To go by its call's arguments. */
+    HG_HAS_RINGS = 0x1000,
 };
 
 struct hg_thread {

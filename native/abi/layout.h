@@ -3,10 +3,10 @@
 
 #define HG_CODE_BYTES 0x20000
 #define HG_STATE_AT HG_CODE_BYTES
-#define HG_SCRATCH_AT 0x21f000 /* For the calls that the gate has a thread make. */
-#define HG_CATALOGUE_AT 0x220000
-#define HG_BOARD_AT 0x660000
-#define HG_RUNTIME_BYTES 0x1f64000
+#define HG_SCRATCH_AT 0x29f000 /* For the calls that the gate has a thread make. */
+#define HG_CATALOGUE_AT 0x2a0000
+#define HG_BOARD_AT 0x6e0000
+#define HG_RUNTIME_BYTES 0x1fe4000
 
 #define HG_STATE_ROOM_BYTES (HG_CATALOGUE_AT - HG_STATE_AT)
 #define HG_CATALOGUE_ROOM_BYTES (HG_BOARD_AT - HG_CATALOGUE_AT)

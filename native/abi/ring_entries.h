@@ -1,4 +1,4 @@
-/* Which of io_uring's submission entries carry a date. */
+/* Which of io_uring's submission entries carry a time. */
 #pragma once
 
 #include <linux/io_uring.h>
@@ -8,9 +8,21 @@
 /* From Linux 7.1: the entry holds nanoseconds, in place of a pointer. */
 #define HG_TIMEOUT_IMMEDIATE (1u << 7)
 
+HG_INLINE bool hg_is_timeout(const struct io_uring_sqe *entry) {
+    return entry->opcode == IORING_OP_TIMEOUT || entry->opcode == IORING_OP_LINK_TIMEOUT;
+}
+
+HG_INLINE bool hg_updates_timeout(const struct io_uring_sqe *entry) {
+    return entry->opcode == IORING_OP_TIMEOUT_REMOVE &&
+           entry->timeout_flags & IORING_TIMEOUT_UPDATE;
+}
+
+HG_INLINE bool hg_carries_time(const struct io_uring_sqe *entry) {
+    return hg_is_timeout(entry) || hg_updates_timeout(entry);
+}
+
 HG_INLINE bool hg_is_wall_timeout(const struct io_uring_sqe *entry) {
-    return (entry->opcode == IORING_OP_TIMEOUT || entry->opcode == IORING_OP_LINK_TIMEOUT) &&
-           entry->timeout_flags & IORING_TIMEOUT_REALTIME;
+    return hg_is_timeout(entry) && entry->timeout_flags & IORING_TIMEOUT_REALTIME;
 }
 
 HG_INLINE bool hg_sets_wall_deadline(const struct io_uring_sqe *entry) {
@@ -19,6 +31,5 @@ HG_INLINE bool hg_sets_wall_deadline(const struct io_uring_sqe *entry) {
 
 /* Such an entry names no clock: the timeout keeps the one that it had. */
 HG_INLINE bool hg_moves_deadline(const struct io_uring_sqe *entry) {
-    const u32 flags = IORING_TIMEOUT_UPDATE | IORING_TIMEOUT_ABS;
-    return entry->opcode == IORING_OP_TIMEOUT_REMOVE && (entry->timeout_flags & flags) == flags;
+    return hg_updates_timeout(entry) && entry->timeout_flags & IORING_TIMEOUT_ABS;
 }

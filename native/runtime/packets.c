@@ -1,6 +1,7 @@
 /* The times at which packets came and went: SO_TIMESTAMP, SIOCGSTAMP and their kin. */
 #include "packets.h"
 
+#include "../arch/x86/runtime/socket_numbers.h"
 #include "../arch/x86/runtime/stamped.h"
 #include "blocking.h"
 #include "messages.h"
@@ -68,22 +69,38 @@ HG_INLINE bool surely_takes_no_control(const struct call *call) {
     return is_surely_readable(call, (word)message, sizeof(*message)) && !message->control_bytes;
 }
 
-/* Whether a socket stamps is not asked: it may have been set up by another process. */
-HOOK(receive) {
+HG_INLINE bool is_multiplexed(u32 name) {
+    return HG_IS_COMPAT && name == HG_CALL_socketcall;
+}
+
+HG_INLINE bool takes_many(const struct call *call, u32 name) {
+    return is_multiplexed(name) ? call->words.args[0] == SOCKETCALL_RECVMMSG
+                                : name == HG_CALL_recvmmsg;
+}
+
+HG_INLINE bool takes_messages(const struct call *call, u32 name) {
+    return takes_many(call, name) ||
+           (is_multiplexed(name) ? call->words.args[0] == SOCKETCALL_RECVMSG
+                                 : name == HG_CALL_recvmsg);
+}
+
+enum outcome answer_with_stamps(struct call *call, u32 name, long result) {
     const word *args = call->words.args;
-    bool is_multiplexed = HG_IS_COMPAT && name == HG_CALL_socketcall;
-    bool takes_many = is_multiplexed ? args[0] == SOCKETCALL_RECVMMSG : name == HG_CALL_recvmmsg;
-    if ((is_multiplexed && !takes_many && args[0] != SOCKETCALL_RECVMSG) ||
-        (name == HG_CALL_recvmsg && surely_takes_no_control(call)) || !is_on_private_clock() ||
-        !can_block(call))
-        return LET_BY;
-    long result = block_until_done(call);
-    if (has_failed(result))
+    if (has_failed(result) || !takes_messages(call, name) || !is_on_private_clock())
         return answer(call, result);
-    const struct message *message = (void *)(is_multiplexed ? (const word *)args[1] : args)[1];
-    for (long left = takes_many ? result : 1; left; left--)
+    const struct message *message =
+        (void *)(is_multiplexed(name) ? (const word *)args[1] : args)[1];
+    for (long left = takes_many(call, name) ? result : 1; left; left--)
         shift_message(message++);
     return answer(call, result);
+}
+
+/* Whether a socket stamps is not asked: it may have been set up by another process. */
+enum outcome receive_stamped(struct call *call, u32 name) {
+    if (!takes_messages(call, name) || (name == HG_CALL_recvmsg && surely_takes_no_control(call)) ||
+        !is_on_private_clock() || !can_block(call))
+        return LET_BY;
+    return answer_with_stamps(call, name, block_until_done(call));
 }
 
 enum outcome give_packet_time(struct call *call) {

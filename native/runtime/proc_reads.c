@@ -4,6 +4,7 @@
 #include "cancellation.h"
 #include "ipc_tables.h"
 #include "proc_uptime.h"
+#include "sockets.h"
 #include "steady.h"
 #include "watching.h"
 
@@ -53,6 +54,9 @@ HG_INLINE bool has_own_dates(void) {
 
 HOOK(read) {
     struct hg_watched_file *file = has_watched() ? file_of(call, 0) : NULL;
+    if (!file && (name == HG_CALL_read || name == HG_CALL_readv) &&
+        may_time_out(call, call->words.args[0], RECEIVING))
+        return time_transfer(call, name, false);
     if (!file)
         return name == HG_CALL_read ? read_timer(call) : LET_BY;
     if (file->kind == HG_PROC_UPTIME)

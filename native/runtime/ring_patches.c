@@ -1,16 +1,13 @@
 #include "ring_patches.h"
 
-#include "../abi/deadlines.h"
 #include "file_times.h"
+#include "ring_times.h"
+#include "steady.h"
 #include "timespecs.h"
-#include "waits.h"
 
+#define TIMEOUT_MULTISHOT (1u << 6)
 #define LINK_FLAGS (IOSQE_IO_LINK | IOSQE_IO_HARDLINK)
 #define MISSING_PATH "/.hourglass has found no such file"
-
-HG_INLINE u32 queue_word(const struct ring *ring, u32 at) {
-    return __atomic_load_n((const u32 *)(ring->queue + at), __ATOMIC_ACQUIRE);
-}
 
 HG_INLINE u32 count_from(const struct ring *ring, u32 head) {
     u32 count = queue_word(ring, ring->tail_at) - head;
@@ -32,8 +29,9 @@ HG_INLINE struct io_uring_sqe *entry_at(const struct ring *ring, u32 place) {
 HG_INLINE bool needs_patch(const struct ring *ring, const struct io_uring_sqe *entry) {
     if (entry->opcode == IORING_OP_STATX)
         return alters_file_times() && !state.head.is_filtered;
-    return (hg_sets_wall_deadline(entry) ||
-            (ring->has_wall_timeouts && hg_moves_deadline(entry))) &&
+    return (has_track() ? hg_carries_time(entry)
+                        : hg_sets_wall_deadline(entry) ||
+                              (ring->has_wall_timeouts && hg_updates_timeout(entry))) &&
            !(entry->timeout_flags & HG_TIMEOUT_IMMEDIATE);
 }
 
@@ -49,6 +47,8 @@ void survey_entries(struct ring *ring) {
             ring->has_drained = true;
         if (needs_patch(ring, entry))
             ring->has_needed_patches = true;
+        else if (hg_is_timeout(entry))
+            state.rings.uncounted[HG_RING_STEADY] = true;
     }
 }
 
@@ -61,52 +61,61 @@ HG_INLINE void redirect(struct ring *ring, __u64 *field, const void *target) {
     struct patch *patch = &ring->patches[ring->patch_count++];
     patch->field = (u64 *)field;
     patch->original = *field;
+    patch->position = ring->ready;
     *field = (word)target;
 }
 
 /* Unlike other calls, io_uring takes any number of nanoseconds. False for what it refuses. */
-HG_INLINE bool load_deadline(const struct call *call, u64 address, struct hg_time *deadline) {
-    if (address != (word)address || !can_read(call, address, sizeof(*deadline)))
+static OUT_OF_LINE bool load_entry_time(const struct call *call, u64 address,
+                                        struct hg_time *time) {
+    if (is_ours(address) || address != (word)address || !can_read(call, address, sizeof(*time)))
         return false;
-    load_timespec(address, false, deadline);
-    if (HG_IS_COMPAT)
-        deadline->nsec = (u32)deadline->nsec;
-    if (deadline->sec < 0 || deadline->nsec < 0)
-        return false;
-    struct hg_time carried = hg_time_of(deadline->nsec);
-    deadline->nsec = carried.nsec;
-    if (__builtin_add_overflow(deadline->sec, carried.sec, &deadline->sec))
-        deadline->sec = __INT64_MAX__;
-    return true;
+    load_timespec(address, false, time);
+    return carry_nanoseconds(time);
 }
 
-static OUT_OF_LINE bool looks_like_date(const struct hg_time *deadline) {
-    if (deadline->sec >= HG_SURELY_A_DATE_SEC)
-        return true;
-    s64 from_uptime = __builtin_llabs(deadline->sec - hg_time_of(real_ns(HG_MONOTONIC)).sec);
-    struct hg_time now = rough_private_now();
-    return __builtin_llabs(deadline->sec - now.sec) < from_uptime;
+HG_INLINE __u64 *time_field(struct io_uring_sqe *entry) {
+    return hg_updates_timeout(entry) ? &entry->addr2 : &entry->addr;
 }
 
-static OUT_OF_LINE void translate(struct hg_time *deadline) {
-    struct view view;
-    s64 ns;
-    do
-        ns = real_deadline(view = look_at_clock(), HG_REALTIME, deadline);
-    while (!is_current(view));
-    *deadline = hg_time_of(ns);
+/* Whether it starts as soon as it is submitted. A link timeout starts with the entry before it. */
+HG_INLINE bool starts_at_once(const struct ring *ring, const struct io_uring_sqe *entry) {
+    return ring->ready - ring->chain_start == (entry->opcode == IORING_OP_LINK_TIMEOUT) &&
+           !ring->has_drained;
 }
 
+/* Its cancellation must do to the rest of its chain what its expiry would. */
+static OUT_OF_LINE void describe_timeout(const struct ring *ring, const struct io_uring_sqe *entry,
+                                         struct ring_timeout *timeout) {
+    bool is_link = entry->opcode == IORING_OP_LINK_TIMEOUT, is_update = hg_updates_timeout(entry);
+    const struct io_uring_sqe *target =
+        is_link && ring->ready ? entry_at(ring, ring->head + ring->ready - 1) : NULL;
+    bool fails_not = entry->timeout_flags & IORING_TIMEOUT_ETIME_SUCCESS;
+    bool is_fixed = !starts_at_once(ring, entry) || entry->timeout_flags & TIMEOUT_MULTISHOT ||
+                    (is_link && (!target || target->flags & IOSQE_CQE_SKIP_SUCCESS)) ||
+                    (fails_not && entry->flags & (LINK_FLAGS | IOSQE_CQE_SKIP_SUCCESS)) ||
+                    state.head.is_filtered;
+    timeout->user_data = is_update ? entry->addr : entry->user_data;
+    timeout->target = target ? target->user_data : 0;
+    timeout->target_opcode = target ? target->opcode : 0;
+    timeout->kind = is_update  ? TIMEOUT_UPDATE
+                    : is_fixed ? FIXED_TIMEOUT
+                    : is_link  ? LINK_TIMEOUT
+                               : PLAIN_TIMEOUT;
+    timeout->stage = IN_PROGRESS;
+    timeout->is_quiet = entry->flags & IOSQE_CQE_SKIP_SUCCESS;
+    timeout->is_counted = entry->opcode == IORING_OP_TIMEOUT && entry->off;
+}
+
+/* The patch holds the program's own time, until translate_timeouts. */
 HG_INLINE void patch_timeout(const struct call *call, struct ring *ring,
                              struct io_uring_sqe *entry) {
-    bool is_update = hg_moves_deadline(entry);
-    __u64 *field = is_update ? &entry->addr2 : &entry->addr;
-    struct hg_time *deadline = &ring->patches[ring->patch_count].deadline;
-    if (is_ours(*field) || !load_deadline(call, *field, deadline) ||
-        (is_update && !looks_like_date(deadline)))
+    struct patch *patch = &ring->patches[ring->patch_count];
+    if (!load_entry_time(call, *time_field(entry), &patch->time))
         return;
-    translate(deadline);
-    redirect(ring, field, deadline);
+    describe_timeout(ring, entry, &patch->timeout);
+    patch->timeout_flags = entry->timeout_flags;
+    redirect(ring, time_field(entry), &patch->time);
 }
 
 /* Not one that must wait for another entry, or that is to be made with other credentials. */
@@ -127,6 +136,7 @@ static OUT_OF_LINE struct statx *patch_statx(struct ring *ring, struct io_uring_
     struct statx *facts = (struct statx *)(word)entry->addr2;
     long result =
         CALL(__NR_statx, entry->fd, entry->addr, entry->statx_flags, entry->len, (word)facts);
+    ring->patches[ring->patch_count].timeout.kind = NO_TIMEOUT;
     if (result == -ENOENT)
         redirect(ring, &entry->addr, MISSING_PATH);
     else if (result != -EINTR)

@@ -5,15 +5,29 @@
 
 #include "file_times.h"
 #include "reads.h"
+#include "ring_timeouts.h"
 #include "timespecs.h"
 
 /* These are newer than the oldest headers that we build with. */
 #define SETUP_NO_MMAP (1u << 14)
 #define SETUP_REGISTERED_FD_ONLY (1u << 15)
 #define SETUP_NO_SQARRAY (1u << 16)
+#define SETUP_CQE_MIXED (1u << 18)
 #define SETUP_SQE_MIXED (1u << 19)
+#define REGISTER_CLOCK 29
 #define REGISTER_RESIZE_RINGS 33
-#define REGISTER_BY_INDEX (1u << 31)
+#define REGISTER_MEM_REGION 34
+
+/* io_uring_mem_region_reg and io_uring_region_desc. Bit 0 of their flags says as much. */
+struct region_use {
+    u64 region, is_for_waits;
+};
+
+struct region {
+    u64 address, bytes;
+    u32 is_programs_own, id;
+    u64 offset;
+};
 
 /* A polled ring is submitted to without a call, and later flags change how a queue is read. */
 #define FOLLOWED_FLAGS ((SETUP_SQE_MIXED - 1) & ~IORING_SETUP_SQPOLL)
@@ -71,6 +85,7 @@ HG_INLINE bool has_name(const struct ring *ring) {
 static void forget_ring(struct ring *ring) {
     if (!hold_ring(ring))
         return;
+    drop_timeouts(ring);
     ring->name = ring->thread = 0;
     ring->queue = ring->entries = 0;
     release_ring(ring);
@@ -117,6 +132,17 @@ static OUT_OF_LINE void add_ring(u32 number, const struct io_uring_params *param
     ring->tail_at = params->sq_off.tail;
     ring->array_at = params->flags & SETUP_NO_SQARRAY ? 0 : params->sq_off.array;
     ring->has_wall_timeouts = ring->has_drained = ring->has_needed_patches = false;
+    ring->completion_count = params->cq_entries;
+    ring->completion_bytes =
+        sizeof(struct io_uring_cqe) * (params->flags & SETUP_CQE_MIXED      ? 0
+                                       : params->flags & IORING_SETUP_CQE32 ? 2
+                                                                            : 1);
+    ring->completions_at = params->cq_off.cqes;
+    ring->completion_head_at = params->cq_off.head;
+    ring->completion_tail_at = params->cq_off.tail;
+    ring->wait_clock = HG_MONOTONIC;
+    ring->wait_area = ring->wait_area_bytes = ring->wait_area_offset = 0;
+    ring->attendants = ring->is_waited_on = 0;
     if (params->flags & SETUP_NO_MMAP) {
         ring->queue = own_memory(&params->cq_off + 1);
         ring->entries = own_memory(&params->sq_off + 1);
@@ -160,19 +186,42 @@ static OUT_OF_LINE void note_registered(const struct io_uring_rsrc_update *updat
     ring->thread = own_thread();
 }
 
+HG_INLINE void note_region(struct ring *ring, const struct region_use *use) {
+    const struct region *region = (const void *)(word)use->region;
+    if (!(use->is_for_waits & 1))
+        return;
+    ring->wait_area_bytes = region->bytes;
+    if (region->is_programs_own & 1)
+        ring->wait_area = region->address;
+    else
+        ring->wait_area_offset = region->offset;
+}
+
+static OUT_OF_LINE void note_setting(struct ring *ring, u32 operation, const void *setting) {
+    if (operation == REGISTER_RESIZE_RINGS) {
+        count_as_lost(ring);
+        forget_ring(ring);
+    } else if (operation == REGISTER_CLOCK) {
+        ring->wait_clock = *(const u32 *)setting;
+    } else {
+        note_region(ring, setting);
+    }
+}
+
 HOOK(ring_register) {
     const word *args = call->words.args;
     u32 operation = args[1] & ~REGISTER_BY_INDEX;
-    if (!knows_rings() ||
-        (operation != IORING_REGISTER_RING_FDS && operation != IORING_UNREGISTER_RING_FDS &&
-         operation != REGISTER_RESIZE_RINGS))
+    bool is_setting = operation == REGISTER_RESIZE_RINGS || operation == REGISTER_CLOCK ||
+                      operation == REGISTER_MEM_REGION;
+    if (!knows_rings() || (operation != IORING_REGISTER_RING_FDS &&
+                           operation != IORING_UNREGISTER_RING_FDS && !is_setting))
         return LET_BY;
     const struct io_uring_rsrc_update *updates = (const void *)args[2];
     long result = system_call(&call->words);
-    if (operation == REGISTER_RESIZE_RINGS && !result) {
+    if (is_setting && !result) {
         struct ring *ring = find_ring(args[0], args[1] & REGISTER_BY_INDEX);
         if (ring)
-            forget_ring(ring);
+            note_setting(ring, operation, updates);
     }
     for (long done = 0; done < result; done++)
         if (operation == IORING_REGISTER_RING_FDS)
@@ -183,8 +232,9 @@ HOOK(ring_register) {
 }
 
 HG_INLINE word queue_bytes(const struct ring *ring) {
-    return ring->array_at ? ring->array_at + ring->entry_count * sizeof(u32)
-                          : ring->tail_at + sizeof(u32);
+    if (ring->array_at)
+        return ring->array_at + ring->entry_count * sizeof(u32);
+    return ring->completions_at + ring->completion_count * ring->completion_bytes;
 }
 
 HG_INLINE word entries_bytes(const struct ring *ring) {
@@ -212,10 +262,15 @@ enum outcome map_ring(struct call *call) {
         return LET_BY;
     struct ring *ring = find_ring(args[4], false);
     u64 offset = (u64)args[5] * hg_mmap_unit_bytes(HG_IS_COMPAT);
-    if (!ring || (offset != IORING_OFF_SQ_RING && offset != IORING_OFF_SQES))
+    if (!ring || (offset != IORING_OFF_SQ_RING && offset != IORING_OFF_SQES &&
+                  offset != ring->wait_area_offset))
         return LET_BY;
-    word *part = offset ? &ring->entries : &ring->queue;
-    if (*part || hg_whole_pages(args[1]) < (offset ? entries_bytes(ring) : queue_bytes(ring)))
+    word *part = &ring->wait_area, bytes = ring->wait_area_bytes;
+    if (offset == IORING_OFF_SQ_RING)
+        part = &ring->queue, bytes = queue_bytes(ring);
+    else if (offset == IORING_OFF_SQES)
+        part = &ring->entries, bytes = entries_bytes(ring);
+    if (*part || hg_whole_pages(args[1]) < bytes)
         return LET_BY;
     long result = system_call(&call->words);
     if (!has_failed(result))

@@ -2,8 +2,9 @@
 #include "blocking.h"
 #include "file_times.h"
 #include "ring_patches.h"
-
-enum { DESCRIPTOR, TO_SUBMIT, LEAST_COMPLETIONS, FLAGS };
+#include "ring_timeouts.h"
+#include "ring_times.h"
+#include "ring_waits.h"
 
 static OUT_OF_LINE long submit_without_waiting(struct call *call, u32 count) {
     word *args = call->words.args, asked = args[TO_SUBMIT], flags = args[FLAGS];
@@ -25,12 +26,15 @@ HG_INLINE long submit(struct call *call, struct ring *ring) {
     ring->submitted = 0;
     survey_entries(ring);
     for (;;) {
+        review_timeouts(ring);
         begin_batch(ring);
         for (struct statx *facts; (facts = patch_entries(call, ring));)
             read_statx_times(facts);
+        translate_timeouts(call, ring);
         long result = submit_without_waiting(call, ring->ready);
         if (has_failed(result))
             return ring->submitted ? (long)ring->submitted : result;
+        list_submitted(ring, result);
         ring->submitted += result, ring->left -= result;
         if (!ring->left || (word)result != ring->ready)
             return ring->submitted;
@@ -39,37 +43,44 @@ HG_INLINE long submit(struct call *call, struct ring *ring) {
 }
 
 /* The kernel waits only if it took all, and then gives their count however the wait ends. */
-static OUT_OF_LINE enum outcome finish(struct call *call, struct ring *ring, long result) {
-    word *args = call->words.args, asked = args[TO_SUBMIT];
-    restore_entries(ring);
-    release_ring(ring);
-    args[TO_SUBMIT] = 0;
-    if (args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 && (word)result == (u32)asked)
-        block_until_done(call);
-    args[TO_SUBMIT] = asked;
+HG_INLINE enum outcome finish(struct call *call, struct ring *ring, long result) {
+    const word *args = call->words.args;
+    if (args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 && (word)result == (u32)args[TO_SUBMIT])
+        return wait_on_ring(call, ring);
     return answer(call, result);
 }
 
+static OUT_OF_LINE enum outcome submit_patched(struct call *call, struct ring *ring) {
+    long result = submit(call, ring);
+    restore_entries(ring);
+    release_ring(ring);
+    return finish(call, ring, result);
+}
+
 /* Once a ring has needed a patch it is always held, or one thread could submit another's entry. */
-HG_INLINE struct ring *ring_to_patch(const struct call *call) {
-    const word *args = call->words.args;
-    struct ring *ring = find_ring(args[DESCRIPTOR], args[FLAGS] & IORING_ENTER_REGISTERED_RING);
-    if (!ring || !is_mapped(ring))
-        return NULL;
+HG_INLINE bool hold_to_patch(struct ring *ring) {
+    if (!is_mapped(ring))
+        return false;
     if (!ring->has_needed_patches)
         survey_entries(ring);
-    if (!ring->has_needed_patches || !hold_ring(ring))
-        return NULL;
-    if (is_mapped(ring))
-        return ring;
-    release_ring(ring);
-    return NULL;
+    return ring->has_needed_patches && hold_mapped_ring(ring);
 }
 
 HOOK(ring_enter) {
-    if (!(u32)call->words.args[TO_SUBMIT] || !knows_rings() || !is_on_private_clock() ||
-        call->site_flags & HG_SITE_IN_PLACE)
+    const word *args = call->words.args;
+    if (!(has_track() || knows_rings()) || call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
-    struct ring *ring = ring_to_patch(call);
-    return ring ? finish(call, ring, submit(call, ring)) : LET_BY;
+    struct ring *ring =
+        knows_rings() ? find_ring(args[DESCRIPTOR], args[FLAGS] & IORING_ENTER_REGISTERED_RING)
+                      : NULL;
+    if (ring && args[FLAGS] & IORING_ENTER_GETEVENTS && (u32)args[LEAST_COMPLETIONS])
+        ring->is_waited_on = true;
+    if (ring && (u32)args[TO_SUBMIT] &&
+        (is_on_private_clock() || has_track() || ring->timeout_count) && hold_to_patch(ring))
+        return submit_patched(call, ring);
+    if (!needs_timing(call, ring))
+        return LET_BY;
+    if (!(u32)args[TO_SUBMIT])
+        return wait_on_ring(call, ring);
+    return finish(call, ring, submit_without_waiting(call, args[TO_SUBMIT]));
 }

@@ -6,6 +6,8 @@
 void start(const struct hg_boot *boot, word *stack) {
     state.head = boot->head;
     hg_list_hooks(state.hooked, HG_IS_COMPAT);
+    if (state.head.track_choice)
+        hg_list_some_hooks(state.hooked, HG_IS_COMPAT, true);
 #if HG_IS_COMPAT
     word *entry = find_auxv_entry(stack, AT_SYSINFO);
     if (*entry)

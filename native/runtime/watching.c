@@ -5,11 +5,23 @@
 #include <linux/fcntl.h>
 #include <linux/magic.h>
 
+#include "socket_timeouts.h"
+
 /* lxcfs gives a container its own /proc/stat. */
 #define FUSE_MAGIC 0x65735546
 
+HG_INLINE void hook_call(u32 name, u32 number, u32 older_number) {
+    if (number != HG_NONE)
+        state.hooked[number] = name;
+    if (older_number != HG_NONE)
+        state.hooked[older_number] = name | HG_OLDER_CALL;
+}
+
 void watch(u32 descriptor, enum hg_proc_file kind, bool has_usual_path) {
-    hg_list_some_hooks(state.hooked, HG_IS_COMPAT, true);
+#define LIST_ROW(name, hook, argument, native, i386, older)                                        \
+    if (HG_CALL_##name == HG_CALL_read || HG_IS_WATCHING_CALL(HG_CALL_##name))                     \
+        hook_call(HG_CALL_##name, HG_IS_COMPAT ? i386 : native, HG_IS_COMPAT ? older : HG_NONE);
+    HG_CALLS(LIST_ROW)
     for (u32 index = 0; index < HG_WATCHED_FILES; index++) {
         struct hg_watched_file *file = &state.watched_files.all[index];
         if (__sync_bool_compare_and_swap(&file->name, 0, descriptor + 1)) {
@@ -40,6 +52,7 @@ bool is_in_proc(struct hg_watched_file *file) {
 /* Beforehand, since another thread can be given the number at once. */
 HOOK(close) {
     stop_watching(call->words.args[0]);
+    forget_descriptor(call->words.args[0]);
     return LET_BY;
 }
 
@@ -51,6 +64,10 @@ HOOK(close_range) {
         if (descriptor >= (u32)args[0] && descriptor <= (u32)args[1])
             stop_watching(descriptor);
     }
+    for (u32 descriptor = args[0];
+         closes && has_track() && descriptor <= (u32)args[1] && descriptor < KNOWN_DESCRIPTORS;
+         descriptor++)
+        forget_descriptor(descriptor);
     return LET_BY;
 }
 
@@ -69,13 +86,14 @@ HOOK(duplicate) {
     bool copies = name == HG_CALL_fcntl ? second == F_DUPFD || second == F_DUPFD_CLOEXEC
                                         : !replaces || second != (u32)args[0];
     const struct hg_watched_file *original = find_watched(args[0]);
-    if (!copies || !(original || (replaces && find_watched(second))) ||
+    if (!copies || !(has_track() || original || (replaces && find_watched(second))) ||
         call->site_flags & HG_SITE_IN_PLACE)
         return LET_BY;
     long result = system_call(&call->words);
     if (has_failed(result))
         return answer(call, result);
     stop_watching(result);
+    pass_on_timeouts(args[0], result);
     if (original && can_follow_copy(original))
         watch(result, original->kind, original->has_usual_path);
     return answer(call, result);

@@ -56,7 +56,7 @@
     ROW(msgctl,            ipc_control,    HG_NONE, 71,      402,     HG_NONE) \
     ROW(ipc,               ipc_control,    HG_NONE, HG_NONE, 117,     HG_NONE) \
     ROW(io_uring_setup,    ring_setup,     HG_NONE, 425,     425,     HG_NONE) \
-    ROW(io_uring_enter,    ring_enter,     1,       426,     426,     HG_NONE) \
+    ROW(io_uring_enter,    ring_enter,     HG_NONE, 426,     426,     HG_NONE) \
     ROW(io_uring_register, ring_register,  HG_NONE, 427,     427,     HG_NONE) \
     ROW(sysinfo,           sysinfo,        HG_NONE, 99,      116,     HG_NONE) \
     ROW(times,             times,          HG_NONE, 100,     43,      HG_NONE) \
@@ -76,7 +76,17 @@
     ROW(dup3,              duplicate,      HG_NONE, 292,     330,     HG_NONE) \
     ROW(fcntl,             duplicate,      HG_NONE, 72,      221,     55)      \
     ROW(close,             close,          HG_NONE, 3,       6,       HG_NONE) \
-    ROW(close_range,       close_range,    HG_NONE, 436,     436,     HG_NONE)
+    ROW(close_range,       close_range,    HG_NONE, 436,     436,     HG_NONE) \
+    ROW(write,             transfer,       HG_NONE, 1,       4,       HG_NONE) \
+    ROW(writev,            transfer,       HG_NONE, 20,      146,     HG_NONE) \
+    ROW(sendto,            transfer,       HG_NONE, 44,      369,     HG_NONE) \
+    ROW(sendmsg,           transfer,       HG_NONE, 46,      370,     HG_NONE) \
+    ROW(sendmmsg,          transfer,       HG_NONE, 307,     345,     HG_NONE) \
+    ROW(recvfrom,          transfer,       HG_NONE, 45,      371,     HG_NONE) \
+    ROW(accept,            transfer,       HG_NONE, 43,      HG_NONE, HG_NONE) \
+    ROW(accept4,           transfer,       HG_NONE, 288,     364,     HG_NONE) \
+    ROW(connect,           transfer,       HG_NONE, 42,      362,     HG_NONE) \
+    ROW(setsockopt,        set_option,     HG_NONE, 54,      366,     HG_NONE)
 // clang-format on
 
 #define HG_NAME_ROW(name, ...) HG_CALL_##name,
@@ -85,8 +95,12 @@ enum hg_call_name { HG_CALL_OTHER, HG_CALLS(HG_NAME_ROW) HG_CALL_NAMES };
 /* With `read`, what can be done to a file of /proc once it is open. These rows stay together. */
 #define HG_IS_WATCHING_CALL(name) ((name) >= HG_CALL_readv && (name) <= HG_CALL_close_range)
 
-/* These are hooked only once a process is known to need it. */
-#define HG_IS_HOOKED_LATER(name) ((name) == HG_CALL_read || HG_IS_WATCHING_CALL(name))
+/* These matter only to the timeouts of sockets, and so only on a track. They stay together too. */
+#define HG_IS_SOCKET_CALL(name) ((name) >= HG_CALL_write && (name) <= HG_CALL_setsockopt)
+
+/* These are hooked only once a process is known to need it, or has a track. */
+#define HG_IS_HOOKED_LATER(name)                                                                   \
+    ((name) == HG_CALL_read || HG_IS_WATCHING_CALL(name) || HG_IS_SOCKET_CALL(name))
 
 /* Added to an hg_call_name. */
 #define HG_OLDER_CALL 0x80

@@ -16,6 +16,7 @@
 #include "../process/target.h"
 #include "../process/tracee.h"
 #include "../process/waiting.h"
+#include "rings.h"
 #include "timers.h"
 
 #define MOST_CATCHES 100
@@ -111,6 +112,8 @@ void retime_thread(const struct hg_thread *thread) {
     struct runtime runtime;
     if (!open_target(&target, thread->pid, thread->tid))
         return;
+    if (thread->flags & HG_HAS_RINGS)
+        check_rings(&target);
     if (thread->flags & HG_HAS_TIMERS)
         follow_change(&target, thread->flags);
     /* One that has not started yet has no runtime to find, and no wait. */
@@ -126,7 +129,7 @@ void retime_waits_of(u32 pid) {
     size_t bytes;
     struct hg_thread *threads = iterate(HG_PROGRAM_find_retimed, (struct walk){.pid = pid}, &bytes);
     for (struct hg_thread *thread = threads; thread < threads + bytes / sizeof(*thread); thread++) {
-        thread->flags &= ~HG_HAS_TIMERS;
+        thread->flags &= ~(HG_HAS_TIMERS | HG_HAS_RINGS);
         retime_thread(thread);
     }
     free(threads);

@@ -53,7 +53,16 @@ bool turn_to_page(const struct target *target, struct runtime *runtime, u32 page
            POKE_STATE(target, runtime, head.page_choice, &choice);
 }
 
+static bool hook_all_calls(const struct target *target, const struct runtime *runtime) {
+    u8 hooked[HG_CALL_NUMBERS] = {0};
+    hg_list_hooks(hooked, is_compat(target));
+    hg_list_some_hooks(hooked, is_compat(target), true);
+    return POKE_STATE(target, runtime, hooked, &hooked);
+}
+
 bool turn_to_track(const struct target *target, struct runtime *runtime, u32 track) {
+    if (!runtime->head.track_choice && !hook_all_calls(target, runtime))
+        return false;
     u8 choice = runtime->head.track_choice == 1 ? 2 : 1;
     runtime->head.tracks[choice] = track;
     runtime->head.track_choice = choice;

@@ -3,9 +3,8 @@
 
 #include "inside.h"
 
-/* The level and the types of control messages. An older one has fields as wide as a word. */
+/* The types of control messages. An older one has fields as wide as a word. */
 enum {
-    SOCKET_LEVEL = 1,
     OLDER_TIMESTAMP = 29,
     OLDER_TIMESTAMPNS = 35,
     OLDER_TIMESTAMPING = 37,
@@ -20,8 +19,7 @@ enum {
 #define GET_STAMP 0x80108906
 #define GET_STAMPNS 0x80108907
 
-/* The first arguments of i386's socketcall and ipc. Only the low half of the latter counts. */
-enum { SOCKETCALL_RECVMSG = 17, SOCKETCALL_RECVMMSG = 19 };
+/* The first argument of i386's ipc, of which only the low half counts. */
 enum { IPC_SEMCTL = 3, IPC_MSGCTL = 14, IPC_SHMCTL = 24 };
 
 /* Without this in its command, a call through `ipc` gets the structures of Linux 2.2. */

@@ -49,7 +49,9 @@ static enum need need_of(const struct image *image, const struct constants *cons
     if (!may_need_hook(image, constants))
         return may_map_ring(image, constants) ? NEED_HOOK_FOR_RINGS : NEED_NONE;
     u32 call = hg_name_call(constants->values[AX], image->compat) & ~HG_OLDER_CALL;
-    return is_known(constants, AX) && HG_IS_WATCHING_CALL(call) ? NEED_HOOK_IF_ROOM : NEED_HOOK;
+    return is_known(constants, AX) && (HG_IS_WATCHING_CALL(call) || HG_IS_SOCKET_CALL(call))
+               ? NEED_HOOK_IF_ROOM
+               : NEED_HOOK;
 }
 
 /* Calls may share one instruction, which leaves no constant there. So each path is judged alone. */
