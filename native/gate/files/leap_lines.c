@@ -1,5 +1,8 @@
 #include "leap_lines.h"
 
+/* 10000-01-01. Leaps can pass a million years in seconds, which no report could show. */
+#define END_OF_DATES_SEC 253402300800
+
 static u32 end_of_room(const struct hg_clock *clock) {
     u64 end = (u64)clock->history.first + clock->history.count + clock->leap_room;
     return clock->leap_room && end <= HG_PAST_LINES ? end : 0;
@@ -27,10 +30,11 @@ bool add_leap(struct hg_board *board, const struct hg_clock *clock, const struct
     struct hg_line line = page->lines[page->version & 1];
     struct hg_time offset = {line.offset_sec, line.offset_nsec};
     u32 end = end_of_room(clock), next = history->first + history->count;
-    if (!end || history->first != clock->history.first)
+    hg_add_ns(&offset, ns);
+    if (!end || history->first != clock->history.first ||
+        offset.sec + from_ns / HG_BILLION >= END_OF_DATES_SEC)
         return false;
     struct hg_line *place = &board->past_lines[next < end ? next : end - 1];
-    hg_add_ns(&offset, ns);
     *place = (struct hg_line){offset.sec,           offset.nsec, line.rate_whole,
                               line.rate_billionths, 0,           place->from_ns};
     /* The real clock may have been set back, but the lines must stay in order. */

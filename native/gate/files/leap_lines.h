@@ -10,8 +10,9 @@
 void take_in_leaps(const struct hg_board *board, struct hg_clock *clock);
 
 /*
- * Adds the line that follows the page's, and gives false without room for any. Once all are filled
- * in, the last is moved on. Pages that share a history each write the same.
+ * Adds the line that follows the page's, and gives false without room for any, or beyond the year
+ * 9999. Once all are filled in, the last is moved on. Pages that share a history each write the
+ * same.
  */
 bool add_leap(struct hg_board *board, const struct hg_clock *clock, const struct hg_page *page,
               s64 from_ns, s64 ns);
