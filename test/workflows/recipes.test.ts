@@ -1,6 +1,9 @@
 import { requireProgram, useSandbox } from '../harness';
 import { codeBlocks, readDocument } from './support';
 
+/** A month of cron is 43,200 leaps. */
+const TIMEOUT_MS = 480_000;
+
 const sandbox = useSandbox();
 const page = readDocument('docs/recipes.md');
 
@@ -14,14 +17,18 @@ const recipes = page
       .map((step) => step.trimEnd().split('\n')),
   }));
 
-test.each(recipes)('$title', async ({ steps }) => {
-  expect(steps.some((step) => step.length > 1)).toBe(true);
-  const session = await sandbox.login();
-  for (const [command, ...shown] of steps) {
-    const output = await session.ok(command);
-    if (shown.length > 0) expect([command, output]).toEqual([command, shown.join('\n')]);
-  }
-});
+test.each(recipes)(
+  '$title',
+  async ({ steps }) => {
+    expect(steps.some((step) => step.length > 1)).toBe(true);
+    const session = await sandbox.login();
+    for (const [command, ...shown] of steps) {
+      const output = await session.ok(command, { timeoutMs: TIMEOUT_MS });
+      if (shown.length > 0) expect([command, output]).toEqual([command, shown.join('\n')]);
+    }
+  },
+  TIMEOUT_MS,
+);
 
 const translations = [...page.matchAll(/^\| `(faketime .*) CMD` \| `(.*) CMD` \|$/gm)];
 
