@@ -49,8 +49,9 @@ HG_INLINE s64 within(s64 ns, s64 longest_ns) {
 }
 
 static OUT_OF_LINE s64 time_from(struct hg_wait *wait, s64 now_ns) {
-    s64 ns = within(reach_steady(wait->clock, &wait->deadline) - now_ns,
-                    state.head.is_sliced ? SLICE_NS : LONGEST_SLEEP_NS);
+    const struct hg_track *track = current_track();
+    s64 ns = hg_track_deadline(track, NOW(track->version), wait->clock, wait->deadline) - now_ns;
+    ns = within(ns, state.head.is_sliced ? SLICE_NS : LONGEST_SLEEP_NS);
     wait->due_ns = now_ns + ns;
     return is_stale(wait, now_ns) ? STALE : ns;
 }
