@@ -24,7 +24,7 @@ $(BLOCKING_PARTS:%=build/objects/x86_64/%.o): \
 build/objects/x86_64/timers.o build/objects/x86_64/stamp_choice.o: RUNTIME_FLAGS += -Os
 $(patsubst %,build/objects/x86_64/%.o,fd_sets waits_on_track waits_select): \
 	RUNTIME_FLAGS += -Os -fno-tree-sra -fno-ipa-sra -fno-move-loop-invariants -fno-tree-loop-im -fno-tree-pre
-build/objects/x86_64/stamp_choice.o: \
+build/objects/x86_64/stamp_choice.o build/objects/x86_64/waits.o: \
 	RUNTIME_FLAGS += -fno-move-loop-invariants -fno-tree-loop-im -fno-tree-pre
 
 define runtime_rules

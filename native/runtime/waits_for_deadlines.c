@@ -1,4 +1,4 @@
-/* The calls that take a deadline, and the futex, which may take a length. */
+/* The calls that take a deadline, and the sleeps and the futex, which may take a length. */
 #include "../abi/deadlines.h"
 #include "waits_on_track.h"
 
@@ -89,6 +89,17 @@ HOOK(wait) {
                                                 .is_deadline = true,
                                                 .clock = place.clock,
                                                 .timed_out = timed_out});
+}
+
+HOOK(sleep) {
+    const word *args = call->words.args;
+    bool has_clock = name == HG_CALL_clock_nanosleep;
+    if (has_clock && args[1] & HG_ABSOLUTE_TIME)
+        return hook_wait(call, name, is_older);
+    if (has_clock && !hg_can_sleep_on(args[0]))
+        return LET_BY;
+    return wait_for_timeout(
+        call, (struct timeout){has_clock ? 2 : 0, .is_older = is_older, .has_remainder = true});
 }
 
 /*

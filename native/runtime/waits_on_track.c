@@ -56,17 +56,6 @@ enum outcome wait_on_track(struct call *call, struct timeout timeout) {
     return answer(call, -EINTR);
 }
 
-HOOK(sleep) {
-    const word *args = call->words.args;
-    bool has_clock = name == HG_CALL_clock_nanosleep;
-    if (has_clock && args[1] & HG_ABSOLUTE_TIME)
-        return hook_wait(call, name, is_older);
-    if (has_clock && !hg_can_sleep_on(args[0]))
-        return LET_BY;
-    return wait_for_timeout(
-        call, (struct timeout){has_clock ? 2 : 0, .is_older = is_older, .has_remainder = true});
-}
-
 HOOK(timeout) {
     return wait_for_timeout(
         call, (struct timeout){name == HG_CALL_rt_sigtimedwait ? 2 : 3, .is_older = is_older,

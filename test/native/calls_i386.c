@@ -16,6 +16,11 @@ static void check_row(u32 name, u32 newer, u32 older, u32 plain, u32 wider) {
         CHECK(newer == __NR_mmap2 && older == HG_NONE);
     else if (name == HG_CALL_newfstatat)
         CHECK(newer == __NR_fstatat64 && older == HG_NONE);
+    else if (name == HG_CALL_select || name == HG_CALL_old_select)
+        CHECK(newer == HG_NONE &&
+              older == (name == HG_CALL_select ? __NR__newselect : __NR_select));
+    else if (name == HG_CALL_semtimedop) /* The older form is only in `ipc`. */
+        CHECK(newer == wider && older == HG_NONE);
     else if (older == HG_NONE)
         CHECK(agrees(newer, plain) && wider == HG_NONE);
     else

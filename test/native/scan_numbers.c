@@ -45,17 +45,22 @@ static void carries_constants_past_a_halt(void) {
 
 static void drops_a_call_whose_deciding_argument_is_zero(void) {
     CHECK(DROPS("xor %r10d,%r10d; mov $202,%eax; syscall"));
-    CHECK(DROPS("xor %esi,%esi; mov $230,%eax; syscall"));
-    CHECK(NUMBER("mov $1,%esi; mov $230,%eax; syscall") == 230);
+    CHECK(DROPS("xor %edx,%edx; mov $7,%eax; syscall"));
+    CHECK(NUMBER("mov $1,%edx; mov $7,%eax; syscall") == 7);
     CHECK(NUMBER("movabs $1<<32,%r10; mov $202,%eax; syscall") == 202);
+}
+
+static void drops_a_poll_that_waits_for_ever(void) {
+    CHECK(DROPS("mov $-1,%edx; mov $7,%eax; syscall"));
+    CHECK(DROPS("mov $-1,%r10d; mov $232,%eax; syscall"));
 }
 
 #define FUTEX(operation) "mov $" #operation ",%esi; mov $202,%eax; syscall"
 
-static void keeps_only_futex_operations_with_a_deadline(void) {
+static void keeps_only_futex_operations_with_a_time(void) {
     CHECK(NUMBER(FUTEX(0x189)) == 202 && NUMBER(FUTEX(6)) == 202);
     CHECK(NUMBER(FUTEX(0x8b)) == 202 && NUMBER(FUTEX(13)) == 202);
-    CHECK(DROPS(FUTEX(0x80)) && DROPS(FUTEX(1)));
+    CHECK(NUMBER(FUTEX(0x80)) == 202 && DROPS(FUTEX(1)));
 }
 
 static void numbers_an_mmap_only_where_code_can_be_loaded(void) {
@@ -73,6 +78,7 @@ int main(void) {
     judges_each_path_to_a_shared_call();
     carries_constants_past_a_halt();
     drops_a_call_whose_deciding_argument_is_zero();
-    keeps_only_futex_operations_with_a_deadline();
+    drops_a_poll_that_waits_for_ever();
+    keeps_only_futex_operations_with_a_time();
     numbers_an_mmap_only_where_code_can_be_loaded();
 }
