@@ -64,6 +64,14 @@ static void spares_a_file_that_checks_its_text(void) {
         is_empty(scan_with_string(CODE("mov $39,%eax; syscall; ret"), "BORINGSSL_bcm_text_hash")));
 }
 
+static void drops_the_writes_of_glibcs_own_messages(void) {
+    struct bytes unchecked = CODE("mov $20,%eax; syscall; ret");
+    struct bytes checked = CODE("mov $20,%eax; syscall; cmp $-4096,%rax; ret");
+    CHECK(is_empty(scan_with_string(unchecked, "GLIBC_PRIVATE")));
+    CHECK(only_site(scan_with_string(checked, "GLIBC_PRIVATE")).number == 20);
+    CHECK(only_site(scan_with_string(unchecked, "")).number == 20);
+}
+
 static void reads_i386(void) {
     struct bytes code =
         CODE(".code32; mov $403,%eax; call 1f; mov %ecx,%edx; mov %edi,%esi; push %ebx;"
@@ -97,5 +105,6 @@ int main(void) {
     excuses_a_call_that_only_follows_a_descriptor();
     flags_valgrinds_call_for_its_client();
     spares_a_file_that_checks_its_text();
+    drops_the_writes_of_glibcs_own_messages();
     reads_i386();
 }

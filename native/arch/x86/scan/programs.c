@@ -1,8 +1,11 @@
 #include "programs.h"
 
+#include <string.h>
+
 #include "../calls.h"
 
 #define VALGRIND_ADDRESS 0x58000000
+#define NAMES_WITHIN_BYTES 0x40000
 
 #define CODE(text) ((struct bytes){(const u8 *)(text), sizeof(text) - 1})
 
@@ -48,4 +51,12 @@ bool is_musl_call(const struct image *image, u32 offset) {
 /* test %rax,%rax; je. The compiler makes use of the number of `read` being zero. */
 bool is_branch_to_stdio_read(const struct image *image, u32 offset) {
     return !image->compat && ends_at(image, offset + 1, CODE("\x48\x85\xc0\x74"));
+}
+
+/* cmp $-4096,%rax. The names of versions are near the start of a file. */
+bool is_glibc_message(const struct image *image, u32 offset) {
+    struct bytes checked = CODE("\x0f\x05\x48\x3d\x00\xf0\xff\xff"), name = CODE("GLIBC_PRIVATE");
+    size_t bytes = image->file.size < NAMES_WITHIN_BYTES ? image->file.size : NAMES_WITHIN_BYTES;
+    return !image->compat && !ends_at(image, offset + checked.size, checked) &&
+           memmem(image->file.data, bytes, name.data, name.size);
 }

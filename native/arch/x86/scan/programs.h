@@ -16,3 +16,6 @@ bool is_musl_call(const struct image *image, u32 offset);
  * padding. Takes the offset of a branch.
  */
 bool is_branch_to_stdio_read(const struct image *image, u32 offset);
+
+/* For a write: glibc's own libraries make their error messages by calls that set no errno. */
+bool is_glibc_message(const struct image *image, u32 offset);

@@ -75,6 +75,13 @@ static enum need judge_paths(const struct disassembly *disassembly, const struct
 
 enum need judge_call(const struct disassembly *disassembly, const struct constants *all,
                      const struct line *call) {
-    enum need need = need_of(disassembly->outline->image, &all[call - disassembly->lines]);
+    const struct image *image = disassembly->outline->image;
+    const struct constants *constants = &all[call - disassembly->lines];
+    u32 name = is_known(constants, AX) ? hg_name_call(constants->values[AX], image->compat)
+                                       : HG_CALL_OTHER;
+    if ((name == HG_CALL_write || name == HG_CALL_writev) &&
+        is_glibc_message(image, call->is.offset))
+        return NEED_NONE;
+    enum need need = need_of(image, constants);
     return need && call->landing && !call->entry ? judge_paths(disassembly, all, call) : need;
 }
