@@ -39,6 +39,11 @@ int BPF_PROG(on_ask, unsigned long found, struct vm_unmapped_area_info *search) 
         report_write(process, task, &request.ask);
         return 0;
     }
+    if (request.ask.kind == HG_ASK_RING_FAULT) {
+        if (!process->fault)
+            report_fault(process, HG_UNSEEN_RING);
+        return 0;
+    }
     if (request.ask.kind == HG_ASK_RUNTIME)
         process->presence = HG_RUNTIME_UNKNOWN;
     if (request.ask.kind == HG_ASK_EXEC && is_traced_by_other(task))

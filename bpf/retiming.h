@@ -46,7 +46,7 @@ int find_retimed(struct bpf_iter__task *context) {
     if (thread.flags && process->track && process->changed_ns >= shared.retime_since_ns)
         thread.flags |= HG_MAY_HAVE_NEW_TRACK;
     if (pid_of_representative(task))
-        thread.flags |= kinds_of_timers(task) | (process->ring_slips ? HG_HAS_RINGS : 0);
+        thread.flags |= kinds_of_timers(task) | (process->has_ring_timeouts ? HG_HAS_RINGS : 0);
     if (thread.flags)
         bpf_seq_write(context->meta->seq, &thread, sizeof(thread));
     return 0;

@@ -6,7 +6,6 @@
 
 #include "../native/abi/deadlines.h"
 #include "../native/abi/ring_entries.h"
-#include "../native/abi/runtime.h"
 #include "events.h"
 #include "record.h"
 
@@ -55,33 +54,18 @@ HG_INLINE bool may_carry_date(u8 opcode) {
            opcode == IORING_OP_TIMEOUT_REMOVE || opcode == IORING_OP_STATX;
 }
 
-/* The runtime has no way to report a timeout that it has seen end at the wrong time. */
-HG_INLINE bool has_slipped(struct hg_process *process) {
-    u32 slips = 0, reported = process->ring_slips;
-    if (!(reported || process->track) || !process->runtime ||
-        bpf_probe_read_user(&slips, sizeof(slips),
-                            (void *)HG_STATE_FIELD(process->runtime, rings.slips)))
-        return false;
-    if (slips || reported)
-        process->ring_slips = slips + 1;
-    return slips && slips >= reported;
-}
-
 /* It does not take the place of a graver fault. */
 HG_INLINE int catch_entry(const struct io_kiocb *request) {
     struct task_struct *task = bpf_get_current_task_btf();
-    if (!local_pid(task))
+    if (!local_pid(task) || !may_carry_date(request->opcode))
         return 0;
     struct hg_process *process = valid_record(task);
     struct io_uring_sqe entry;
-    u8 opcode = request->opcode;
     if (!process || !(process->reads_clock_id || process->track))
         return 0;
-    if (!process->ring_slips && (opcode == IORING_OP_TIMEOUT || opcode == IORING_OP_LINK_TIMEOUT))
-        process->ring_slips = 1;
-    if ((has_slipped(process) || (may_carry_date(opcode) && read_entry(&entry, request->ctx) &&
-                                  stays_real(&entry, process))) &&
-        !process->fault)
+    if (request->opcode != IORING_OP_STATX)
+        process->has_ring_timeouts = true;
+    if (!process->fault && read_entry(&entry, request->ctx) && stays_real(&entry, process))
         report_fault(process, HG_UNSEEN_RING);
     return 0;
 }

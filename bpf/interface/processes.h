@@ -89,9 +89,9 @@ struct hg_process {
     u32 vdso_bytes;
     u32 live_writes; /* Odd while the gate writes to the running process. */
 
-    u32 awaits_clock; /* It must not run yet. */
-    u32 hold_id;      /* The latest. */
-    u32 ring_slips; /* 0 until it gives io_uring a timeout; then 1 more than have been reported. */
+    u32 awaits_clock;      /* It must not run yet. */
+    u32 hold_id;           /* The latest. */
+    u32 has_ring_timeouts; /* It has given io_uring one, in this program or an earlier. */
 
     u64 calls[2][HG_READS];  /* [altered][call], up to the moment of `baseline`. */
     u64 baseline[HG_READS];  /* The runtime's counters then, */

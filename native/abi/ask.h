@@ -14,6 +14,7 @@ enum hg_ask_kind {
     HG_ASK_RUNTIME,     /* I cannot open your files. */
     HG_ASK_PIN,         /* Have this stamp read as this time: see pins.h. */
     HG_ASK_SET_CLOCK,   /* Have my clock read this time at this real moment. */
+    HG_ASK_RING_FAULT,  /* A timeout of io_uring has not followed my clock. It gets no answer. */
 };
 
 enum hg_answer {

@@ -1,6 +1,8 @@
 #include "ring_timeouts.h"
 
+#include "ask.h"
 #include "ring_clocks.h"
+#include "send_ask.h"
 
 /* Two conversions of one date to the monotonic clock differ by less. */
 #define JITTER_NS 20000
@@ -8,8 +10,14 @@ HG_INLINE enum hg_ring_clock ring_clock_of(const struct ring_timeout *timeout) {
     return timeout->clock == HG_REALTIME ? HG_RING_WALL : HG_RING_STEADY;
 }
 
-/* Also gives back a list that is empty. */
-static OUT_OF_LINE void publish_exposure(struct ring *ring) {
+void report_slips(void) {
+    if (!NOW(state.rings.has_slipped) || !is_safe_to_ask())
+        return;
+    state.rings.has_slipped = false;
+    send_ask(&(struct hg_ask){.kind = HG_ASK_RING_FAULT});
+}
+
+OUT_OF_LINE void publish_exposure(struct ring *ring) {
     u32 exposure = 0;
     EACH_TIMEOUT(timeout, ring) {
         if (timeout->kind == FIXED_TIMEOUT || !ring->attendants)
@@ -98,7 +106,6 @@ void list_submitted(struct ring *ring, u32 count) {
         else if (timeout->clock != NO_PRIVATE_CLOCK)
             add_timeout(ring, timeout);
     }
-    publish_exposure(ring);
 }
 
 static OUT_OF_LINE void follow_change(struct ring *ring, struct ring_timeout *timeout, s64 due_ns) {

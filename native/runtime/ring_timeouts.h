@@ -27,8 +27,11 @@ HG_INLINE void unlist(struct ring *ring, struct ring_timeout *timeout) {
 }
 
 HG_INLINE void note_slip(void) {
-    __atomic_add_fetch(&state.rings.slips, 1, __ATOMIC_RELAXED);
+    state.rings.has_slipped = true;
 }
+
+/* It needs more stack than there is where a slip is noted. The ring need not be held. */
+void report_slips(void);
 
 /* Null if there is none. */
 struct ring_timeout *find_timeout_in(const struct ring *ring, u64 user_data);
@@ -38,6 +41,9 @@ void list_submitted(struct ring *ring, u32 count);
 
 /* Takes in any change of clock, and the completions that have come. */
 void review_timeouts(struct ring *ring);
+
+/* Tells the gate what a change would not reach now. It also gives back a list that is empty. */
+void publish_exposure(struct ring *ring);
 
 /* A thread begins or ends a wait, by 1 or -1. */
 void attend(struct ring *ring, int change);

@@ -207,9 +207,9 @@ HG_INLINE void see_to_timeouts(const struct call *call, struct ring_wait *wait) 
 HG_INLINE void attend_ring(struct ring_wait *wait, int change) {
     if (!wait->ring || !hold_mapped_ring(wait->ring))
         return;
+    attend(wait->ring, change);
     if (change > 0)
         review_timeouts(wait->ring), wait->ended = wait->ring->ended;
-    attend(wait->ring, change);
     release_ring(wait->ring);
 }
 
@@ -231,6 +231,7 @@ HG_INLINE long keep_waiting(struct call *call, struct ring_wait *wait) {
         if (result != -HG_WAIT_AGAIN &&
             !(wait->is_ahead && wait->may_be_ours && (!result || result == -ETIME)))
             return result;
+        report_slips();
         result = sleep_until_duty(call, wait);
     }
 }
@@ -253,7 +254,9 @@ enum outcome wait_on_ring(struct call *call, struct ring *ring) {
         attend_ring(&wait, 1);
         result = keep_waiting(call, &wait);
         attend_ring(&wait, -1);
+        report_slips();
     } else {
+        report_slips();
         result = wait_as_made(call);
     }
     u32 submitted = call->words.args[TO_SUBMIT];

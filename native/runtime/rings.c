@@ -43,17 +43,23 @@ HG_INLINE long submit(struct call *call, struct ring *ring) {
 }
 
 /* The kernel waits only if it took all, and then gives their count however the wait ends. */
-HG_INLINE enum outcome finish(struct call *call, struct ring *ring, long result) {
+HG_INLINE bool goes_on_to_wait(const struct call *call, long result) {
     const word *args = call->words.args;
-    if (args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 && (word)result == (u32)args[TO_SUBMIT])
-        return wait_on_ring(call, ring);
-    return answer(call, result);
+    return args[FLAGS] & IORING_ENTER_GETEVENTS && result > 0 &&
+           (word)result == (u32)args[TO_SUBMIT];
+}
+
+HG_INLINE enum outcome finish(struct call *call, struct ring *ring, long result) {
+    return goes_on_to_wait(call, result) ? wait_on_ring(call, ring) : answer(call, result);
 }
 
 static OUT_OF_LINE enum outcome submit_patched(struct call *call, struct ring *ring) {
     long result = submit(call, ring);
     restore_entries(ring);
+    if (!goes_on_to_wait(call, result))
+        publish_exposure(ring);
     release_ring(ring);
+    report_slips();
     return finish(call, ring, result);
 }
 

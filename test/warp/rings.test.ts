@@ -88,6 +88,23 @@ withRings.each([
   await job.stop();
 });
 
+withRings('a link timeout that the kernel ends during a pause shows a fault', async () => {
+  const clock = await makeClock(root);
+  const job = await startOn(`@${clock}`, '2000 linked');
+  await root.ok(`hourglass clocks pause ${clock}`);
+  const { failed } = JSON.parse(await job.nextLine());
+  // On a loaded machine the pause may come too late to make it early.
+  expect(await faultOf(root, job)).toEqual(
+    failed.length ? expect.stringMatching(RING_FAULT) : null,
+  );
+  await job.stop();
+});
+
+withCancelling('an idle clock leaps to them', async () => {
+  const cases = `${PLAIN} linked entering entering_for_more`;
+  await expectSound(await startOn('2002-01-01 warp idle', `${HOUR_MS} ${cases}`));
+});
+
 withRings('a steady timeout on a polled ring shows a fault', async () => {
   const job = await root.start('hourglass run 2002-01-01 warp 10 -- ring-request monotonic polled');
   expect(await job.nextLine()).toBe('ETIME');

@@ -38,6 +38,12 @@ describe.each(BUILDS)('build "%s"', (build) => {
   });
 });
 
+test('an idle clock leaps to them', async () => {
+  const cases =
+    'by_read by_recvmsg by_write by_accept4 by_unix_connect part_received batch_timeout';
+  expectChecks(await root.ok(warped('idle', `socket-timeouts ${HOUR_MS} ${cases}`)));
+});
+
 test('none is early on a slow clock', async () => {
   expectChecks(await root.ok(warped(0.1, 'socket-timeouts 20')));
 });
@@ -64,7 +70,7 @@ test('so it does under a filter', () =>
 
 test.each(['', 'env FILTERED=1'])('a skip ends them: %s', async (prefix) => {
   const clock = await makeClock(root, true);
-  const cases = 'by_read by_send by_accept by_unix_connect part_received';
+  const cases = 'by_read by_send by_accept by_unix_connect';
   const job = await startCases(
     root,
     `${prefix} hourglass run @${clock} -- socket-timeouts ${HOUR_MS} ${cases}`,

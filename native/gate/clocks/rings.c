@@ -15,8 +15,10 @@ void check_rings(const struct target *target) {
         [HG_RING_WALL] = true,
     };
     for (u32 clock = 0; clock < HG_RING_CLOCKS; clock++) {
-        if (!has_changed[clock] || !(rings.exposed[clock] || rings.uncounted[clock]))
+        if (!rings.has_slipped &&
+            !(has_changed[clock] && (rings.exposed[clock] || rings.uncounted[clock])))
             continue;
+        POKE_STATE(target, &runtime, rings.has_slipped, &(u8){false});
         poke(target, HG_STATE_FIELD(runtime.address, rings.uncounted) + clock, &(u8){false}, 1);
         if (!target->process.fault)
             report_fault(target->process.pid, HG_UNSEEN_RING);
