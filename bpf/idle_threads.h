@@ -131,6 +131,7 @@ HG_INLINE void describe_member(struct hg_member_thread *thread, struct task_stru
     thread->track = process->track;
     thread->runtime = process->runtime;
     thread->is_compat = !!(process->flags & HG_COMPAT);
+    thread->is_traced = !!task->ptrace;
     thread->is_in_ring = name_of_call(task, call_number(task)) == HG_CALL_io_uring_enter;
     thread->sp = stack_pointer(task);
     thread->disk_bytes = asynchronous_bytes(fields);

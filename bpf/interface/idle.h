@@ -29,7 +29,7 @@ struct hg_member_thread {
     u32 page, track;
     u32 activity;
     u32 timer_kinds; /* Of its process, for one thread of each. */
-    u32 is_compat;
+    u16 is_compat, is_traced;
     u32 is_in_ring; /* It is in io_uring_enter. */
     u64 sp, runtime;
     u64 switches;         /* Differs once it has run. */

@@ -54,6 +54,11 @@ requireProgram('strace')('a traced process leaps too', async () => {
   expect(await sandbox.ok(`${IDLE} strace -fo /dev/null idle-waits sleeps 2`)).toBe('ok');
 });
 
+requireProgram('strace')('but not over its alarm, which cannot be set again', async () => {
+  const script = '$SIG{ALRM} = sub {}; alarm 1; $slept = sleep 3600; print $slept < 50';
+  expect(await sandbox.ok(`${IDLE} strace -fo /dev/null perl -e '${script}'`)).toBe('1');
+});
+
 test("a user's busy or restless clock does not hold up another's", async () => {
   const [tester, other] = [await sandbox.login({ user: 'tester' }), await sandbox.login()];
   const busy = await other.start(`${IDLE} sh -c 'echo; while :; do :; done'`);

@@ -18,6 +18,8 @@ struct hand {
 struct member {
     u32 pid;
     LIST_OF(struct hand) hands;
+    s64 timer_ns;       /* The real monotonic time at which its next timer fires, or NEVER. */
+    s64 leapt_timer_ns; /* The same, just before the last leap. */
     channels channels;
     bool are_channels_read; /* Since it last ran. */
 };

@@ -59,9 +59,9 @@ bool has_timers(const struct member *member) {
     return keeper_of_timers(member);
 }
 
-s64 next_timer_ns(const struct member *member) {
+void read_timers(struct member *member) {
     const struct hg_member_thread *thread = keeper_of_timers(member);
-    return thread && thread->activity != HG_STOPPED ? next_expiry(thread->tid) : NEVER;
+    member->timer_ns = thread && thread->activity != HG_STOPPED ? next_expiry(thread->tid) : NEVER;
 }
 
 void set_timers_again(const struct member *member) {

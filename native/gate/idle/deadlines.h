@@ -6,11 +6,11 @@
 /* Gives each thread that waits its `wait` and `due_ns`, by the last look at it. */
 void read_waits(struct member *member);
 
-/* The real monotonic time at which its next timer fires, or NEVER. */
-s64 next_timer_ns(const struct member *member);
+/* Sets `timer_ns`. The timers of a stopped process are nothing to leap to. */
+void read_timers(struct member *member);
+bool has_timers(const struct member *member);
 
 /* Between a leap and end_leaping. */
-bool has_timers(const struct member *member);
 void set_timers_again(const struct member *member);
 
 /* Has a thread look at its clock again, whether it waits or is about to. */

@@ -87,8 +87,10 @@ static void mark_late(struct member *member) {
 static void follow_leap(struct crew *crew) {
     s64 began_ns = now_ns(CLOCK_MONOTONIC);
     enrol_arrivals(crew);
-    FOR_EACH (member, crew->members)
+    FOR_EACH (member, crew->members) {
+        member->leapt_timer_ns = member->timer_ns;
         look_at(crew, member);
+    }
     threads stalled = set_all_timers(crew);
     end_leaping();
     s64 ended_ns = now_ns(CLOCK_MONOTONIC), held_ns = ended_ns - began_ns;
@@ -101,10 +103,10 @@ static void follow_leap(struct crew *crew) {
         mark_late(member);
 }
 
-bool leap_to(struct crew *crew, s64 due_ns) {
+bool leap_to(struct crew *crew, s64 due_ns, u64 update_mark) {
     if (now_ns(CLOCK_MONOTONIC) < crew->rests_until_ns || !begin_leaping(crew->timeline))
         return false;
-    bool has_leapt = confirm_and_leap(crew, due_ns);
+    bool has_leapt = update_mark == mark_of_updates() && confirm_and_leap(crew, due_ns);
     if (has_leapt)
         follow_leap(crew);
     else

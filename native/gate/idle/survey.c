@@ -37,6 +37,10 @@ bool keeps_normal_pace(u32 id) {
            timeline.from_ns <= (u64)now_ns(CLOCK_REALTIME);
 }
 
+u64 mark_of_updates(void) {
+    return shared->retime_since_ns;
+}
+
 sightings sight_threads(u32 pid) {
     size_t bytes;
     void *items = iterate(HG_PROGRAM_list_members, (struct walk){.pid = pid}, &bytes);

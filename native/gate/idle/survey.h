@@ -15,6 +15,9 @@ bool any_timeline_is_idle(void);
 /* False until a change of pace has come into force. */
 bool keeps_normal_pace(u32 timeline);
 
+/* Differs once an update has ended. */
+u64 mark_of_updates(void);
+
 /* The threads of one process, or for 0 of all that are on any timeline. The caller frees them. */
 sightings sight_threads(u32 pid);
 channels list_channels(u32 pid);

@@ -6,7 +6,10 @@
 /* False while any thread works, or is in a timed wait whose deadline we do not know. */
 bool all_wait(const struct crew *crew);
 
-/* The earliest deadline among the waits that could end, as a real monotonic time; or NEVER. */
+/* False while a timer runs that a leap would leave behind. */
+bool timers_can_follow(const struct crew *crew);
+
+/* The earliest deadline of the waits and timers, as a real monotonic time; or NEVER. */
 s64 next_deadline_ns(const struct crew *crew);
 
 /* The same from a time on, among the waits that the kernel would end too late. */

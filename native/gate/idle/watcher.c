@@ -11,11 +11,11 @@
 
 #define SHORTEST_PAUSE_NS 40000
 #define LONGEST_PAUSE_NS (100 * NS_PER_MS)
-/* A pause is this part of the time since the last leap, so short work is not followed by long
- * waits. */
+/* A pause is this part of the time since the last leap, and so adds little to any work. */
 #define CALM_PER_PAUSE 8
 /* It may pass the longest, so that a large crew which never leaps costs 1 % of a CPU. */
 #define PAUSE_PER_COST 100
+#define FEW_MEMBERS 64
 /* Anything nearer comes sooner by itself. */
 #define SHORTEST_LEAP_NS 150000
 /* Programs write "for ever" as the longest timeout that they can, which is 68 years or more. */
@@ -24,15 +24,17 @@
 struct watcher {
     struct crew *crew;
     u32 busy_pid;     /* The last that was seen at work. */
+    size_t members;   /* At the last look at all. */
     s64 late_ns;      /* When the first late wait is due, or was. */
     s64 alarm_ns;     /* The same, for those that were not yet due at the last look at all. */
     s64 calm_from_ns; /* The last leap. */
 };
 
-/* Most looks at a busy crew end here. */
+/* Most looks at a busy crew end here. Only a look at all drops those that have left. */
 static bool is_still_busy(struct watcher *watcher) {
     struct member *member = find_member(watcher->crew, watcher->busy_pid);
-    if (!member || watcher->late_ns <= now_ns(CLOCK_MONOTONIC))
+    if (!member || watcher->late_ns <= now_ns(CLOCK_MONOTONIC) ||
+        watcher->crew->members.count > 2 * watcher->members + FEW_MEMBERS)
         return false;
     look_at(watcher->crew, member);
     return is_working(member);
@@ -47,6 +49,7 @@ static void look_at_all(struct watcher *watcher) {
             watcher->busy_pid = member->pid;
     }
     drop_leavers(watcher->crew);
+    watcher->members = watcher->crew->members.count;
 }
 
 /* One that works or is stopped stays late, in case it goes back to the same wait. */
@@ -75,21 +78,14 @@ static bool is_held_back(struct crew *crew) {
     return !has_stale || is_held_back(crew);
 }
 
-static s64 next_event_ns(const struct crew *crew) {
-    s64 next_ns = next_deadline_ns(crew);
-    FOR_EACH (member, crew->members) {
-        s64 timer_ns = next_timer_ns(member);
-        next_ns = timer_ns < next_ns ? timer_ns : next_ns;
-    }
-    return next_ns;
-}
-
-static bool try_to_leap(struct crew *crew) {
+static bool try_to_leap(struct crew *crew, u64 update_mark) {
     if (!all_wait(crew))
         return false;
-    s64 due_ns = next_event_ns(crew), ahead_ns = due_ns - now_ns(CLOCK_MONOTONIC);
-    return ahead_ns >= SHORTEST_LEAP_NS && ahead_ns <= LONGEST_LEAP_NS && !is_held_back(crew) &&
-           leap_to(crew, due_ns);
+    FOR_EACH (member, crew->members)
+        read_timers(member);
+    s64 due_ns = next_deadline_ns(crew), ahead_ns = due_ns - now_ns(CLOCK_MONOTONIC);
+    return ahead_ns >= SHORTEST_LEAP_NS && ahead_ns <= LONGEST_LEAP_NS && timers_can_follow(crew) &&
+           !is_held_back(crew) && leap_to(crew, due_ns, update_mark);
 }
 
 static void take_turn(struct watcher *watcher) {
@@ -97,8 +93,9 @@ static void take_turn(struct watcher *watcher) {
     enrol_arrivals(crew);
     if (is_still_busy(watcher))
         return;
+    u64 update_mark = mark_of_updates();
     look_at_all(watcher);
-    bool has_leapt = try_to_leap(crew);
+    bool has_leapt = try_to_leap(crew, update_mark);
     s64 real_ns = now_ns(CLOCK_MONOTONIC);
     wake_those_due(crew, real_ns);
     if (has_leapt)
@@ -109,8 +106,8 @@ static void take_turn(struct watcher *watcher) {
 
 static void pause_after(const struct watcher *watcher, s64 cost_ns) {
     s64 real_ns = now_ns(CLOCK_MONOTONIC);
-    s64 longest_ns = cost_ns * PAUSE_PER_COST,
-        pause_ns = (real_ns - watcher->calm_from_ns) / CALM_PER_PAUSE;
+    s64 longest_ns = cost_ns * PAUSE_PER_COST;
+    s64 pause_ns = (real_ns - watcher->calm_from_ns) / CALM_PER_PAUSE;
     longest_ns = longest_ns > LONGEST_PAUSE_NS ? longest_ns : LONGEST_PAUSE_NS;
     pause_ns = pause_ns < longest_ns ? pause_ns : longest_ns;
     pause_ns = pause_ns > SHORTEST_PAUSE_NS ? pause_ns : SHORTEST_PAUSE_NS;

@@ -143,7 +143,9 @@ bool watch_peers(bool is_wanted) {
     if (is_wanted == wants_peers)
         return true;
     wants_peers = is_wanted;
-    return update_watches();
+    bool done = update_watches();
+    wants_peers &= done;
+    return done;
 }
 
 void attach_hooks(void) {
