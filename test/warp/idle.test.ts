@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { eventually, requireProgram, requires, useSandbox, type Background } from '../harness';
+import { withRings } from '../rings/sandbox-support';
 import { helpers, kill } from '../safety/support';
 
 const sandbox = useSandbox();
@@ -49,6 +50,10 @@ requires(existsSync('/dev/fuse'), 'the kernel has no FUSE')(
     expect(await sandbox.ok(`mkdir slow && ${command}`)).toBe('slow');
   },
 );
+
+withRings("time leaps to a ring's timeout where that can follow, and never over one", async () => {
+  expect(await sandbox.ok(`${IDLE} idle-ring`)).toBe('ok');
+});
 
 requireProgram('strace')('a traced process leaps too', async () => {
   expect(await sandbox.ok(`${IDLE} strace -fo /dev/null idle-waits sleeps 2`)).toBe('ok');
