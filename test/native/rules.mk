@@ -27,7 +27,8 @@ $(addprefix build/native-tests/,prologues rescue_code trampolines): LDLIBS += -l
 build/native-tests/prologues: $(call sanitized,native/arch/x86/gate/prologues.c)
 build/native-tests/hook_frames: $(call sanitized,native/arch/x86/gate/hook_frames.c)
 build/native-tests/tracks: $(call sanitized,native/gate/files/steering.c)
-build/native-tests/timer_math: $(call sanitized,native/gate/clocks/timer_math.c)
+build/native-tests/timer_math build/native-tests/timer_pace: \
+  $(call sanitized,native/gate/clocks/timer_math.c)
 $(addprefix build/native-tests/,image image_hostile prologues unwinding): \
   $(call sanitized,native/gate/install/vdso_image.c native/arch/x86/gate/unwinding.c)
 

@@ -1,7 +1,7 @@
 /** paced-timers checks each timer against its own clocks, and answers with a count of expiries. */
 
 import { useSandbox, type Background, type Session } from '../harness';
-import { finished, limited } from '../runtime/support';
+import { finished, limited, startUntil } from '../runtime/support';
 
 const sandbox = useSandbox();
 const VARIANTS = ['', '-static', '-musl', '-i386', '-i386-time64'];
@@ -18,6 +18,10 @@ async function pausedClock(warp: number): Promise<string> {
   await root.ok(`hourglass clocks pause ${name}`);
   return name;
 }
+
+/** `%` stands for the clock. */
+const change = (clock: string, words: string): Promise<string> =>
+  root.ok(`hourglass clocks ${words.replace('%', clock)}`);
 
 async function hold(command: string): Promise<Background> {
   const job = await root.start(command);
@@ -68,12 +72,12 @@ test.each(VARIANTS)(
   },
 );
 
-test('expiries that have not been read last through further changes', async () => {
+// The kernel counts overruns on a running clock, and the gate on a paused one.
+test.each(['resume %', 'set % warp 1'])('unread expiries add up after `%s`', async (first) => {
   const clock = await pausedClock(1);
   const job = await hold(`hourglass run @${clock} -- paced-timers hold alarm`);
-  const steps = ['resume %', 'skip % 65 minutes', 'skip % 1 day', 'pause %', 'skip % 1 hour'];
-  for (const step of [...steps, 'resume %', 'skip % 1 hour'])
-    await root.ok(`hourglass clocks ${step.replace('%', clock)}`);
+  const steps = [first, 'skip % 65 minutes', 'skip % 1 day', 'pause %', 'skip % 1 hour'];
+  for (const step of [...steps, 'resume %', 'skip % 1 hour']) await change(clock, step);
   expect(await count(job, 'check')).toBe(157);
   await job.stop();
 });
@@ -100,15 +104,15 @@ test.each([
 
 test.each(['before', 'after'])('timers last through an exec %s a pause', async (when) => {
   const clock = await pausedClock(10);
-  const change = (words: string) => root.ok(`hourglass clocks ${words.replace('%', clock)}`);
+
   const job = await hold(`hourglass run @${clock} -- paced-timers hold alarm`);
-  if (when === 'before') await change('resume %');
+  if (when === 'before') await change(clock, 'resume %');
   expect(await count(job, 'exec')).toBe(0);
-  if (when === 'before') await change('pause %');
+  if (when === 'before') await change(clock, 'pause %');
   expect(await count(job, 'check')).toBe(0);
-  await change('skip % 75 minutes');
+  await change(clock, 'skip % 75 minutes');
   expect(await count(job, 'check')).toBe(2);
-  await change('resume %');
+  await change(clock, 'resume %');
   expect(await count(job, 'check')).toBe(2);
   await job.stop();
 });
@@ -117,6 +121,41 @@ test('an alarm from before `run` keeps what it had left', async () => {
   const run = 'hourglass run 2035-01-01 warp 36000 -- sleep infinity';
   const { status } = await root.run(limited(`perl -e 'alarm 3600; exec @ARGV' ${run}`));
   expect(status).toBe(142);
+});
+
+describe.each(['', '-i386'])('timer-oddities%s', (variant) => {
+  test.each([
+    { mode: 'errors', warp: 10 },
+    { mode: 'processor', warp: 1000 },
+    { mode: 'flood', warp: 100000 },
+    { mode: 'filtered', warp: 10000 },
+  ])('$mode', async ({ mode, warp }) => {
+    const run = `hourglass run 2035-01-01 warp ${warp} -- timer-oddities${variant} ${mode}`;
+    expect(await root.ok(limited(run))).toBe('ok');
+  });
+});
+
+test('300 leaps lose no expiry, and add no error', async () => {
+  const run = 'hourglass run 2035-01-01 warp idle -- timer-oddities drift';
+  expect(await root.ok(run)).toBe('ok');
+});
+
+test('setting timers again neither ends nor lengthens the wait of their thread', async () => {
+  const clock = await pausedClock(1);
+  const jobs: Background[] = [];
+  for (const call of ['epoll', 'poll', 'select', 'sleep', 'sigtimedwait'])
+    jobs.push(
+      await startUntil(root, `hourglass run @${clock} -- timer-oddities ${call}`, 'waiting'),
+    );
+  for (const step of [
+    'resume %',
+    'skip % 30 minutes',
+    'set % warp 2',
+    'pause %',
+    'skip % 30 minutes',
+  ])
+    await change(clock, step);
+  for (const job of jobs) expect(await finished(root, job)).toBe('waiting\nok\n');
 });
 
 test('a skip does not cancel a timerfd, and a step does', async () => {
