@@ -231,6 +231,10 @@ u64 pass_expiries(struct hg_timer *timer, const struct timer_clocks *clocks) {
     return periods < most ? periods : most;
 }
 
+void undo_signal(struct hg_timer *timer) {
+    move_deadline(timer, -1 - (wide_ns)timer->missed);
+}
+
 void time_on(struct hg_timer *timer, enum hg_timer_kind kind, const struct timer_clocks *clocks) {
     struct scale scale = present_scale(timer, clocks);
     timer->interval = narrow(interval_of(timer));

@@ -48,6 +48,9 @@ struct hg_timer recall_timer(const struct running_timer *running, const struct h
 /* Moves a periodic timer past the present, and gives the number of expiries on the way. */
 u64 pass_expiries(struct hg_timer *timer, const struct timer_clocks *clocks);
 
+/* Moves it back to the first expiry that the gate's signal stood for. */
+void undo_signal(struct hg_timer *timer);
+
 /* Fills in its real times. */
 void time_on(struct hg_timer *timer, enum hg_timer_kind kind, const struct timer_clocks *clocks);
 

@@ -18,6 +18,7 @@
 #include "timer_handles.h"
 
 #define SETTING_TIMEOUT_NS (50 * NS_PER_MS)
+#define MOST_PEEKED 64
 
 /* The list, without its last entry. */
 static struct hg_listed_timer *list_timers(u32 tid, size_t *count) {
@@ -85,6 +86,37 @@ static void send_timers_signal(const struct handle *handle, siginfo_t *signal, u
         syscall(SYS_rt_sigqueueinfo, pid, signal->si_signo, signal);
 }
 
+/* The number of the timer's signal if that is the next of its number for our thread, or else 0. */
+static int find_pending(const struct handle *handle) {
+    siginfo_t queue[MOST_PEEKED];
+    u64 met = 0;
+    for (u32 flags = 0; flags <= PTRACE_PEEKSIGINFO_SHARED; flags++) {
+        struct __ptrace_peeksiginfo_args range = {0, flags, MOST_PEEKED};
+        long count = ptrace(PTRACE_PEEKSIGINFO, handle->injector->tracee->tid, &range, queue);
+        for (const siginfo_t *signal = queue; signal - queue < count; signal++) {
+            u64 bit = 1ull << (signal->si_signo - 1) % 64;
+            if (signal->si_code == SI_TIMER && (u32)signal->si_timerid == handle->id &&
+                !(met & bit))
+                return signal->si_signo;
+            met |= bit;
+        }
+    }
+    return 0;
+}
+
+/* A timer has one signal pending at the most, so the next takes the place of ours. */
+static bool take_signal_back(const struct handle *handle) {
+    int number = find_pending(handle);
+    u64 scratch = handle->change->runtime->address + HG_SCRATCH_AT;
+    struct {
+        u64 set;
+        struct hg_time timeout;
+    } wait = {number ? 1ull << (number - 1) : 0, {0}};
+    return number && poke(handle->change->target, scratch, &wait, sizeof(wait)) &&
+           INJECT(handle->injector, rt_sigtimedwait, scratch, 0, scratch + sizeof(wait.set),
+                  sizeof(wait.set)) == number;
+}
+
 /* Only to itself may a process send a signal in the kernel's name. */
 static void send_alarm(const struct handle *handle) {
     siginfo_t signal = {.si_signo = SIGALRM, .si_code = SI_KERNEL};
@@ -101,6 +133,9 @@ static void send_alarm(const struct handle *handle) {
  */
 static void set_overdue(const struct handle *handle, u32 flags, struct hg_timer timer,
                         const struct timer_clocks *clocks) {
+    if (handle->kind == HG_POSIX_TIMER && timer.flags & HG_SIGNALLED && flags & HG_TIMER_QUEUED &&
+        take_signal_back(handle))
+        undo_signal(&timer);
     struct hg_timer next = timer;
     siginfo_t signal = {0};
     u32 tid;
