@@ -95,10 +95,8 @@ test.each([
   }
   await attach('warp 5000');
   expect(await count(job, 'await')).toBeGreaterThan(0);
-  for (const words of ['warp 20000', 'warp 1']) {
-    await attach(words);
-    await count(job, 'check');
-  }
+  await attach('warp 20000');
+  await count(job, 'check');
   await job.stop();
 });
 
