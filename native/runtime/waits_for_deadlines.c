@@ -30,14 +30,14 @@ HG_INLINE enum outcome wait_in_place(struct call *call, struct hg_place place,
     return LET_BY;
 }
 
-/* On a paused warp a wait has no end to keep, so it is given the length that it had left. */
-static OUT_OF_LINE s64 end_to_keep(const struct hg_wait *wait, s64 now_ns) {
+/* On a paused warp a wait has no end, but it has this much left. Otherwise 0. */
+static OUT_OF_LINE s64 length_if_paused(const struct hg_wait *wait) {
     struct view view = look_at_clock();
-    struct hg_line former = view.page->lines[~view.version & 1];
-    if (wait->due_ns < HG_LATEST_NS || !hg_is_frozen(&former))
-        return wait->due_ns;
-    former.flags &= ~HG_LINE_WARPED;
-    return hg_reach(&former, now_ns, wait->deadline.sec - hg_lead_sec(view.page, wait->clock),
+    struct hg_line line = *line_of(view);
+    if (wait->due_ns < HG_LATEST_NS || !hg_is_frozen(&line))
+        return 0;
+    line.flags &= ~HG_LINE_WARPED;
+    return hg_reach(&line, 0, wait->deadline.sec - hg_lead_sec(view.page, wait->clock),
                     wait->deadline.nsec);
 }
 
@@ -51,15 +51,16 @@ static OUT_OF_LINE enum outcome wait_on_wall_clock(struct call *call, struct hg_
     if (call->site_flags & HG_SITE_IN_PLACE)
         return wait_in_place(call, place, &wait.deadline);
     call->words.args[place.argument] = (word)&copy;
-    for (s64 until_ns;;) {
+    for (s64 until_ns, paused_ns = 0;;) {
         if (!wait.due_ns || wait.mark != change_mark()) {
             wait.mark = change_mark();
             until_ns = real_deadline(look_at_clock(), wait.clock, &wait.deadline);
             bool keeps = wait.due_ns && current_page()->keeps_deadlines;
-            if (keeps)
-                wait.due_ns = end_to_keep(&wait, real_ns(wait.clock));
+            if (keeps && paused_ns && paused_ns < HG_LATEST_NS / 2)
+                wait.due_ns = real_ns(wait.clock) + paused_ns;
             if (!keeps || until_ns < wait.due_ns)
                 wait.due_ns = until_ns;
+            paused_ns = length_if_paused(&wait);
         }
         until_ns = state.head.is_sliced ? real_ns(wait.clock) + SLICE_NS : wait.due_ns;
         store_ns((word)&copy, is_older, until_ns < wait.due_ns ? until_ns : wait.due_ns);

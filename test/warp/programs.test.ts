@@ -1,4 +1,4 @@
-import { quote, requireProgram, useSandbox } from '../harness';
+import { quote, requireProgram, useSandbox, type Session } from '../harness';
 import { finished, startUntil } from '../runtime/support';
 
 const sandbox = useSandbox();
@@ -35,9 +35,17 @@ const PROGRAMS: [name: string, needs: string, command: () => string][] = [
   [
     'Java',
     'javac',
-    () => `java -XX:-UsePerfData ${sandbox.checkout}/test/fixtures/LongWait.java ${SECONDS}`,
+    () => `java -XX:-UsePerfData -cp ${sandbox.directory}/classes LongWait ${SECONDS}`,
   ],
 ];
+
+let javaClasses: Promise<string> | undefined;
+
+async function login(needs: string): Promise<Session> {
+  const source = `${sandbox.checkout}/test/fixtures/LongWait.java`;
+  if (needs === 'javac') await (javaClasses ??= sandbox.ok(`javac -d classes ${source}`));
+  return sandbox.login();
+}
 
 function expectWholeWait(output: string): void {
   expect(output).toMatch(/^ready\n[\d.E]+\n$/);
@@ -48,13 +56,13 @@ describe.each(PROGRAMS)('an hour in %s passes quickly, and wholly', (_, needs, c
   const it = requireProgram(needs);
 
   it('on a warped clock', async () => {
-    const session = await sandbox.login();
+    const session = await login(needs);
     const job = await session.start(`hourglass run 2035-01-01 ${WARP} -- ${command()}`);
     expectWholeWait(await finished(session, job));
   });
 
   it('after an attach in mid-wait', async () => {
-    const session = await sandbox.login();
+    const session = await login(needs);
     const job = await startUntil(session, command(), 'ready');
     await session.ok(`hourglass attach ${WARP} --pid ${job.pid} --tree`);
     expectWholeWait(await finished(session, job));

@@ -90,9 +90,7 @@ describe('a first track takes waits over with the time that they have left', () 
   async function startAll(session: Session): Promise<Background[]> {
     const jobs: Background[] = [];
     for (const build of BUILDS)
-      jobs.push(
-        await startUntil(session, `every-wait${build} attached ${HOUR_MS}`, 'ready'),
-      );
+      jobs.push(await startUntil(session, `every-wait${build} attached ${HOUR_MS}`, 'ready'));
     await sleep(HEAD_START_MS);
     return jobs;
   }
@@ -193,4 +191,20 @@ requireProgram('valgrind')('under valgrind, waits keep the pace that they began 
   const script = `select(undef, undef, undef, 3600); sleep 3600; print time - $^T`;
   const command = `valgrind --quiet --vgdb=no --tool=none perl -e '${script}'`;
   expect(Number(await session.ok(warped(10_000, command)))).toBeGreaterThanOrEqual(7200);
+});
+
+test('after disable, waits that were paused last as long as they had left', async () => {
+  const session = await sandbox.login();
+  const clock = await makeClock(session, '2035-01-01 warp 1');
+  await session.ok(`hourglass clocks pause ${clock}`);
+  const job = await session.start(`hourglass run @${clock} -- every-wait expire 200`);
+  expect(await job.nextLine()).toBe('ready');
+  try {
+    await session.ok('hourglass disable');
+    const { failed } = JSON.parse((await finished(session, job)).split('\n')[1]!);
+    // The wall clock has gone back to the real date, and the wait keeps its end.
+    expect(failed).toEqual(['a condition on clock 0 has timed out early']);
+  } finally {
+    await session.ok('hourglass enable');
+  }
 });
