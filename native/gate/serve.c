@@ -6,6 +6,7 @@
 #include "base/backoff.h"
 #include "base/locks.h"
 #include "clocks/retime.h"
+#include "clocks/timers.h"
 #include "clocks/update.h"
 #include "files/board.h"
 #include "kernel/hold_table.h"
@@ -128,11 +129,15 @@ static struct job job_for(const struct hg_request *request, const struct hg_ask 
 
 static void serve_patch(const struct hg_request *request, const struct hg_ask *ask) {
     struct job job = job_for(request, ask);
+    struct hg_process before, after;
+    bool is_new = job.is_start && find_process(job.pid, &before);
     if (request->held_by != HG_NOT_HELD)
         update_held(request, &job);
     update_unheld(request, &job);
     if (job.has_moved && request->kind == HG_PATCH)
         retime_waits_of(job.pid);
+    if (is_new && find_process(job.pid, &after) && after.track != before.track)
+        follow_start(job.pid, before.track);
 }
 
 /* The hold is open by the time that the new program has stopped for its tracer. */

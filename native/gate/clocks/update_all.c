@@ -17,6 +17,7 @@
 #include "../kernel/maps.h"
 #include "leap.h"
 #include "retime.h"
+#include "timers.h"
 #include "update.h"
 
 #define STALL_NS (200 * NS_PER_MS)
@@ -111,6 +112,8 @@ void update_all(void) {
     visit_all(HG_PROGRAM_find_outdated, update_one);
     settle_tracks();
     visit_all(HG_PROGRAM_find_retimed, retime_thread);
+    if (await_new_paces(started_ns))
+        visit_all(HG_PROGRAM_find_retimed, follow_new_pace);
     free_unused_pages();
     forget_former_tracks();
     shared->retime_since_ns = started_ns;
