@@ -100,8 +100,19 @@ HG_FUNCTION void read_destination(struct endpoint *destination, struct task_stru
                             (void *)transfer.address + sizeof(start));
 }
 
+/* A quick way out for all other processes, since the whole scope check costs as much as a send. */
+HG_INLINE bool may_be_on_timeline(struct task_struct *task) {
+    struct task_struct *leader = task->group_leader;
+    u32 depth = shared.depth;
+    if (!depth || leader->thread_pid->level < depth - 1)
+        return false;
+    struct upid *number = number_at(BPF_CORE_READ(leader, thread_pid), depth - 1);
+    const struct hg_process *process = find_process(BPF_CORE_READ(number, nr));
+    return process && process->timeline;
+}
+
 HG_INLINE bool is_on_idle_timeline(struct task_struct *task) {
-    const struct hg_process *process = valid_record(task);
+    const struct hg_process *process = may_be_on_timeline(task) ? valid_record(task) : NULL;
     u32 id = process ? process->timeline : 0;
     const struct hg_timeline *timeline = id ? bpf_map_lookup_elem(&timelines, &id) : NULL;
     return timeline && timeline->flags & HG_TIMELINE_IDLE;
@@ -148,7 +159,7 @@ SEC("tp_btf/sys_exit")
 int BPF_PROG(on_transfer_old, const struct pt_regs *regs, long result) {
     struct task_struct *task = bpf_get_current_task_btf();
     struct transfer transfer = {0};
-    if (!local_pid(task) || !is_news(result) || !is_on_idle_timeline(task))
+    if (!is_on_idle_timeline(task) || !is_news(result))
         return 0;
     read_transfer(&transfer, task);
     const struct file___idle *file = transfer.kind ? file_at(task, transfer.fd) : NULL;
