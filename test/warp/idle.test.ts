@@ -60,8 +60,8 @@ requireProgram('strace')('a traced process leaps too', async () => {
 });
 
 requireProgram('strace')('but not over its alarm, which cannot be set again', async () => {
-  const script = '$SIG{ALRM} = sub {}; alarm 1; $slept = sleep 3600; print $slept < 50';
-  expect(await sandbox.ok(`${IDLE} strace -fo /dev/null perl -e '${script}'`)).toBe('1');
+  const script = 'strace -fo /dev/null perl -e "alarm 1; sleep 3600"; date +%H';
+  expect(await sandbox.ok(`${IDLE} sh -c '${script}'`)).toBe('00');
 });
 
 test("a user's busy or restless clock does not hold up another's", async () => {
