@@ -56,7 +56,7 @@ static bool holds_time(const struct crew *crew, directory *all, const struct hg_
 /* The runtime can end a ring's timeouts at a leap only from a thread that waits on the ring. */
 static bool has_unattended_timeouts(const struct member *member) {
     FOR_EACH (hand, member->hands)
-        if (hand->seen.is_in_ring && hand->has_wait)
+        if (hand->seen.is_in_ring && hand->due_ns < NEVER)
             return false;
     FOR_EACH (channel, member->channels)
         if (channel->flags & HG_HAS_TIMEOUTS)
