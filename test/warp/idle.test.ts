@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { release } from 'node:os';
 import { eventually, requireProgram, requires, useSandbox, type Background } from '../harness';
 import { withRings } from '../rings/sandbox-support';
 import { helpers, kill } from '../safety/support';
@@ -51,9 +52,16 @@ requires(existsSync('/dev/fuse'), 'the kernel has no FUSE')(
   },
 );
 
-withRings("time leaps to a ring's timeout where that can follow, and never over one", async () => {
-  expect(await sandbox.ok(`${IDLE} idle-ring`)).toBe('ok');
-});
+/** An older kernel cannot end a ring's timeout for us. */
+const withNewRings =
+  release().localeCompare('6.6', 'en', { numeric: true }) < 0 ? test.skip : withRings;
+
+withNewRings(
+  "time leaps to a ring's timeout where that can follow, and never over one",
+  async () => {
+    expect(await sandbox.ok(`${IDLE} idle-ring`)).toBe('ok');
+  },
+);
 
 requireProgram('strace')('a traced process leaps too', async () => {
   expect(await sandbox.ok(`${IDLE} strace -fo /dev/null idle-waits sleeps 2`)).toBe('ok');
