@@ -42,15 +42,15 @@ static bool is_on_its_way(const struct hg_channel *channel, const struct hg_chan
 
 static bool holds_time(const struct crew *crew, directory *all, const struct hg_channel *channel,
                        s64 real_ns) {
-    bool has_asked = is_within(channel->asked_ns, PATIENCE_NS, real_ns);
     if (channel->flags & HG_IS_AT_WORK)
         return true;
-    if (!has_asked && !is_within(channel->heard_ns, GRACE_NS, real_ns))
+    if (!is_within(channel->asked_ns, PATIENCE_NS, real_ns) &&
+        !is_within(channel->heard_ns, GRACE_NS, real_ns))
         return false;
     if (!all->count)
         *all = index_channels(crew);
     const struct hg_channel *peer = find_peer(*all, channel);
-    return peer ? has_asked && is_on_its_way(channel, peer) : channel->flags & HG_IS_AWAITED;
+    return peer ? is_on_its_way(channel, peer) : channel->flags & HG_IS_AWAITED;
 }
 
 /* The runtime can end a ring's timeouts at a leap only from a thread that waits on the ring. */
