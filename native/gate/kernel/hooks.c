@@ -80,9 +80,10 @@ static u32 watch_of(enum hg_program program) {
                                                            : 0;
 }
 
+/* Of those that this kernel has. */
 #define FOR_EACH_WATCHER(watcher)                                                                  \
     for (enum hg_program watcher = 0; watcher < HG_PROGRAMS; watcher++)                            \
-        if (watch_of(watcher))
+        if (watch_of(watcher) && program_fd(watcher) >= 0)
 
 /* 0 while a watcher is detached. */
 static int watcher_links[HG_PROGRAMS];
