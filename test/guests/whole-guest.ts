@@ -26,12 +26,13 @@ import { testRings } from './rings';
 import { testRuntime } from './runtime';
 import { testSetting } from './setting';
 import { SIZES, testStarts } from './starts';
+import { testWarp } from './warp';
 
 const BUILDS = ['dynamic', 'static', 'i386', 'i386-time64'];
 const LAST_SECOND = 2 ** 31 - 1;
 /** The emulator translates code when it first runs, which the probe's control does not feel. */
 const EMULATION_SLACK_MS = 700;
-const TIMEOUT_SECONDS = 520 + SIZES.starts / 10 + SIZES.faults * 10;
+const TIMEOUT_SECONDS = 640 + SIZES.starts / 10 + SIZES.faults * 10;
 
 export const LOCKED = 'lockdown=integrity proc_mem.force_override=ptrace';
 /** On 6.1 the end of its sandbox could deadlock. */
@@ -53,7 +54,7 @@ async function runSuite(guest: Guest): Promise<string> {
   mkdirSync(dirname(files), { recursive: true });
   const options = ['--append', `hourglass.core-suite ${guest.append ?? ''}`];
   if (process.env.STRESS_STARTS) options.push('--parallel');
-  const parts = ['dates', 'files', 'rings', 'runtime', 'setting', 'starts'].map(
+  const parts = ['dates', 'files', 'rings', 'runtime', 'setting', 'starts', 'warp'].map(
     (part) => `test/guests/${part}.sh`,
   );
   for (const file of [script, ...parts]) options.push('--add', file);
@@ -230,6 +231,7 @@ export function testWholeGuest(guest: Guest): void {
   testDates(noted);
   testFiles(noted);
   testRings(noted);
+  testWarp(noted);
   testRuntime(noted, guest.append === LOCKED);
   testStarts(guest.name, noted);
   testSetting(noted);
