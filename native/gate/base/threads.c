@@ -5,11 +5,17 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "../../now.h"
+
 #define STACK_BYTES (256 << 10)
 #define HIGHEST_NICE -20
 #define LONGEST_RUN_US (2 * 1000 * 1000)
+/* Far below that limit, since the kernel counts by the ticks that it happens to catch. */
+#define RUN_PER_NAP_NS (100 * NS_PER_MS)
+#define NAP_US 1000
 
 __thread bool must_end, is_ordinary;
+static __thread s64 burst_began_ns, run_since_nap_ns;
 
 bool start_joinable_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
     pthread_attr_t attributes;
@@ -45,4 +51,19 @@ bool become_real_time(void) {
 void become_ordinary(void) {
     is_ordinary = true;
     sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
+}
+
+/* Only a sleep in real time resets the kernel's count, so bursts would add up to its limit. */
+void begin_burst(void) {
+    become_real_time();
+    if (run_since_nap_ns > RUN_PER_NAP_NS) {
+        usleep(NAP_US);
+        run_since_nap_ns = 0;
+    }
+    burst_began_ns = now_ns(CLOCK_MONOTONIC);
+}
+
+void end_burst(void) {
+    run_since_nap_ns += now_ns(CLOCK_MONOTONIC) - burst_began_ns;
+    become_ordinary();
 }

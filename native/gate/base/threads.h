@@ -18,3 +18,7 @@ void become_urgent(void);
 bool become_real_time(void);
 /* For long work, which must not shut everything else out of a CPU. */
 void become_ordinary(void);
+
+/* Around short work in real time, for a thread that is ordinary whenever it sleeps. */
+void begin_burst(void);
+void end_burst(void);

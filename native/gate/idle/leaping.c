@@ -35,13 +35,15 @@ static size_t count_threads(const struct crew *crew) {
  */
 static bool confirm_and_leap(struct crew *crew, s64 due_ns) {
     struct hg_track track, former;
-    if (count_threads(crew) <= MOST_THREADS_IN_REAL_TIME)
-        become_real_time();
+    bool is_small = count_threads(crew) <= MOST_THREADS_IN_REAL_TIME;
+    if (is_small)
+        begin_burst();
     bool may_leap = keeps_normal_pace(crew->timeline) && has_stayed_still(crew);
     s64 ns = due_ns - now_ns(CLOCK_MONOTONIC);
     if (may_leap && ns > 0)
         leap(crew->timeline, ns);
-    become_ordinary();
+    if (is_small)
+        end_burst();
     FOR_EACH_HAND (hand, crew)
         if (copy_track(hand->seen.track, &track, &former))
             return true;
