@@ -92,11 +92,13 @@ HG_FUNCTION u32 activity_of_member(struct task_struct *task, const struct hg_pro
     if (!state || state & TASK_TRACED || BPF_CORE_READ_BITFIELD_PROBED(task, on_cpu) ||
         is_runnable(fields) || is_in_gates_hands(task, process))
         return HG_WORKS;
-    if (state & (TASK_STOPPED | TASK_FROZEN) ||
-        (bpf_core_field_exists(fields->frozen) && BPF_CORE_READ_BITFIELD_PROBED(fields, frozen)))
+    if (state & (TASK_STOPPED | TASK_FROZEN))
         return HG_STOPPED;
     if (!(state & TASK_INTERRUPTIBLE))
         return awaits_vfork && state & TASK_WAKEKILL ? HG_WAITS : HG_WORKS;
+    /* Only now: a vfork parent has this bit too, and so has one that is waking from any stop. */
+    if (bpf_core_field_exists(fields->frozen) && BPF_CORE_READ_BITFIELD_PROBED(fields, frozen))
+        return HG_STOPPED;
     /* One of io_uring's workers has no call of its own. */
     return task->flags & PF_IO_WORKER ? HG_WAITS : activity_in_call(task);
 }
