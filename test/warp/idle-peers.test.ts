@@ -52,7 +52,7 @@ describe('time does not leap over the answer of an outside server', () => {
 });
 
 test('nor over a child that is on another clock', async () => {
-  const script = 'timeout 3600 hourglass run 2001-01-01 -- sleep 1 && date +%H';
+  const script = 'timeout 3600 hourglass run 2001-01-01 -- sleep 0.3 && date +%H';
   expect(await root.ok(`${IDLE} sh -c '${script}'`)).toBe('00');
 });
 

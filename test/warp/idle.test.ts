@@ -23,6 +23,7 @@ test.each([
   ['nor while the disk is awaited, with or without aio', 'disk'],
   ['nor over a timed wait that has passed the runtime by', 'untranslated'],
   ['a stopped process and a vfork parent wait without a deadline', 'stops'],
+  ["a vfork parent's timer is not leapt over", 'timer-in-vfork'],
 ])('%s', async (_, name) => {
   expect(await sandbox.ok(`${IDLE} idle-waits ${name}`)).toBe('ok');
 });
@@ -79,6 +80,13 @@ test("a user's busy or restless clock does not hold up another's", async () => {
   await Promise.all([busy.nextLine(), restless.nextLine()]);
   expect(await tester.ok(`${IDLE} idle-waits sleeps`)).toBe('ok');
   await Promise.all([busy.stop(), restless.stop()]);
+});
+
+test('the gate outlives more leaps than its limit of real-time running allows for', async () => {
+  const root = await sandbox.login();
+  const { gate } = await helpers(root);
+  expect(await root.ok(`timeout 10 ${IDLE} idle-waits crowd; echo $?`)).toBe('124');
+  expect((await helpers(root)).gate).toBe(gate);
 });
 
 describe('on a named clock', () => {
