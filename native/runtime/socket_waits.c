@@ -121,6 +121,11 @@ static OUT_OF_LINE bool is_same_socket(const struct call *call, struct transfer 
     return cookie == transfer->cookie;
 }
 
+/* Another thread may set one while we wait, and only the program's own call is safe after that. */
+HG_INLINE bool has_got_filter(void) {
+    return NOW(state.head.is_filtered);
+}
+
 /* 0 when it is worth another look, and -EAGAIN if the deadline had come before this. */
 HG_INLINE long await_socket(struct call *call, struct transfer *transfer, bool naps) {
     if (!transfer->cookie)
@@ -129,6 +134,8 @@ HG_INLINE long await_socket(struct call *call, struct transfer *transfer, bool n
     long result = poll_once(call, transfer, ns, naps);
     if (has_failed(result) && result != -HG_WAIT_AGAIN)
         return result;
+    if (has_got_filter())
+        return result > 0 || time_left(transfer) ? 0 : -EAGAIN;
     if (!is_same_socket(call, transfer))
         return -EBADF;
     return ns || result ? 0 : -EAGAIN;
@@ -174,7 +181,7 @@ static OUT_OF_LINE long make_own_call(struct call *call, struct transfer *transf
 }
 
 static OUT_OF_LINE long call_when_ready(struct call *call, struct transfer *transfer) {
-    while (!transfer->events) {
+    while (!transfer->events && !has_got_filter()) {
         long result = await_socket(call, transfer, false);
         if (result)
             return result;
@@ -230,6 +237,8 @@ static OUT_OF_LINE long keep_trying(struct call *call, struct transfer *transfer
             return -EINPROGRESS;
         if (result || must_leave_error(transfer))
             return finish_tries(call, transfer, result ?: -EAGAIN);
+        if (has_got_filter())
+            return transfer->done ? finish_tries(call, transfer, 0) : make_own_call(call, transfer);
     }
 }
 

@@ -68,6 +68,13 @@ test('so it does under a filter', () =>
     'by_read by_readv by_recvmmsg by_write by_sendmsg by_accept by_tcp_connect after_accept after_dup2',
   ));
 
+test('a filter that comes in mid-wait meets only the calls of the program', async () => {
+  const clock = await makeClock(root, true);
+  const job = await startCases(root, `hourglass run @${clock} -- late-filter`);
+  await root.ok(`hourglass clocks skip ${clock} 1 hour`);
+  expectChecks(await job.nextLine());
+});
+
 test.each(['', 'env FILTERED=1'])('a skip ends them: %s', async (prefix) => {
   const clock = await makeClock(root, true);
   const cases = 'by_read by_send by_accept by_unix_connect';
