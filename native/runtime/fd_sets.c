@@ -1,5 +1,7 @@
 #include "fd_sets.h"
 
+#include <linux/fcntl.h>
+
 #include "timespecs.h"
 
 #define WORD_BITS (8 * sizeof(word))
@@ -56,6 +58,17 @@ void keep_fd_sets(const struct call *call, const word *args) {
     }
 }
 
+/*
+ * The kernel refuses a closed descriptor, so a word that names no open one was beyond its reach. It
+ * may be another variable, which the program has cleared itself.
+ */
+HG_INLINE bool is_part_of_set(u32 index, u32 bits) {
+    for (; bits && !state.head.is_filtered; bits &= bits - 1)
+        if (CALL(__NR_fcntl, index * 32 + __builtin_ctz(bits), F_GETFD) != -EBADF)
+            return true;
+    return bits;
+}
+
 /* Only what the kernel has cleared is written, and only while the slot is still ours. */
 void restore_fd_sets(const struct call *call, const word *args) {
     u32 at = find_slot(call, (word)call);
@@ -66,7 +79,7 @@ void restore_fd_sets(const struct call *call, const word *args) {
             u32 bits = NOW(slot->words[kept + index]);
             if (NOW(*owner_of(at)) != (word)call)
                 return;
-            if (bits && !words[index])
+            if (bits && !words[index] && is_part_of_set(index, bits))
                 words[index] = bits;
         }
         kept += count;

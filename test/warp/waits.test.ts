@@ -164,6 +164,11 @@ describe('under a tracer', () => {
     await expectEnd(session, job);
   });
 
+  it('such a select writes nothing beyond its set', async () => {
+    const session = await sandbox.login();
+    expectChecks(await session.ok(warped(1, 'strace -f -e none -o /dev/null wide-select')));
+  });
+
   it('waits follow a skip', async () => {
     const session = await sandbox.login();
     const clock = await makeClock(session, '2035-01-01 warp 1');
