@@ -26,6 +26,7 @@ $(SCAN_TESTS): LDLIBS += $(SCAN_LIBRARIES)
 $(addprefix build/native-tests/,prologues rescue_code trampolines): LDLIBS += -lZydis
 build/native-tests/prologues: $(call sanitized,native/arch/x86/gate/prologues.c)
 build/native-tests/hook_frames: $(call sanitized,native/arch/x86/gate/hook_frames.c)
+build/native-tests/waiting: $(call sanitized,native/gate/process/waiting.c)
 build/native-tests/tracks: $(call sanitized,native/gate/files/steering.c)
 build/native-tests/timer_math build/native-tests/timer_pace: \
   $(call sanitized,native/gate/clocks/timer_math.c)

@@ -1,7 +1,6 @@
 #include "retime.h"
 
 #include <stdlib.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include "../../abi/deadlines.h"
@@ -25,8 +24,8 @@ bool find_wait(const struct hg_process *process, u32 tid, u64 sp, struct hg_wait
     struct waiting waiting;
     if (!find_waiting(process, tid, sp, &waiting) || !waiting.note)
         return false;
-    struct iovec here = {wait, sizeof(*wait)}, there = {(void *)waiting.note, sizeof(*wait)};
-    return process_vm_readv(tid, &here, 1, &there, 1, 0) == sizeof(*wait);
+    *wait = waiting.wait;
+    return true;
 }
 
 /* False when it may have looked at the old clock, and not begun its wait yet. */

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <sys/uio.h>
 
-#include "../../abi/wait.h"
+/* Above the stack pointer. No hook has frames as large. */
+#define NOTE_WITHIN_BYTES 1024
 
 static u64 word_at(const u8 *stack, enum hg_waiting_word which, u32 word_bytes) {
     u64 word = 0;
@@ -11,19 +12,31 @@ static u64 word_at(const u8 *stack, enum hg_waiting_word which, u32 word_bytes) 
     return word;
 }
 
+/*
+ * All is read by one call, and so from one program. A second, to an address that the first had
+ * given, could read a setuid program that the thread had begun meanwhile.
+ */
 bool find_waiting(const struct hg_process *process, u32 tid, u64 sp, struct waiting *waiting) {
     u32 word_bytes = hg_word_bytes(process->flags & HG_COMPAT);
-    u8 stack[HG_WAITING_WORDS * sizeof(u64)];
+    u8 stack[NOTE_WITHIN_BYTES];
     struct hg_directory directory;
-    size_t bytes = HG_WAITING_WORDS * word_bytes;
-    struct iovec here[] = {{stack, bytes}, {&directory, sizeof(directory)}};
-    struct iovec there[] = {{(void *)sp, bytes}, {(void *)process->runtime, sizeof(directory)}};
-    if (!process->runtime ||
-        process_vm_readv(tid, here, 2, there, 2, 0) != (ssize_t)(bytes + sizeof(directory)) ||
+    struct iovec here[] = {{&directory, sizeof(directory)}, {stack, sizeof(stack)}};
+    struct iovec there[] = {{(void *)process->runtime, sizeof(directory)},
+                            {(void *)sp, sizeof(stack)}};
+    if (!process->runtime)
+        return false;
+    /* The stack may end sooner. */
+    ssize_t bytes = process_vm_readv(tid, here, 2, there, 2, 0) - (ssize_t)sizeof(directory);
+    if (bytes < (ssize_t)sizeof(waiting->wait) ||
         word_at(stack, HG_WAITING_RETURN, word_bytes) != process->runtime + directory.after_wait)
         return false;
-    *waiting = (struct waiting){word_at(stack, HG_WAITING_CALL, word_bytes),
-                                word_at(stack, HG_WAITING_NOTE, word_bytes),
-                                process->runtime + directory.wait_again};
+    *waiting = (struct waiting){.call = word_at(stack, HG_WAITING_CALL, word_bytes),
+                                .note = word_at(stack, HG_WAITING_NOTE, word_bytes),
+                                .again = process->runtime + directory.wait_again};
+    if (!waiting->note)
+        return true;
+    if (waiting->note - sp > bytes - sizeof(waiting->wait))
+        return false;
+    memcpy(&waiting->wait, stack + (waiting->note - sp), sizeof(waiting->wait));
     return true;
 }

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "../../abi/runtime.h"
+#include "../../abi/wait.h"
 #include "target.h"
 
 struct waiting {
-    u64 call, note; /* On its stack. The second may be 0. */
-    u64 again;      /* Where to restart it, for its hook to look at the clock. */
+    u64 call, note;      /* On its stack. The second may be 0. */
+    u64 again;           /* Where to restart it, for its hook to look at the clock. */
+    struct hg_wait wait; /* What the note says. */
 };
 
 /* False for a thread with that stack pointer that is anywhere else. */
