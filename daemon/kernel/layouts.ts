@@ -124,6 +124,7 @@ export const hg_process = struct({
   live_writes: U32,
   awaits_clock: U32,
   hold_id: U32,
+  has_ring_timeouts: U32,
   calls: array(PER_CALL, 2),
   baseline: PER_CALL,
   last_seen: PER_CALL,

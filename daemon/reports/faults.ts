@@ -32,7 +32,7 @@ const FAULTS: Readonly<Record<Fault, readonly [cause: string, mend: string]>> = 
   ],
   'other-runtime': ['it still carries the code of another version of HourGlass', 'start it anew'],
   'unseen-ring': [
-    'a timeout or a statx that it gave to io_uring has stayed on the real clock',
+    'a timeout or a statx that it gave to io_uring has not followed its clock',
     'start it on its clock, without SQPOLL or a linked statx, or turn off its use of io_uring',
   ],
   unrewritten: [
