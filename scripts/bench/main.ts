@@ -12,7 +12,7 @@ import { fileBenchmarks } from './files';
 import { memory } from './memory';
 import { pgbench } from './pgbench';
 import { waits } from './waits';
-import { cron, idleDay } from './warp';
+import { cron, idleClock, warpedWaits } from './warp';
 
 const benchmarks: Benchmark[] = [
   ...costBenchmarks,
@@ -23,7 +23,8 @@ const benchmarks: Benchmark[] = [
   logging,
   idle,
   waits,
-  idleDay,
+  warpedWaits,
+  idleClock,
   cron,
   coverage,
 ];

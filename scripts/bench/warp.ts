@@ -1,17 +1,47 @@
-/** How well cron keeps up with a warped clock, and how fast an idle clock passes time. */
+/** How long warped waits take, how well cron keeps up, and how fast an idle clock passes time. */
 
 import { isDeepStrictEqual } from 'node:util';
+import type { Session } from '../../test/harness/session';
+import { compileJava, longWaits } from '../../test/warp/programs';
 import { MONTHS_END, prepareCron, runCron } from '../common/cron';
 import type { Benchmark } from './benchmark';
 import { duration, median } from './compare';
 
 const DAYS = 30;
+const WAIT_SECONDS = 30;
 
 async function timed<Result>(work: () => Promise<Result>): Promise<[Result, ns: number]> {
   const start = process.hrtime.bigint();
   const result = await work();
   return [result, Number(process.hrtime.bigint() - start)];
 }
+
+/** The real time from "ready" to the end; undefined for a wait that is early, or takes 3 s. */
+async function timeWait(session: Session, command: string): Promise<number | undefined> {
+  const stopwatch = 'read; start=$EPOCHREALTIME; read own; echo $own $start $EPOCHREALTIME';
+  const output = await session.ok(`timeout -s KILL 3 ${command} 0<>quiet | { ${stopwatch}; }`);
+  const [own = 0, start = NaN, end] = output.split(' ').map(Number);
+  return end !== undefined && own >= WAIT_SECONDS ? (end - start) * 1e9 : undefined;
+}
+
+export const warpedWaits: Benchmark = {
+  name: 'warp-waits',
+  async *run({ sandbox }) {
+    const session = await sandbox.login();
+    const shown = (ns?: number): string => (ns === undefined ? 'no' : duration(ns));
+    await session.ok(`hourglass enable; mkfifo quiet; ${compileJava(sandbox.checkout)}`);
+    for (const [name, , command] of longWaits(WAIT_SECONDS)) {
+      const own = await timeWait(session, `hourglass run warp 100 -- ${command}`);
+      yield {
+        work: `${WAIT_SECONDS} s at warp 100: ${name}`,
+        hourglass: shown(own),
+        libfaketime: shown(await timeWait(session, `faketime -m -f '+0 x100' ${command}`)),
+        target: '< 400 ms',
+        met: own !== undefined && own < 4e8,
+      };
+    }
+  },
+};
 
 export const cron: Benchmark = {
   name: 'cron',
@@ -44,8 +74,8 @@ export const cron: Benchmark = {
   },
 };
 
-export const idleDay: Benchmark = {
-  name: 'idle-day',
+export const idleClock: Benchmark = {
+  name: 'warp-idle',
   async *run({ sandbox, scaled }) {
     await sandbox.ok('hourglass enable');
     const command = `hourglass run 2035-01-01 12:00 warp idle -- sh -c 'sleep 86400; date +%F'`;
@@ -63,6 +93,13 @@ export const idleDay: Benchmark = {
       hourglass: duration(median(samples)),
       target: '< 2 s',
       met: Math.max(...samples) < 2e9,
+    };
+    const { stdout } = await sandbox.run('hourglass run warp idle -- idle-waits requests 100');
+    yield {
+      work: '100 requests of 50 ms, 100 ms timeout',
+      hourglass: stdout.trim() === 'ok' ? 'no timeout' : 'timed out',
+      target: 'no timeout',
+      met: stdout.trim() === 'ok',
     };
   },
 };

@@ -42,7 +42,10 @@ test('no file grows older, nor younger by more than 3% of its age', () => {
   const presentNs = lines.at(-1)!.line.baseNs;
   const shares = lines
     .filter((_, minute) => minute % 7 === 0)
-    .map(({ fromNs, line }) => Number(read(history, fromNs) - line.baseNs) / Number(presentNs - line.baseNs));
+    .map(
+      ({ fromNs, line }) =>
+        Number(read(history, fromNs) - line.baseNs) / Number(presentNs - line.baseNs),
+    );
   expect(Math.min(...shares)).toBe(0);
   expect(Math.max(...shares)).toBeLessThan(0.03);
 });
