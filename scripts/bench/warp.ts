@@ -63,7 +63,7 @@ export const cron: Benchmark = {
     };
 
     await prepareCron(sandbox, { daily: '30 3 * * *', last: `0 12 ${DAYS} * *` });
-    const [ran, ns] = await timed(() => runCron(sandbox, '2035-01-01 00:00 warp idle'));
+    const [ran, ns] = await timed(() => runCron(sandbox, '2035-01-01 00:00 warp idle', '1h'));
     const onTime = new Set(ran.filter((run) => /^daily .* 03:30$/.test(run))).size;
     yield {
       work: `${DAYS} days of cron, warp idle`,

@@ -13,8 +13,8 @@ export async function prepareCron(sandbox: Sandbox, jobs: Record<string, string>
 }
 
 /** Runs cron until the job `last` has, and gives the lines of all jobs. */
-export async function runCron(sandbox: Sandbox, clock: string): Promise<string[]> {
-  const script = `: >runs; cron -f & until grep -q last runs; do sleep 60; done; kill $!; cat runs`;
+export async function runCron(sandbox: Sandbox, clock: string, pause = '1m'): Promise<string[]> {
+  const script = `: >runs; cron -f & until grep -q last runs; do sleep ${pause}; done; kill $!; cat runs`;
   const output = await sandbox.ok(`hourglass run ${clock} -- sh -c '${script}'`, {
     timeoutMs: 900_000,
   });
