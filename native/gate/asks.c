@@ -51,7 +51,11 @@ static bool trace_exec(const struct hg_request *request, struct hg_request *hold
     if (find_process(request->pid, &process) && read_hold(process.hold_id, hold) &&
         hold->tid == tracee.tid && claim_hold(hold))
         return true;
-    if (await_stop(&tracee, 0) != ENDED && read_registers(&tracee))
+    enum stop stop = await_stop(&tracee, 0);
+    /* A signal has come first. Unless it asks again, its exec would have to be held by a stop. */
+    if (stop == AT_SIGNAL || stop == AT_GROUP_STOP)
+        withdraw_answer(&request->ask);
+    if (stop != ENDED && read_registers(&tracee))
         let_go(&tracee);
     traced_tid = 0;
     return false;

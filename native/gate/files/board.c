@@ -243,3 +243,7 @@ void answer_ask(const struct hg_ask *ask, enum hg_answer answer) {
     __atomic_store_n(place_of_answer(ask), ask->token + answer, __ATOMIC_SEQ_CST);
     syscall(SYS_futex, place_of_answer(ask), FUTEX_WAKE, INT_MAX);
 }
+
+void withdraw_answer(const struct hg_ask *ask) {
+    __sync_bool_compare_and_swap(place_of_answer(ask), ask->token + HG_DONE, 0);
+}

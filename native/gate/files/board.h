@@ -35,3 +35,6 @@ bool copy_page(u32 page, struct hg_page *now, struct hg_page *former);
 
 bool is_answered(const struct hg_ask *ask);
 void answer_ask(const struct hg_ask *ask, enum hg_answer answer);
+
+/* A runtime that has not read it yet repeats its ask. */
+void withdraw_answer(const struct hg_ask *ask);
